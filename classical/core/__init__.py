@@ -1,0 +1,1 @@
+"""What every algorithm stands on: the counted input, the workspace meter and the result."""

@@ -1,0 +1,46 @@
+"""Where each value occurs. A table for simulators and derived counts, never for an algorithm."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from classical.core.compiling import compiled
+from classical.core.intrinsics import pick
+from classical.core.tape import Ranks
+
+
+class Occurrences(NamedTuple):
+    """`positions[starts[v]:starts[v + 1]]` are the positions of the value v, in rising order."""
+
+    starts: Ranks
+    positions: Ranks
+
+    @classmethod
+    def of(cls, ranks: Ranks) -> "Occurrences":
+        table = cls(np.zeros(int(ranks.max()) + 2, np.int32), np.empty(len(ranks), np.int32))
+        _counting_sort(ranks, table)
+        return table
+
+
+@compiled
+def _counting_sort(ranks: Ranks, table: Occurrences) -> None:
+    starts, positions = table
+    for value in ranks:
+        starts[value] += 1
+    for value in range(1, len(starts)):
+        starts[value] += starts[value - 1]
+    for at in range(len(ranks) - 1, -1, -1):
+        starts[ranks[at]] -= 1
+        positions[starts[ranks[at]]] = at
+
+
+@compiled
+def first_from(table: Occurrences, value: int, start: int) -> int:
+    """The index in `positions` that follows all occurrences of `value` before `start`."""
+    low = np.int64(table.starts[value])
+    size = table.starts[value + 1] - low
+    while size > 1:
+        half = size >> 1
+        low = pick(table.positions[low + half - 1] < start, low + half, low)
+        size -= half
+    return int(low + (size > 0 and table.positions[low] < start))

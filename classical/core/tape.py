@@ -1,0 +1,74 @@
+"""The counted input: the only door through which an algorithm sees a value."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.core.compiling import compiled
+from classical.core.intrinsics import allow_interrupt
+
+Ranks = NDArray[np.int32]
+Words = NDArray[np.int64]
+
+_READS_BETWEEN_INTERRUPTS = 1 << 18
+
+
+class Tape(NamedTuple):
+    """An input and the number of times that it was read. Algorithms use `read`, never `ranks`."""
+
+    ranks: Ranks
+    counter: Words
+
+    @classmethod
+    def of(cls, ranks: Ranks) -> "Tape":
+        return cls(ranks, np.zeros(1, np.int64))
+
+    @property
+    def reads(self) -> int:
+        return int(self.counter[0])
+
+
+class View(NamedTuple):
+    """`size` input positions from `start`, jumping over `skip` positions after the first `cut`."""
+
+    start: int
+    size: int
+    cut: int
+    skip: int
+
+
+@compiled
+def stretch(start: int, stop: int) -> View:
+    """The view of the positions from `start` up to, not including, `stop`."""
+    return View(start, stop - start, stop - start, 0)
+
+
+@compiled
+def subview(view: View, start: int, stop: int) -> View:
+    """Items `start` up to, not including, `stop` of `view`."""
+    if start >= view.cut:
+        return stretch(view.start + view.skip + start, view.start + view.skip + stop)
+    return View(view.start + start, stop - start, min(stop, view.cut) - start, view.skip)
+
+
+@compiled
+def position(view: View, index: int) -> int:
+    """The input position of item `index` of `view`."""
+    return view.start + index + (view.skip if index >= view.cut else 0)
+
+
+@compiled
+def read(tape: Tape, at: int) -> int:
+    """One query. Every loop that reads can be stopped by Ctrl-C."""
+    reads = tape.counter[0] + 1
+    tape.counter[0] = reads
+    if reads & (_READS_BETWEEN_INTERRUPTS - 1) == 0:
+        allow_interrupt()
+    return np.int64(tape.ranks[np.uint64(at)])  # type: ignore[return-value]
+
+
+@compiled
+def charge(tape: Tape, queries: int) -> None:
+    """Count queries that an engine made in superposition, or on the algorithm's behalf."""
+    tape.counter[0] += queries

@@ -1,0 +1,153 @@
+"""The equality and the order of a column of Python objects or pieces of text."""
+
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.core.errors import InputError
+from classical.core.limits import check_length
+from classical.encoding.encoded import As, Encoded, Missing, Where, settle_missing
+from classical.encoding.text import (
+    composed,
+    looks_like_date,
+    not_available,
+    parse_date,
+    parse_number,
+)
+
+
+class _Meaning(NamedTuple):
+    values: list[Any]  # what each distinct cell stands for; None if it is missing
+    kind: str
+    order: Callable[[Any], Any] | None = None
+    unordered: str | None = None
+    notes: tuple[str, ...] = ()
+
+
+def encode_cells(
+    cells: Sequence[Any],
+    missing: Missing,
+    as_: As | None,
+    where: Where,
+    categories: list[Any] | None = None,
+) -> Encoded:
+    """Rank `cells`: as exact numbers if all are numbers, otherwise as text or as they are."""
+    check_length(len(cells))
+    if as_ == "text":
+        cells = [None if _is_missing(cell) else str(cell) for cell in cells]
+    seen: dict[Any, int] = {}
+    try:
+        codes = np.fromiter((seen.setdefault(c, len(seen)) for c in cells), np.int32, len(cells))
+    except TypeError as error:
+        raise InputError(f"each item must be a single value: {error}") from None
+    distinct = [None if _is_missing(cell) else _plain(cell) for cell in seen]
+
+    def place(code: int) -> str:
+        return f"{distinct[code]!r:.60} at {where(int((codes == code).argmax()))}"
+
+    if categories is not None and as_ is None:
+        order = {_plain(category): rank for rank, category in enumerate(categories)}
+        meaning = _Meaning(distinct, "category", order.__getitem__)
+    else:
+        meaning = _interpret(distinct, as_, place)
+    levels = [value for value in dict.fromkeys(meaning.values) if value is not None]
+    unordered = meaning.unordered
+    try:
+        levels = sorted(levels, key=meaning.order)
+    except TypeError as error:
+        unordered = str(error)
+    rank = {level: index for index, level in enumerate(levels)}
+    ranks = np.fromiter((rank.get(value, -1) for value in meaning.values), np.int32)[codes]
+    array = _number_array(levels) if meaning.kind == "number" else np.fromiter(levels, object)
+    return settle_missing(ranks, array, meaning.kind, missing, where, unordered, meaning.notes)
+
+
+def _is_missing(cell: Any) -> bool:
+    if isinstance(cell, str):
+        return not cell
+    return cell is None or type(cell).__name__ == "NAType" or bool(cell != cell)
+
+
+def _plain(cell: Any) -> Any:
+    """A Python value, whose comparisons are exact where NumPy's would round."""
+    if isinstance(cell, str):
+        return composed(str(cell))
+    if isinstance(cell, np.number | np.bool_) and not isinstance(cell, np.timedelta64):
+        return cell.item()
+    return cell
+
+
+def _as_number(cell: Any) -> Any:
+    if isinstance(cell, str):
+        return parse_number(cell)
+    return cell if isinstance(cell, Real | Decimal) else None
+
+
+def _interpret(cells: list[Any], as_: As | None, place: Callable[[int], str]) -> _Meaning:
+    if as_ == "text":
+        return _as_text(cells, None)
+    numbers = [_as_number(cell) for cell in cells]
+    others = [
+        code
+        for code, cell in enumerate(cells)
+        if numbers[code] is None and cell is not None
+        if not (isinstance(cell, str) and not_available(cell))
+    ]
+    count = sum(number is not None for number in numbers)
+    has_text = any(isinstance(cell, str) for cell in cells)
+    if others and as_ == "number":
+        raise InputError(f"{place(others[0])} is not a number")
+    if not others and (count or as_ == "number"):
+        if has_text:  # beside "0.1", the float 0.1 means the same
+            numbers = [_as_printed(number) for number in numbers]
+        merged = count - len(set(numbers) - {None})
+        note = f"{merged:,} other spellings of equal numbers merged; --as text keeps them apart"
+        return _Meaning(numbers, "number", notes=(note,) if merged else ())
+    if not has_text:
+        return _Meaning(cells, "object")
+    texts = [None if cell is None else str(cell) for cell in cells]
+    if len(set(texts)) < len(set(cells)):
+        raise InputError(
+            "the input mixes text with other values that print the same, such as 1 and '1'; "
+            'pass as_="text" to count those as equal'
+        )
+    mostly_numbers = others and count >= len(others)
+    return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
+
+
+def _as_text(texts: list[Any], doubt: str | None, guessed: bool = False) -> _Meaning:
+    present = [text for text in texts if text is not None]
+    if guessed and all(map(parse_date, present)):
+        return _Meaning(texts, "date", lambda text: (parse_date(text), text))
+    notes = (f"read as text because {doubt}",) if doubt else ()
+    dates = [text for text in present if looks_like_date(text)] if guessed else []
+    if 2 * len(dates) > len(present):
+        odd = next(text for text in present if not parse_date(text))
+        doubt = f"they look like dates or times, and {odd!r:.60} is not written as 2024-01-31"
+    unordered = doubt and f"{doubt}; --as text puts them in alphabetical order"
+    return _Meaning(texts, "text", None, unordered, notes)
+
+
+def _as_printed(number: Any) -> Any:
+    return Decimal(repr(number)) if type(number) is float and not number.is_integer() else number
+
+
+def _number_array(levels: list[Any]) -> NDArray[Any]:
+    """Machine numbers where they print as the user's did, and exact objects otherwise."""
+    if all(type(level) is int and abs(level) < 1 << 63 for level in levels):
+        return np.array(levels, np.int64)
+    if all(map(_fits_float, levels)):
+        floats = np.array(levels, np.float64)
+        if (floats[1:] > floats[:-1]).all():
+            return floats
+    return np.fromiter(levels, object)
+
+
+def _fits_float(number: Any) -> bool:
+    if isinstance(number, Decimal):
+        return Decimal(repr(float(number))) == number
+    return type(number) is float or (type(number) is int and abs(number) <= 1 << 53)

@@ -1,0 +1,80 @@
+"""Lists, arrays, Series and strings, each taken apart without losing a digit."""
+
+from collections.abc import Iterable, Mapping, Set, Sized
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.core.errors import InputError, choice
+from classical.core.limits import check_length
+from classical.encoding.cells import encode_cells
+from classical.encoding.encoded import As, Encoded, Missing, Split, Where, settle_missing
+from classical.encoding.text import split_text
+
+
+def encode(
+    x: Any, *, missing: Missing = "error", as_: As | None = None, split: Split | None = None
+) -> Encoded:
+    """Relabel `x` to ranks. `x` is never changed."""
+    if isinstance(x, Encoded):
+        return x
+    if as_ is not None:
+        choice("as_", as_, As)
+    where: Where = "index {}".format
+    if isinstance(x, str):
+        cells = split_text(x, split or "chars")
+        return encode_cells(cells, missing, as_ or (None if split else "text"), where)
+    if split is not None:
+        raise InputError(f"split applies to text, and this input is a {type(x).__name__}")
+    if isinstance(x, Sized) and getattr(x, "ndim", 1):
+        check_length(len(x))
+    items, categories = _unpack(x)
+    if isinstance(items, np.ndarray) and as_ != "text":
+        return _encode_array(items, missing, as_, where)
+    return encode_cells(list(items), missing, as_, where, categories)
+
+
+def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
+    """An array of numbers or times, or else a list; and the order of ordered categories."""
+    library = type(x).__module__.partition(".")[0]
+    if hasattr(x, "columns"):
+        raise InputError(f"pass one column of the table: {', '.join(map(str, x.columns))}")
+    if library == "polars":
+        name = type(x.dtype).__name__
+        exact = x.dtype.is_numeric() and not x.null_count() and name not in ("Decimal", "Int128")
+        if not exact and name not in ("Date", "Datetime", "Duration"):
+            return x.to_list(), x.dtype.categories.to_list() if name == "Enum" else None
+        x = x.to_numpy()
+    elif library == "pandas" and not isinstance(x.dtype, np.dtype):
+        return x.tolist(), list(x.dtype.categories) if getattr(x.dtype, "ordered", False) else None
+    if hasattr(x, "__array__"):
+        array = np.asanyarray(x)
+        if array.ndim == 0 or (array.size and array.size != max(array.shape)):
+            raise InputError(f"the input must be one-dimensional, not of shape {array.shape}")
+        array = array.ravel()
+        if array.dtype.kind in "biufmM" and not np.ma.is_masked(array):
+            return np.asarray(array), None
+        return array.tolist(), None
+    if not isinstance(x, Iterable) or isinstance(x, Set | Mapping):
+        raise InputError(f"the input must be a sequence of values, not a {type(x).__name__}")
+    return list(x), None
+
+
+def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: Where) -> Encoded:
+    kind = "date" if array.dtype.kind in "mM" else "number"
+    if kind == "date" and as_ == "number":
+        raise InputError("the input holds dates or durations, not numbers")
+    if array.dtype.kind in "iu" and len(array):
+        low, high = array.min(), array.max()
+        if int(high) - int(low) < min(2 * len(array), np.iinfo(array.dtype).max):  # no sort needed
+            offsets = array - low if low else array
+            seen = np.zeros(int(high) - int(low) + 1, np.bool_)
+            seen[offsets] = True
+            ranks = (np.cumsum(seen, dtype=np.int32) - np.int32(1)).take(offsets)
+            levels = np.flatnonzero(seen).astype(array.dtype) + low
+            return settle_missing(ranks, levels, kind, missing, where)
+    present = array == array  # false for NaN and NaT
+    ranks = np.full(len(array), -1, np.int32)
+    levels, ranks[present] = np.unique(array[present], return_inverse=True)
+    return settle_missing(ranks, levels, kind, missing, where)

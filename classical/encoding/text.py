@@ -1,0 +1,67 @@
+"""What a piece of text is: its words or characters, a number, a date."""
+
+import re
+import unicodedata
+from datetime import datetime
+from decimal import Decimal
+
+from classical.core.errors import choice
+from classical.encoding.encoded import Split
+
+LINE_END = re.compile(r"\r\n|\r|\n")
+
+_NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,15})?|inf(inity)?)", re.I | re.ASCII)
+_NOT_AVAILABLE = frozenset({"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null"})
+_MONTH = (
+    r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
+    r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
+)
+_DATE_LIKE = re.compile(
+    r"\d{1,4}([-/.] ?)\d{1,2}\1\d{1,4}|^\d{1,2}[-/]\d{1,4}$|^\d{4}[-/]\d$|\d:\d\d"
+    rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z]){_MONTH}(?![a-z])",
+    re.I,
+)
+
+
+def composed(text: str) -> str:
+    """One spelling for accents that were typed composed or decomposed."""
+    return unicodedata.normalize("NFC", text)
+
+
+def split_text(text: str, split: Split) -> list[str]:
+    """Words lie between white space; characters keep their accents; line ends are never values."""
+    choice("split", split, Split)
+    if split == "words":
+        return text.split()
+    if split == "lines":
+        return [line for line in map(str.strip, LINE_END.split(text)) if line]
+    if text.isascii():
+        return list(LINE_END.sub("", text))
+    import regex
+
+    return [each for each in regex.findall(r"\X", text) if each[0] not in "\r\n"]
+
+
+def parse_number(text: str) -> int | Decimal | None:
+    """The exact number that `text` spells, or None."""
+    text = text.replace("\N{MINUS SIGN}", "-")
+    if not _NUMBER.fullmatch(text):
+        return None
+    return int(text) if len(text) < 4000 and text.lstrip("+-").isdigit() else Decimal(text)
+
+
+def not_available(text: str) -> bool:
+    """Whether `text`, among numbers, stands for a missing value."""
+    return text.lower() in _NOT_AVAILABLE
+
+
+def parse_date(text: str) -> datetime | None:
+    """The moment that `text` spells in ISO 8601, or None."""
+    try:
+        return datetime.fromisoformat(text)
+    except ValueError:
+        return None
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_DATE_LIKE.search(text))

@@ -1,0 +1,1 @@
+"""Frequency moments over sliding windows."""

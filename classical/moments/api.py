@@ -1,0 +1,99 @@
+"""The frequency moments, as users call them."""
+
+from dataclasses import replace
+from typing import Any, Literal, Unpack
+
+from classical.core.errors import choice, whole
+from classical.core.limits import MAX_K, check_time
+from classical.core.problem import Method, Problem, Window
+from classical.core.result import Result
+from classical.core.workspace import Workspace
+from classical.encoding import Reading
+from classical.moments.derived import derived_reads
+from classical.moments.scanning import scan_moments
+from classical.moments.totals import BLOCKS, FIRST_WINDOW, Moments
+from classical.moments.unbounded import one_pass
+
+FirstWindow = Literal["sort", "grow"]
+
+
+def fk(
+    x: Any,
+    window: Window = None,
+    *,
+    k: int = 2,
+    space: int | None = None,
+    method: Method = "classical",
+    first_window: FirstWindow | None = None,
+    force: bool = False,
+    **reading: Unpack[Reading],
+) -> Result:
+    """The k-th frequency moment of every window, exactly: the sum of each frequency to the k.
+
+    Blocks of `space` outputs share one scan of the positions common to their windows, which
+    makes O(n^2 / space) reads for n outputs. The first window comes from a Pagter-Rauhe "sort" or
+    is built up a block at a time ("grow"); by default, whichever is cheaper on this input.
+    """
+    problem = Problem.of(x, window, space, **reading)
+    k = whole("k", k, 0, MAX_K)
+    choice("method", method, Method)
+    moments, work = Moments(problem, k), Workspace()
+    work.hold(max(k, 1))  # the running total
+    options: dict[str, Any] = {"k": k}
+    if method == "unbounded":
+        reads = one_pass(problem, moments, work)
+    else:
+        options["first_window"], planned = plan(problem, k, first_window)
+        check_time(problem.seconds(sum(planned.values())), force, "more space, or method unbounded")
+        reads = scan_moments(problem, k, options["first_window"] == "sort", moments, work)
+    return problem.result(
+        stat="fk",
+        method=method,
+        options=options,
+        values=moments.values,
+        queries_by_phase=reads,
+        peak_words=work.peak,
+    )
+
+
+def f0(
+    x: Any,
+    window: Window = None,
+    *,
+    space: int | None = None,
+    method: Method = "classical",
+    first_window: FirstWindow | None = None,
+    force: bool = False,
+    **reading: Unpack[Reading],
+) -> Result:
+    """The number of distinct values in every window: `fk` with k = 0, whose scans stop as soon
+    as every boundary value has been seen."""
+    result = fk(
+        x,
+        window,
+        k=0,
+        space=space,
+        method=method,
+        first_window=first_window,
+        force=force,
+        **reading,
+    )
+    return replace(result, stat="f0")
+
+
+def f0_parity(x: Any, window: Window = None, **options: Any) -> Result:
+    """F_0 mod 2 of every window. Takes the arguments of `f0`."""
+    return parity(f0(x, window, **options))
+
+
+def parity(result: Result) -> Result:
+    return replace(result, stat="f0-parity", values=result.values % 2)
+
+
+def plan(problem: Problem, k: int, first_window: str | None) -> tuple[str, dict[str, int]]:
+    """The first window to use, and the reads that each phase will make."""
+    reads = derived_reads(problem, k)
+    if first_window is None:
+        first_window = min(("grow", "sort"), key=reads.__getitem__)
+    choice("the classical first window", first_window, FirstWindow)
+    return first_window, {FIRST_WINDOW: reads[first_window], BLOCKS: reads["blocks"]}

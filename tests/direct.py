@@ -1,0 +1,38 @@
+"""Direct evaluation of every window, sharing no code with the packages, and test inputs."""
+
+from collections import Counter
+
+import numpy as np
+from hypothesis import strategies as st
+
+
+def windows(x, window):
+    x = list(x)
+    return [x[start : start + window] for start in range(len(x) - window + 1)]
+
+
+def moments(x, window, k):
+    return [sum(count**k for count in Counter(each).values()) for each in windows(x, window)]
+
+
+def distinctness(x, window):
+    return [int(len(set(each)) == window) for each in windows(x, window)]
+
+
+def order(x, window, rank):
+    return [sorted(each)[rank - 1] for each in windows(x, window)]
+
+
+def exponent(sizes, costs):
+    """The slope of the least-squares line through the points on log axes."""
+    return np.polyfit(np.log(sizes), np.log(costs), 1)[0]
+
+
+@st.composite
+def problems(draw, longest=40):
+    """An input with or without ties, a window from 1 to its length, and a space."""
+    largest = draw(st.sampled_from([1, 5, 20, 1000]))
+    length = draw(st.integers(1, longest))
+    x = draw(st.lists(st.integers(0, largest), min_size=length, max_size=length))
+    window = draw(st.sampled_from([1, length]) | st.integers(1, length) | st.integers(1, length))
+    return x, window, draw(st.integers(1, 4) | st.integers(1, window + 2))
