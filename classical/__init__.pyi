@@ -1,5 +1,15 @@
+from .bounds import BOUNDS as BOUNDS
+from .bounds import space_in_bits as space_in_bits
 from .core.errors import InputError as InputError
 from .core.result import Result as Result
+from .distinctness.api import ed as ed
+from .distinctness.api import sliding_ed as sliding_ed
+from .distinctness.collisions import collide as collide
 from .moments.api import f0 as f0
 from .moments.api import f0_parity as f0_parity
 from .moments.api import fk as fk
+from .selection.api import max as max
+from .selection.api import median as median
+from .selection.api import min as min
+from .selection.api import order as order
+from .selection.api import sort_by_order as sort_by_order

@@ -1,0 +1,12 @@
+from .algorithms.api import run as run
+from .algorithms.api import sort as sort
+from .algorithms.statistics import ed as ed
+from .algorithms.statistics import f0 as f0
+from .algorithms.statistics import f0_parity as f0_parity
+from .algorithms.statistics import fk as fk
+from .algorithms.statistics import max as max
+from .algorithms.statistics import median as median
+from .algorithms.statistics import min as min
+from .algorithms.statistics import order as order
+from .cost.klauck import sort_cost as sort_cost
+from .search.certified import schedule as schedule

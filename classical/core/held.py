@@ -1,6 +1,9 @@
 """A few values held in the workspace: sorted in place and looked up by comparisons alone."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from classical.core.compiling import compiled
 from classical.core.intrinsics import pick
@@ -44,15 +47,6 @@ def sift_down(heap: Words, size: int, node: int) -> None:
 
 
 @compiled
-def sift_up(heap: Words, node: int) -> None:
-    """Restore a max-heap whose last item, at `node`, is new."""
-    while node and heap[(node - 1) >> 1] < heap[node]:
-        parent = (node - 1) >> 1
-        heap[parent], heap[node] = heap[node], heap[parent]
-        node = parent
-
-
-@compiled
 def sort_held(values: Words, size: int) -> None:
     """Sort `values[:size]` with no further memory."""
     if size <= _INSERTION_SORT_UP_TO:
@@ -82,11 +76,18 @@ def keep_distinct(values: Words, size: int) -> int:
 
 
 @compiled
-def locate(values: Words, size: int, value: int) -> int:
-    """The slot of `value` in the sorted `values[:size]`, or -1. `size` is at least 1."""
-    slot = 0
+def first_at_least(values: NDArray[Any], start: int, stop: int, bound: int) -> int:
+    """The first index at which the sorted, non-empty `values[start:stop]` reach `bound`."""
+    size = stop - start
     while size > 1:
         half = size >> 1
-        slot = pick(values[np.uint64(slot + half)] <= value, slot + half, slot)
+        start = pick(values[np.uint64(start + half - 1)] < bound, start + half, start)
         size -= half
+    return int(start + (values[np.uint64(start)] < bound))
+
+
+@compiled
+def locate(values: Words, size: int, value: int) -> int:
+    """The slot of `value` in the sorted, non-empty `values[:size]`, or -1."""
+    slot = min(first_at_least(values, 0, size, value), size - 1)
     return slot if values[np.uint64(slot)] == value else -1

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from classical.core.compiling import compiled
-from classical.core.intrinsics import pick
+from classical.core.held import first_at_least
 from classical.core.tape import Ranks
 
 
@@ -37,10 +37,5 @@ def _counting_sort(ranks: Ranks, table: Occurrences) -> None:
 @compiled
 def first_from(table: Occurrences, value: int, start: int) -> int:
     """The index in `positions` that follows all occurrences of `value` before `start`."""
-    low = np.int64(table.starts[value])
-    size = table.starts[value + 1] - low
-    while size > 1:
-        half = size >> 1
-        low = pick(table.positions[low + half - 1] < start, low + half, low)
-        size -= half
-    return int(low + (size > 0 and table.positions[low] < start))
+    low, high = np.int64(table.starts[value]), np.int64(table.starts[value + 1])
+    return first_at_least(table.positions, int(low), int(high), start)

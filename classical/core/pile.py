@@ -8,8 +8,10 @@ reads. An item is alive if its key is greater than the last one popped.
 """
 
 from bisect import bisect_right
+from functools import lru_cache
 from typing import NamedTuple
 
+from classical.bounds import space_in_bits
 from classical.core.compiling import compiled
 from classical.core.held import LAST_KEY, key_of, position_of
 from classical.core.tape import Tape, View, Words, position, read
@@ -24,19 +26,16 @@ class Pile(NamedTuple):
 
     @classmethod
     def over(cls, view: View, space: int, work: Workspace) -> "Pile":
-        word_bits = _word_bits(view.size)
+        word_bits = space_in_bits(view.size, 1)
         buckets = bucket_count(view.size, space)
         work.hold(8)  # the last and the best key, a node, a bucket, and a scan's bounds
         return cls(view, buckets, word_bits, work.array(-(-tree_bits(buckets) // word_bits)))
 
 
-def _word_bits(size: int) -> int:
-    return max(1, (size - 1).bit_length())
-
-
+@lru_cache(4096)
 def bucket_count(size: int, space: int) -> int:
     """The most buckets whose tree fits in the paper's S bits."""
-    return bisect_right(range(1, size + 1), space * _word_bits(size), key=tree_bits)
+    return bisect_right(range(1, size + 1), space_in_bits(size, space), key=tree_bits)
 
 
 def tree_bits(buckets: int) -> int:

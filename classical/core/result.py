@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-class FrozenDict(dict[str, Any]):
+class FrozenDict(dict[Any, Any]):
     """A dict that cannot change, yet still prints, pickles and converts to JSON as one."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:

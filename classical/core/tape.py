@@ -72,3 +72,9 @@ def read(tape: Tape, at: int) -> int:
 def charge(tape: Tape, queries: int) -> None:
     """Count queries that an engine made in superposition, or on the algorithm's behalf."""
     tape.counter[0] += queries
+
+
+@compiled
+def read_all(tape: Tape, copy: Words) -> None:
+    for at in range(len(copy)):
+        copy[at] = read(tape, at)

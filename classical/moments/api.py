@@ -56,29 +56,10 @@ def fk(
     )
 
 
-def f0(
-    x: Any,
-    window: Window = None,
-    *,
-    space: int | None = None,
-    method: Method = "classical",
-    first_window: FirstWindow | None = None,
-    force: bool = False,
-    **reading: Unpack[Reading],
-) -> Result:
-    """The number of distinct values in every window: `fk` with k = 0, whose scans stop as soon
-    as every boundary value has been seen."""
-    result = fk(
-        x,
-        window,
-        k=0,
-        space=space,
-        method=method,
-        first_window=first_window,
-        force=force,
-        **reading,
-    )
-    return replace(result, stat="f0")
+def f0(x: Any, window: Window = None, **options: Any) -> Result:
+    """The number of distinct values in every window. Takes the arguments of `fk`, but for `k`.
+    Its scans stop as soon as every boundary value has been seen."""
+    return replace(fk(x, window, k=0, **options), stat="f0")
 
 
 def f0_parity(x: Any, window: Window = None, **options: Any) -> Result:

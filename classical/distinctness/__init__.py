@@ -1,0 +1,1 @@
+"""Element distinctness in small space, on one window and on sliding ones."""

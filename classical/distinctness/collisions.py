@@ -1,0 +1,83 @@
+"""Collide_k for users: all collisions of a function that are reachable from k starts."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from classical.core.compiling import compiled, method
+from classical.core.errors import InputError, whole
+from classical.core.limits import check_length
+from classical.core.result import FrozenDict
+from classical.core.tape import Tape, read
+from classical.core.workspace import Workspace
+from classical.distinctness.cycles import Redirections, explore
+
+_NO_LIMIT = 1 << 60
+_explore_compiled = compiled(explore)
+
+
+@dataclass(frozen=True)
+class Collisions:
+    """`collisions` maps each vertex with two or more reachable predecessors to all of them.
+    `reached` counts the reachable vertices, and `queries` the evaluations of the function."""
+
+    collisions: Mapping[Any, frozenset[Any]]
+    reached: int
+    queries: int
+    peak_words: int
+
+
+class _Table(NamedTuple):
+    tape: Tape
+
+    @method
+    def apply(self, vertex: int) -> int:
+        return read(self.tape, vertex)
+
+
+@dataclass
+class _Counted:
+    function: Callable[[Any], Hashable]
+    calls: int = 0
+
+    def apply(self, vertex: Any) -> Any:
+        self.calls += 1
+        return self.function(vertex)
+
+
+def collide(f: Sequence[int] | Callable[[Any], Hashable], starts: Iterable[Any]) -> Collisions:
+    """Find the collisions of `f` that are reachable from the k `starts`, in O(k) words.
+
+    `f` is an array that maps range(len(f)) to itself, or a callable on a finite set of hashable
+    values. It is evaluated O(R min(k, log R)) times, where R vertices are reachable.
+    """
+    work, starts = Workspace(), list(starts)
+    work.hold(len(starts))
+    function: _Counted | _Table
+    if callable(f):
+        function, graph = _Counted(f), Redirections.of(len(starts), work, object)
+        reached = explore(function, graph, starts, _NO_LIMIT)
+    else:
+        function, graph = _table(f), Redirections.of(len(starts), work)
+        checked = np.array([whole("a start", each, 0, len(f) - 1) for each in starts], np.int64)
+        reached = _explore_compiled(function, graph, checked, _NO_LIMIT)
+    predecessors = defaultdict(set)
+    for vertex in graph.vertices[: graph.recorded[0]].tolist():
+        predecessors[function.apply(vertex)].add(vertex)
+    found = FrozenDict({v: frozenset(us) for v, us in predecessors.items() if len(us) > 1})
+    queries = function.calls if isinstance(function, _Counted) else function.tape.reads
+    return Collisions(found, reached, queries, work.peak)
+
+
+def _table(f: Sequence[int]) -> _Table:
+    table = np.asarray(f)
+    if table.ndim != 1 or table.dtype.kind not in "iu":
+        raise InputError("f must be a callable or a non-empty list of whole numbers")
+    check_length(len(table))
+    if len(outside := np.flatnonzero((table < 0) | (table >= len(table)))):
+        at = outside[0]
+        raise InputError(f"f[{at}] is {table[at]}, outside the vertices 0 to {len(table) - 1}")
+    return _Table(Tape.of(table.astype(np.int32)))

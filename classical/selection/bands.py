@@ -1,0 +1,105 @@
+"""The sliding t-th smallest value in O(space) words and O(n^2 / space) reads.
+
+Over a block of s steps the answer moves at most s places among the common items. So one scan
+that keeps the band of keys nearest to the last answer, with the boundary, holds every candidate.
+Keys break ties by position, so all are different.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from classical.core.compiling import compiled
+from classical.core.fenwick import add_weight, find_unit
+from classical.core.held import LAST_KEY, key_of, locate, sift_down, sort_held, value_of
+from classical.core.randomness import Stream, random_word
+from classical.core.tape import Tape, Words, read
+from classical.core.workspace import Workspace
+
+
+class Band(NamedTuple):
+    under: Words  # a heap of the negated s + 1 largest keys up to the last answer
+    over: Words  # a heap of the s smallest keys above it
+    boundary: Words
+    candidates: Words
+    inside: Words  # a Fenwick tree: which candidates are in the window
+
+    @classmethod
+    def of(cls, space: int, work: Workspace) -> "Band":
+        sizes = space + 1, space, 2 * space, 4 * space + 1, 4 * space + 1
+        return cls(*map(work.array, sizes))
+
+
+@compiled
+def select(tape: Tape, window: int, rank: int, random: Stream) -> int:
+    """The key of the `rank`-th smallest of the first window: quickselect in O(1) words.
+
+    Each pass ranks the pivot and draws the next pivot for either side. It is always right, and
+    takes O(log n) passes on average.
+    """
+    low, high, pivot = -1, LAST_KEY, key_of(read(tape, 0), 0)
+    while True:
+        place, left, right = 0, -1, -1
+        left_draw = right_draw = np.uint64(0)
+        for at in range(window):
+            key = key_of(read(tape, at), at)
+            place += key <= pivot
+            if low < key < high and key != pivot:
+                draw = random_word(random)
+                if key < pivot and draw >= left_draw:
+                    left, left_draw = key, draw
+                elif key > pivot and draw >= right_draw:
+                    right, right_draw = key, draw
+        if place == rank:
+            return pivot
+        low, high, pivot = (low, pivot, left) if place > rank else (pivot, high, right)
+
+
+@compiled
+def slide_order(
+    tape: Tape, band: Band, window: int, rank: int, answer: int, first: int, outputs: Words
+) -> int:
+    """From the key that answers window `first`, write the next windows' values to `outputs`.
+    Returns the last answer."""
+    space, candidates, inside = len(band.over), band.candidates, band.inside
+    for done in range(0, len(outputs), space):
+        start, steps = first + done, min(space, len(outputs) - done)
+        size, hidden = _gather(tape, band, start + steps, start + window, answer)
+        for item in range(2 * steps):
+            at = start + item if item < steps else start + window + item - steps
+            band.boundary[item] = candidates[size + item] = key_of(read(tape, at), at)
+        size += 2 * steps
+        sort_held(candidates, size)
+        inside[:] = 0
+        for slot in range(size):
+            add_weight(inside, size, slot, 1)
+        for item in range(steps, 2 * steps):
+            add_weight(inside, size, locate(candidates, size, band.boundary[item]), -1)
+        for step in range(steps):
+            add_weight(inside, size, locate(candidates, size, band.boundary[step]), -1)
+            add_weight(inside, size, locate(candidates, size, band.boundary[steps + step]), 1)
+            answer = candidates[find_unit(inside, size, rank - 1 - hidden)[0]]
+            outputs[done + step] = value_of(answer)
+    return answer
+
+
+@compiled
+def _gather(tape: Tape, band: Band, start: int, stop: int, answer: int) -> tuple[int, int]:
+    """Put the band's keys in `candidates`. Returns their number, and the number below the band."""
+    under, over, hidden = band.under, band.over, 0
+    under[:], over[:] = LAST_KEY, LAST_KEY
+    for at in range(start, stop):
+        key = key_of(read(tape, at), at)
+        hidden += key <= answer
+        if (-key < under[0]) & (key < over[0]):
+            heap = under if key <= answer else over
+            heap[0] = -key if key <= answer else key
+            sift_down(heap, len(heap), 0)
+    size = 0
+    for heap in (under, over):
+        for held in heap:
+            if held != LAST_KEY:
+                band.candidates[size] = abs(held)
+                hidden -= abs(held) <= answer
+                size += 1
+    return size, hidden

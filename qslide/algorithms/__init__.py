@@ -1,0 +1,1 @@
+"""The quantum algorithms, each written once for all engines."""

@@ -1,0 +1,1 @@
+"""Qiskit circuits for a Grover search over a table, and their gate counts."""

@@ -1,0 +1,1 @@
+"""Expected costs from formulas. Every figure from here is labelled modelled."""

@@ -1,0 +1,49 @@
+"""The expected cost of Klauck's sort, with real constants."""
+
+from dataclasses import dataclass
+
+from classical.bounds import BOUNDS, space_in_bits
+from classical.core.errors import choice, whole
+from classical.core.limits import DEFAULT_EPSILON, check_epsilon
+from qslide.cost.searches import Cost, sample_counts, search_costs
+from qslide.search.budget import sort_risks
+from qslide.search.schedules import Search
+
+
+@dataclass(frozen=True)
+class SortCost:
+    """`queries` is the expectation on distinct values. `asymptotic` is Klauck's bound
+    n^1.5 log^1.5 n / S^0.5 with its unknown constant taken as 1."""
+
+    queries: float
+    asymptotic: float
+    modelled: bool = True
+
+
+def sort_cost(
+    n: int, space: int, epsilon: float = DEFAULT_EPSILON, search: Search = "bbht"
+) -> SortCost:
+    """What `qslide.sort` is expected to cost on `n` distinct values."""
+    n = whole("n", n, 1)
+    space = min(whole("space", space, 1), n)
+    choice("search", search, Search)
+    cost = expected_sort_cost(n, space, check_epsilon(epsilon) / sort_risks(n, space), search)
+    return SortCost(cost.queries, BOUNDS["f0-quantum-upper"](n, space_in_bits(n, space)))
+
+
+def expected_sort_cost(size: int, space: int, share: float, search: Search) -> Cost:
+    short, longer = divmod(size, space)
+    cost = segment_cost(short, short, share, search) * (space - longer)
+    return cost + segment_cost(short + 1, short + 1, share, search) * longer if longer else cost
+
+
+def segment_cost(states: int, kinds: int, share: float, search: Search) -> Cost:
+    """Empty a segment that holds `kinds` different values, equally often.
+
+    A minimum finding over r values meets t < r of them marked with probability 1 / (t + 1) (Durr
+    and Hoyer). Summed over r, there are (kinds + 1) / (t + 1) searches with t marked, t = 0 too.
+    """
+    marked, weights = sample_counts(kinds)
+    times = weights * (kinds + 1) / (marked + 1)
+    finding, confirm = search_costs(search, states, share, marked * states / kinds, times)
+    return finding + confirm * (kinds + 1)

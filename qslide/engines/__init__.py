@@ -1,0 +1,1 @@
+"""Engines: prepare, iterate j times, measure, check."""

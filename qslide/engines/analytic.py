@@ -1,0 +1,120 @@
+"""The engine that draws each measurement from its exact law, with no circuit.
+
+With t of N states marked and sin^2(a) = t / N, j iterations give a marked state with probability
+sin^2((2j + 1) a), each as likely as any other. An unmarked outcome tells an algorithm nothing but
+that it failed, so which one it was is not drawn; its check is charged all the same.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from classical.core.compiling import compiled, method
+from classical.core.fenwick import add_weight, find_unit
+from classical.core.held import first_at_least, key_of, sort_held
+from classical.core.occurrences import Occurrences, first_from
+from classical.core.randomness import Stream, below, uniform
+from classical.core.tape import Tape, View, Words, charge
+from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
+
+_STATES, _MARKED, _TARGETS, _FIRST_KEY = range(4)
+_VALUE, _FIRST, _BEFORE_GAP, _AFTER_GAP, _WEIGHT = range(5)
+
+
+@compiled
+def angle_of(states: int, marked: int) -> float:
+    return math.asin(math.sqrt(marked / states))
+
+
+@compiled
+def success_chance(angle: float, iterations: int) -> float:
+    return math.sin((2 * iterations + 1) * angle) ** 2
+
+
+class Analytic(NamedTuple):
+    """An `Engine` for compiled code. All but `tape` and `tally` are the simulator's own tables."""
+
+    tape: Tape
+    tally: Words
+    random: Stream
+    occurrences: Occurrences
+    keys: Words  # the keys of each range given to `mark_between`, sorted on first use
+    oracle: Words
+    targets: Words  # for each target, where its marked positions are in `occurrences`
+    weights: Words  # a Fenwick tree of how many there are
+
+    @classmethod
+    def on(
+        cls, tape: Tape, random: Stream, occurrences: Occurrences, most_targets: int, ranged: int
+    ) -> "Analytic":
+        """An engine for up to `most_targets` values, and ranges in the first `ranged` positions."""
+        shapes = ranged, _FIRST_KEY + 1, (most_targets, _WEIGHT + 1), most_targets
+        tables = (np.zeros(shape, np.int64) for shape in shapes)
+        return cls(tape, np.zeros(3, np.int64), random, occurrences, *tables)
+
+    @method
+    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
+        table, cut, marked = self.occurrences, items.start + items.cut, 0
+        for slot in range(count):
+            self.weights[slot] = 0
+            # A loop of its own, so that these cache misses overlap.
+            self.targets[slot, _FIRST] = table.positions[table.starts[values[slot]]]
+        for slot in range(count):
+            value = values[slot]
+            first = first_from(table, value, items.start)
+            weight = before = first_from(table, value, cut) - first
+            after = 0
+            if items.cut < items.size:
+                after = first_from(table, value, cut + items.skip)
+                weight += first_from(table, value, items.start + items.size + items.skip) - after
+            target = self.targets[slot]
+            target[_VALUE], target[_FIRST], target[_WEIGHT] = value, first, weight
+            target[_BEFORE_GAP], target[_AFTER_GAP] = before, after
+            add_weight(self.weights, count, slot, weight)
+            marked += weight
+        self.oracle[_STATES], self.oracle[_MARKED], self.oracle[_TARGETS] = states, marked, count
+
+    @method
+    def unmark(self, slot: int) -> None:
+        weight = self.targets[slot, _WEIGHT]
+        add_weight(self.weights, self.oracle[_TARGETS], slot, -weight)
+        self.oracle[_MARKED] -= weight
+
+    @method
+    def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
+        if self.keys[stop - 1] == 0:
+            for at in range(start, stop):
+                self.keys[at] = key_of(np.int64(self.tape.ranks[at]), at)
+            sort_held(self.keys[start:stop], stop - start)
+        first = first_at_least(self.keys, start, stop, low)
+        self.oracle[_STATES], self.oracle[_TARGETS] = stop - start, 0
+        self.oracle[_FIRST_KEY] = first
+        self.oracle[_MARKED] = max(0, first_at_least(self.keys, start, stop, high) - first)
+
+    @method
+    def measure(self, rounds: Words, count: int) -> int:
+        states, marked = self.oracle[_STATES], self.oracle[_MARKED]
+        angle = angle_of(states, marked) if marked else 0.0
+        done, iterations, found = 0, 0, False
+        while done < count and not found:
+            iterations += rounds[done]
+            found = marked > 0 and uniform(self.random) < success_chance(angle, rounds[done])
+            done += 1
+        charge(self.tape, 2 * iterations + done)
+        self.tally[ITERATIONS] += iterations
+        self.tally[ROUNDS] += done
+        self.tally[MOST_STATES] = max(self.tally[MOST_STATES], states)
+        return _marked_key(self, below(self.random, marked)) if found else NOTHING
+
+
+@compiled
+def _marked_key(engine: Analytic, unit: int) -> int:
+    """The key of marked item number `unit`."""
+    if engine.oracle[_TARGETS] == 0:
+        return int(engine.keys[engine.oracle[_FIRST_KEY] + unit])
+    slot, unit = find_unit(engine.weights, engine.oracle[_TARGETS], unit)
+    target = engine.targets[slot]
+    before = target[_BEFORE_GAP]
+    entry = target[_FIRST] + unit if unit < before else target[_AFTER_GAP] + unit - before
+    return key_of(target[_VALUE], np.int64(engine.occurrences.positions[entry]))

@@ -1,0 +1,39 @@
+"""The seam between the algorithms and whatever runs their circuits."""
+
+from typing import Protocol
+
+from classical.core.tape import Tape, View, Words
+
+NOTHING = -1
+
+ITERATIONS, ROUNDS, MOST_STATES = range(3)
+"""The entries of an engine's `tally`."""
+
+
+class Engine(Protocol):
+    """Holds one oracle at a time. Only the engine knows what the oracle marks.
+
+    Every query is added to `tape`'s counter as it is made: two for each Grover iteration, and
+    one to check each measured index.
+    """
+
+    @property
+    def tape(self) -> Tape: ...
+
+    @property
+    def tally(self) -> Words: ...
+
+    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
+        """Mark the `items` that hold one of the sorted `values[:count]`. The search is over
+        `states` >= `items.size` states; those past the items are never marked."""
+
+    def unmark(self, slot: int) -> None:
+        """Strike `values[slot]` off the last `mark_values`."""
+
+    def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
+        """Mark the positions from `start` to `stop` whose (value, position) key is at least `low`
+        and below `high`. The ranges of one run must not overlap."""
+
+    def measure(self, rounds: Words, count: int) -> int:
+        """For each j of `rounds[:count]`: prepare, iterate j times, measure once, and check.
+        Stop at the first marked item and return its key, or return `NOTHING`."""

@@ -1,0 +1,80 @@
+"""What the engines that run circuits share: the oracle, the checks and the counting."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from classical.core.held import key_of, position_of, value_of
+from classical.core.randomness import Stream
+from classical.core.tape import Tape, View, Words, charge, position, read, stretch
+from qslide.circuits.grover import Oracle
+from qslide.circuits.predicates import between, equal_to
+from qslide.circuits.sizes import index_bits, value_bits
+from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
+
+
+class CircuitEngine(ABC):
+    """An `Engine` that leaves one thing open: how the rounds of an oracle get measured."""
+
+    def __init__(self, tape: Tape, random: Stream, distinct: int) -> None:
+        self.tape, self.random, self.tally = tape, random, np.zeros(3, np.int64)
+        self.circuits = 0
+        self._padding = distinct
+
+    @abstractmethod
+    def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
+        """One measured index for each iteration count. The caller may stop at any point."""
+
+    def details(self) -> dict[str, int]:
+        """Further counts for the result."""
+        return {}
+
+    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
+        self._patterns = equal_to(values[:count].tolist(), index_bits(states))
+        self._items, table = items, self._table(items, states)
+        self.oracle = Oracle(table, value_bits(self._padding), tuple(self._patterns))
+
+    def unmark(self, slot: int) -> None:
+        left = tuple(each for each in self.oracle.patterns if each != self._patterns[slot])
+        self.oracle = replace(self.oracle, patterns=left)
+
+    def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
+        size, width = stop - start, value_bits(self._padding)
+        bits = index_bits(size)
+
+        def on_registers(key: int) -> int:
+            index = min(max(position_of(key) - start, 0), 1 << bits)
+            return min((value_of(key) << bits) + index, 1 << bits + width)
+
+        self._items = stretch(start, stop)
+        patterns = between(on_registers(low), on_registers(high))
+        self.oracle = Oracle(self._table(self._items, size), width, tuple(patterns))
+
+    def measure(self, rounds: Words, count: int) -> int:
+        oracle, wanted = self.oracle, rounds[:count].tolist()
+        self.tally[MOST_STATES] = max(self.tally[MOST_STATES], oracle.states)
+        for iterations, index in zip(wanted, self.outcomes(oracle, wanted), strict=True):
+            charge(self.tape, 2 * iterations)
+            self.tally[ITERATIONS] += iterations
+            self.tally[ROUNDS] += 1
+            if index >= self._items.size:  # a padding state, or noise: its check is still paid
+                charge(self.tape, 1)
+                continue
+            at = position(self._items, index)
+            value = read(self.tape, at)
+            checked = value << index_bits(oracle.states) | index
+            if any(checked >> free == prefix for prefix, free in oracle.patterns):
+                return key_of(value, at)
+        return NOTHING
+
+    def _table(self, items: View, states: int) -> tuple[int, ...]:
+        cut, stop = items.start + items.cut, items.start + items.size + items.skip
+        ranks = self.tape.ranks
+        padding = [self._padding] * (states - items.size)
+        return (
+            *ranks[items.start : cut].tolist(),
+            *ranks[cut + items.skip : stop].tolist(),
+            *padding,
+        )

@@ -1,0 +1,1 @@
+"""Searches with an unknown number of marked items, on any engine."""

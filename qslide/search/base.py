@@ -1,0 +1,68 @@
+"""What a search schedule offers, and the searches built on any schedule and any engine."""
+
+from typing import Protocol
+
+from classical.core.compiling import portable
+from classical.core.held import LAST_KEY, key_of, locate, value_of
+from classical.core.randomness import Stream
+from classical.core.tape import View, Words
+from qslide.engines.base import NOTHING, Engine
+
+
+class Schedule(Protocol):
+    """Finds a marked item or gives up, wrongly with no more than the error share it was made for."""
+
+    def fresh(self, random: Stream) -> "Schedule":
+        """The same schedule with no memory of earlier searches, for use on another core."""
+
+    def prepare(self, size: int) -> int:
+        """Get ready for searches over `size` items, and return the number of states to search."""
+
+    def find(self, engine: Engine) -> int:
+        """The key of a marked item, each as likely as any other, or `NOTHING`."""
+
+
+@portable
+def find_any(engine: Engine, schedule: Schedule, items: View, values: Words, count: int) -> int:
+    """The key of one of the `items` that holds one of the sorted `values[:count]`, or `NOTHING`."""
+    if items.size == 0:
+        return NOTHING
+    engine.mark_values(items, schedule.prepare(items.size), values, count)
+    return schedule.find(engine)
+
+
+@portable
+def find_all(
+    engine: Engine, schedule: Schedule, items: View, values: Words, count: int, present: Words
+) -> None:
+    """The paper's multi-target search: find one value, strike it off, and repeat.
+
+    At most `count` of its searches have anything to miss.
+    """
+    key, left = find_any(engine, schedule, items, values, count), count
+    while key != NOTHING:
+        slot = locate(values, count, value_of(key))
+        present[slot] = 1
+        left -= 1
+        engine.unmark(slot)
+        key = schedule.find(engine) if left else NOTHING
+
+
+@portable
+def find_minimum(
+    engine: Engine, schedule: Schedule, start: int, stop: int, low: int, by_value: bool
+) -> int:
+    """Durr-Hoyer: the least key from `low` up, or `NOTHING`. `by_value` leaves ties unbroken.
+    The schedule must be one that does not pad.
+
+    Each find is uniform among the items below the best so far, so on average at most
+    1 + 1/2 + ... + 1/N of its searches have anything to miss.
+    """
+    schedule.prepare(stop - start)
+    best, high = NOTHING, LAST_KEY
+    while True:
+        engine.mark_between(start, stop, low, high)
+        key = schedule.find(engine)
+        if key == NOTHING:
+            return best
+        best, high = key, key_of(value_of(key), 0) if by_value else key

@@ -1,0 +1,66 @@
+"""Boyer, Brassard, Hoyer and Tapp's search, with the cut-off of Cade et al. (arXiv:2203.04975)."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from classical.core.compiling import compiled, method
+from classical.core.randomness import Stream, below
+from classical.core.tape import Words
+from qslide.engines.base import NOTHING, Engine
+
+GROWTH = 6 / 5
+CUT_OFF = 9.2
+"""A run ends after CUT_OFF * sqrt(N) iterations, and then has missed with probability <= 1/3."""
+
+
+def runs_needed(share: float) -> int:
+    return max(1, math.ceil(math.log(1 / share, 3)))
+
+
+class Bbht(NamedTuple):
+    """A `Schedule` of random iteration counts below a limit that grows after each failure."""
+
+    runs: int
+    random: Stream
+    size: Words
+    rounds: Words  # on their way to the engine
+
+    @classmethod
+    def of(cls, share: float, random: Stream, largest: int) -> "Bbht":
+        runs, longest = runs_needed(share), int(CUT_OFF * math.sqrt(largest))
+        return cls(runs, random, np.zeros(1, np.int64), np.empty(runs * longest, np.int64))
+
+    def fresh(self, random: Stream) -> "Bbht":
+        return Bbht(self.runs, random, self.size.copy(), np.empty_like(self.rounds))
+
+    @method
+    def prepare(self, size: int) -> int:
+        self.size[0] = size
+        return size
+
+    @method
+    def find(self, engine: Engine) -> int:
+        key = engine.measure(self.rounds, draw_runs(self.random, self.size[0], 1, self.rounds))
+        if key == NOTHING and self.runs > 1:
+            count = draw_runs(self.random, self.size[0], self.runs - 1, self.rounds)
+            key = engine.measure(self.rounds, count)
+        return key
+
+
+@compiled
+def draw_runs(random: Stream, size: int, runs: int, rounds: Words) -> int:
+    """Write the iteration counts of `runs` runs to `rounds`, and return how many there are."""
+    root, count = math.sqrt(size), 0
+    for _ in range(runs):
+        limit, allowance = 1.0, CUT_OFF * root
+        while True:
+            iterations = below(random, np.ceil(limit))
+            allowance -= max(iterations, 1)  # or a search of one state would never end
+            if allowance < 0:
+                break
+            rounds[count] = iterations
+            count += 1
+            limit = min(GROWTH * limit, root)
+    return count

@@ -1,0 +1,19 @@
+"""How a run's `epsilon` is shared among its searches.
+
+A search can only miss if something is marked. So a run goes wrong with probability at most the
+share times the expected number of such searches, its *risks*, whatever the input.
+"""
+
+import math
+
+
+def sort_risks(size: int, space: int) -> float:
+    """At most `size` minimum findings have anything to find, and each expects at most
+    1 + 1/2 + ... + 1/N <= 1 + ln N searches that do, in a segment of N."""
+    return size * (1 + math.log(-(-size // space)))
+
+
+def f0_share(epsilon: float, window: int, space: int, outputs: int, first_window: str) -> float:
+    """A search with something marked strikes off a boundary value, or is the run's first miss."""
+    first = window - space if first_window == "grow" else sort_risks(window, space)
+    return epsilon / max(1, first + 2 * (outputs - 1))

@@ -1,0 +1,123 @@
+"""Finding a cheap list of rounds that misses no more often than a given share.
+
+Nearly all of the cost is in the long rounds that cover a few marked items. Those are chosen
+greedily and then improved by simulated annealing. A last pass over all marked counts adds a short
+round wherever one is still needed, and that pass is the certificate: nothing rests on the
+annealing being any good. The seed is fixed, so the list depends on the size and the share alone.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.core.compiling import compiled
+from classical.core.randomness import Stream, below, stream, uniform
+from classical.core.tape import Words
+from qslide.engines.analytic import angle_of
+from qslide.search.certificate import first_above, miss_bound
+
+Floats = NDArray[np.float64]
+
+_FIRST_COUNTS, _SAMPLED_COUNTS = 192, 768
+_MOST_MOVES = 60_000
+_HOT, _COLD, _PENALTY = 0.06, 0.005, 0.7  # in units of sqrt(N) queries
+_MARGIN = 1 - 1e-6  # keeps rounding on the safe side
+
+
+@lru_cache(4096)
+def design(states: int, share: float) -> tuple[int, ...]:
+    """Iteration counts, cheapest first."""
+    level, root = share * _MARGIN, math.sqrt(states)
+    turns = 2 * np.arange(int(0.95 * root) + 2) + 1
+    spread = np.ceil(states * np.sin(np.geomspace(1 / root, np.pi / 2, _SAMPLED_COUNTS)) ** 2)
+    counts = np.union1d(np.arange(1, min(states, _FIRST_COUNTS) + 1), spread)
+    angles = np.arcsin(np.sqrt(counts / states))
+    # Row j is the miss chance of j iterations at each marked count; the last row is "no round".
+    misses = np.maximum(np.cos(np.outer(np.append(turns, 0), angles)) ** 2, 1e-20)
+
+    rounds, missed = [], np.ones(len(angles))
+    while missed.max() > level:
+        rounds.append(_best_round(misses[:-1, missed.argmax()], level / missed.max()))
+        missed *= misses[rounds[-1]]
+
+    best = np.full(len(rounds) + 4, len(turns))
+    best[: len(rounds)] = rounds
+    moves = min(_MOST_MOVES, 200 * states)
+    _anneal(misses, missed, best.copy(), best, level, root, moves, stream(0))
+    listed = best[best < len(turns)]
+
+    marked = 1
+    while marked := first_above(states, listed, level, marked):
+        chances = np.cos(turns * angle_of(states, marked)) ** 2
+        needed = level / miss_bound(states, listed, marked, marked)
+        listed = np.append(listed, _best_round(chances, needed / 4))
+    return tuple(sorted(listed.tolist()))
+
+
+def _best_round(misses: Floats, needed: float) -> int:
+    """The round that gains most for each query, counting no gain beyond the factor `needed`."""
+    return int((-np.log(np.maximum(misses, needed)) / (2 * np.arange(len(misses)) + 1)).argmax())
+
+
+@compiled
+def _nearby(random: Stream, iterations: int, none: int) -> int:
+    step = (uniform(random) - 0.5) * (3 + 0.6 * iterations * uniform(random) ** 2)
+    return min(none - 1, max(0, iterations + round(step)))
+
+
+@compiled
+def _queries(iterations: int, none: int) -> int:
+    return 0 if iterations == none else 2 * iterations + 1
+
+
+@compiled
+def _anneal(
+    misses: Floats,
+    missed: Floats,
+    slots: Words,
+    best: Words,
+    level: float,
+    root: float,
+    moves: int,
+    random: Stream,
+) -> None:
+    """Minimise queries plus a penalty for exceeding `level`. A move changes one or two slots;
+    `missed` follows the product for `slots`, and `best` keeps the cheapest list within `level`."""
+    none, cost, least, penalty = len(misses) - 1, 0, 0, 0.0
+    for move in range(moves):
+        one, two = below(random, len(slots)), below(random, len(slots))
+        if one == two:
+            continue
+        old_one, old_two, kind = slots[one], slots[two], uniform(random)
+        if old_one == none or kind < 0.15:
+            new_one = int(none * uniform(random) ** 2)
+        else:
+            new_one = none if kind < 0.3 else _nearby(random, old_one, none)
+        new_two = none if old_two == none else _nearby(random, old_two, none)
+        if new_one == old_one and new_two == old_two:
+            continue
+        extra = _queries(new_one, none) + _queries(new_two, none)
+        extra -= _queries(old_one, none) + _queries(old_two, none)
+        heat = root * _HOT * (_COLD / _HOT) ** (move / moves)
+        room = penalty - extra - heat * math.log(1 - uniform(random))
+        if room < 0:
+            continue
+        allowed = level * math.exp(room / (_PENALTY * root))
+        for at in range(len(missed)):  # most moves fail on one of the first few counts
+            new = missed[at] * misses[new_one, at] * misses[new_two, at]
+            if new > allowed * misses[old_one, at] * misses[old_two, at]:
+                break
+        else:
+            worst = level
+            for at in range(len(missed)):
+                missed[at] *= misses[new_one, at] * misses[new_two, at]
+                missed[at] /= misses[old_one, at] * misses[old_two, at]
+                worst = max(worst, missed[at])
+            slots[one], slots[two] = new_one, new_two
+            cost, penalty = cost + extra, _PENALTY * root * math.log(worst / level)
+            if penalty == 0 and cost < least:
+                least = cost
+                for slot in range(len(slots)):
+                    best[slot] = slots[slot]
