@@ -9,4 +9,12 @@ from .algorithms.statistics import median as median
 from .algorithms.statistics import min as min
 from .algorithms.statistics import order as order
 from .cost.klauck import sort_cost as sort_cost
+from .experiments.block_circuit import circuit as circuit
+from .experiments.comparison import compare as compare
+from .experiments.estimates import estimate as estimate
+from .experiments.inputs import generate as generate
+from .experiments.plots.figure import plot as plot
+from .experiments.plots.fitting import fits as fits
+from .experiments.sweeps.grid import sweep as sweep
+from .io.reading import read as read
 from .search.certified import schedule as schedule

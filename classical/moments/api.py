@@ -5,10 +5,13 @@ from typing import Any, Literal, Unpack
 
 from classical.core.errors import choice, whole
 from classical.core.limits import MAX_K, check_time
+from classical.core.pile import Pile
 from classical.core.problem import Method, Problem, Window
 from classical.core.result import Result
+from classical.core.tape import stretch
 from classical.core.workspace import Workspace
 from classical.encoding import Reading
+from classical.moments.blocks import Boundary
 from classical.moments.derived import derived_reads
 from classical.moments.scanning import scan_moments
 from classical.moments.totals import BLOCKS, FIRST_WINDOW, Moments
@@ -78,3 +81,15 @@ def plan(problem: Problem, k: int, first_window: str | None) -> tuple[str, dict[
         first_window = min(("grow", "sort"), key=reads.__getitem__)
     choice("the classical first window", first_window, FirstWindow)
     return first_window, {FIRST_WINDOW: reads[first_window], BLOCKS: reads["blocks"]}
+
+
+def planned_words(problem: Problem, k: int, first_window: str) -> int:
+    """The peak workspace of a run that is not executed: the same requests, with nothing done."""
+    work = Workspace()
+    work.hold(max(k, 1))
+    if first_window == "sort":
+        with work.scope():
+            Pile.over(stretch(0, problem.window), problem.space, work)
+    if first_window == "grow" or problem.outputs > 1:
+        Boundary.of(problem.space, work)
+    return work.peak

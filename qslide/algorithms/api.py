@@ -15,7 +15,7 @@ from classical.encoding import Reading
 from classical.moments.api import parity
 from qslide.algorithms.distinctness import quantum_ed
 from qslide.algorithms.job import Job
-from qslide.algorithms.sliding_f0 import sliding_f0
+from qslide.algorithms.sliding_f0 import FirstWindow, sliding_f0
 from qslide.algorithms.sorting import quantum_sort
 from qslide.engines.settings import EngineName, EngineSettings
 from qslide.search.schedules import Search
@@ -75,24 +75,17 @@ def run(stat: Stat, x: Any, window: Window = None, **options: Unpack[Options]) -
     choice("method", method, Method)
     if method == "quantum" and stat not in QUANTUM_STATS:
         raise InputError(f"there is no quantum method for {stat}; use classical or unbounded")
-    refuse_others(rest, _own_options(stat, method), f"{method} {stat}")
+    refuse_others(rest, own_options(stat, method), f"{method} {stat}")
     if method != "quantum":
         return run_classical(stat, method, job, **rest)
-    if stat == "ed":
-        result = quantum_ed(job)
-    else:
-        result = sliding_f0(job, rest.get("first_window", "klauck"))
-    result = parity(result) if stat == "f0-parity" else result
-    if job.settings.by_shots:
-        return _with_errors(result, run_classical(stat, "unbounded", job).values)
-    return result
+    return run_quantum(stat, job, rest.get("first_window", "klauck"))
 
 
 def sort(x: Any, *, search: Search = "bbht", **options: Unpack[Noisy]) -> Result:
     """Klauck's quantum sort. `values` rise, and `details["positions"]` says where each came from;
     equal values keep their order."""
     job, rest = make_job(x, "all", {**options, "search": search})
-    refuse_others(rest, _own_options("sort", "quantum"), "sort")
+    refuse_others(rest, own_options("sort", "quantum"), "sort")
     result, data = quantum_sort(job), job.problem.data
     return (
         _with_errors(result, data.levels[np.sort(data.ranks)]) if job.settings.by_shots else result
@@ -119,6 +112,14 @@ def refuse_others(given: dict[str, Any], allowed: set[str], what: str) -> None:
         raise InputError(f"{what} takes no {extra[0].replace('_', ' ')} option")
 
 
+def run_quantum(stat: str, job: Job, first_window: FirstWindow) -> Result:
+    result = quantum_ed(job) if stat == "ed" else sliding_f0(job, first_window)
+    result = parity(result) if stat == "f0-parity" else result
+    if job.settings.by_shots:
+        return _with_errors(result, run_classical(stat, "unbounded", job).values)
+    return result
+
+
 def run_classical(stat: str, method: str, job: Job, **own: Any) -> Result:
     problem = job.problem
     if stat == "order" and "rank" not in own:
@@ -135,7 +136,7 @@ def run_classical(stat: str, method: str, job: Job, **own: Any) -> Result:
     return replace(result, notes=problem.notes + result.notes) if result.space else result
 
 
-def _own_options(stat: str, method: str) -> set[str]:
+def own_options(stat: str, method: str) -> set[str]:
     own = {"fk": {"k"}, "order": {"rank"}}.get(stat, set())
     if method == "quantum":
         own |= {"search", "noise", "sampler", "pass_manager"}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -84,3 +84,13 @@ def search_circuit(
 
 def _values_only(oracle: Oracle) -> bool:
     return all(pattern.free >= index_bits(oracle.states) for pattern in oracle.patterns)
+
+
+def gate_counts(circuit: QuantumCircuit) -> dict[str, Any]:
+    """Qubits, depth, gates by name, and Toffolis by the convention of `sizes`."""
+    return {
+        "qubits": circuit.num_qubits,
+        "depth": circuit.depth(),
+        "toffolis": sum(len(g.qubits) - 2 for g in circuit.data if g.name in ("ccx", "mcx")),
+        "gates": dict(circuit.count_ops()),
+    }

@@ -99,7 +99,7 @@ class GateEngine(CircuitEngine):
 
 
 class DiagonalEngine(GateEngine):
-    """`aer-diagonal`: load, test and unload are compiled to their diagonal on the index register."""
+    """`aer-diagonal`: load, test and unload compiled to their diagonal on the index register."""
 
     def _iteration(self, oracle: Oracle) -> QuantumCircuit:
         circuit = QuantumCircuit(index_bits(oracle.states))

@@ -22,7 +22,7 @@ _PROBE_SHOTS = 128
 
 
 class SamplerEngine(CircuitEngine):
-    """Sends a search's rounds as one job: a circuit for each iteration count, a shot for each round.
+    """Sends a search's rounds as one job: a circuit for each iteration count, a shot a round.
 
     No shot is used twice. Those after the search's first success are thrown away unseen; `details`
     says how many shots were taken and how many were used.

@@ -10,7 +10,7 @@ from qslide.engines.base import NOTHING, Engine
 
 
 class Schedule(Protocol):
-    """Finds a marked item or gives up, wrongly with no more than the error share it was made for."""
+    """Finds a marked item or gives up, wrongly with at most the error share it was made for."""
 
     def fresh(self, random: Stream) -> "Schedule":
         """The same schedule with no memory of earlier searches, for use on another core."""

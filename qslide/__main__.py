@@ -1,0 +1,3 @@
+from qslide.cli.main import main
+
+main()

@@ -1,0 +1,164 @@
+"""Results in the format that the user asked for."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from qslide.cli.terminal import print_table, print_text, say
+from qslide.experiments.tables import Table, flattened
+from qslide.io.writing import printable, write_csv, write_json, write_records
+
+if TYPE_CHECKING:
+    from classical.core.result import Result
+    from qslide.experiments.comparison import Comparison
+    from qslide.experiments.estimates import Estimate
+
+_VALUES_SHOWN = 20
+
+
+def show_result(result: "Result", format_: str) -> None:
+    fields = result.to_dict()
+    if format_ == "json":
+        write_json(fields, sys.stdout)
+    elif format_ == "csv":
+        write_csv(["start", result.stat], enumerate(fields["values"]), sys.stdout)
+        seed = "" if result.seed is None else f", seed {result.seed}"
+        engine = f", engine {result.engine}" if result.engine else ""
+        say(f"queries {_queries(result)}{engine}{seed}")
+    else:
+        values, phases = fields.pop("values"), result.queries_by_phase.items()
+        fields["queries"] = _queries(result)
+        fields["queries_by_phase"] = ", ".join(f"{_words(p)} {count:,}" for p, count in phases)
+        del fields["queries_modelled"], fields["notes"]
+        if len(values) > _VALUES_SHOWN:
+            fields["outputs"] = f"{len(values):,} (--format csv lists them all)"
+            values = [*values[: _VALUES_SHOWN // 2], "...", *values[-_VALUES_SHOWN // 2 :]]
+        fields["values"] = ", ".join(map(str, values))
+        for name, value in fields.items():
+            if value is not None and (
+                value != 0 or name not in ("grover_iterations", "circuits", "qubits")
+            ):
+                counted = type(value) is int and name != "seed"
+                print(f"{_words(name):18}{printable(f'{value:,}' if counted else str(value))}")
+    for note in result.notes:
+        say(note)
+
+
+def show_comparison(comparison: "Comparison", format_: str) -> None:
+    if format_ != "table":
+        return _export(comparison, format_)
+    c, phases = comparison, list(comparison.rows[0].queries_by_phase)
+    print(
+        f"{c.stat} on {c.length:,} values: window {c.window:,}, space {c.space:,}, "
+        f"epsilon {c.epsilon:g}, seed {c.seed}{f', engine {c.engine}' if c.engine else ''}\n"
+    )
+    phases = phases if len(phases) > 1 else []
+    print_table(
+        ["algorithm", *map(_words, phases), "queries", "speedup", "words", "outputs"],
+        (
+            [
+                row.name,
+                *(_phase(row, phase) for phase in phases),
+                _queries(row),
+                _ratio(row.speedup)
+                + " (modelled)" * bool(row.queries_modelled + c.rows[0].queries_modelled),
+                f"{row.peak_words:,}",
+                {None: "not run", 0: "right"}.get(row.wrong_outputs, f"{row.wrong_outputs} wrong"),
+            ]
+            for row in c.rows
+        ),
+    )
+    _conclude(comparison)
+
+
+def show_estimate(estimate: "Estimate", format_: str) -> None:
+    if format_ != "table":
+        return _export(estimate, format_)
+    e = estimate
+    print(f"f0 on uniform input: window {e.window:,}, space {e.space:,}, epsilon {e.epsilon:g}\n")
+    lines = {
+        "first window": [_large(row.queries_by_phase["first_window"]) for row in e.rows],
+        "blocks": [_large(row.queries_by_phase["blocks"]) for row in e.rows],
+        "queries": [_large(row.queries) for row in e.rows],
+        "speedup, QRAM": [_ratio(row.speedup) for row in e.rows],
+        "crossover window": [_large(row.crossover) for row in e.rows],
+        "logical qubits": [_large(row.qubits) for row in e.rows],
+        "Toffolis": [_large(row.toffolis) for row in e.rows],
+        "speedup, gate level": [_ratio(row.speedup_gate_level) for row in e.rows],
+    }
+    print_table(["modelled", *(row.name for row in e.rows)], ([k, *v] for k, v in lines.items()))
+    _conclude(estimate)
+
+
+def show_fits(frame: Any, format_: str, path: Path | None) -> None:
+    fits = frame.astype(object).where(frame.notna(), None).to_dict("records")
+    if path is not None:
+        with path.open("w", newline="", encoding="utf-8") as file:
+            write_records(fits, file)
+    if format_ == "json":
+        return write_json({"rows": fits}, sys.stdout)
+    if format_ == "csv":
+        return write_records(fits, sys.stdout)
+
+    def line(fit: dict[str, Any]) -> list[str]:
+        slope, error, modelled = fit["exponent"], fit["exponent_error"], fit["windows_modelled"]
+        window, basis = fit["crossover"], fit["crossover_basis"]
+        return [
+            fit["algorithm"],
+            f"{fit['space']:,}",
+            ("" if slope is None else f"{slope:.2f}")
+            + ("" if error is None else f" ± {error:.2f}"),
+            f"{fit['windows']}" + f" ({modelled} modelled)" * bool(modelled),
+            f"{fit['runs_wrong']:,} of {fit['runs']:,}",
+            f"{window:,} ({basis})" if window else basis,
+        ]
+
+    print_table(
+        ["algorithm", "space", "exponent", "windows", "wrong runs", "crossover"], map(line, fits)
+    )
+
+
+def _export(table: Table[Any], format_: str) -> None:
+    fields = table.to_dict()
+    if format_ == "json":
+        write_json(fields, sys.stdout)
+    else:
+        shared = {
+            k: v for k, v in fields.items() if k not in ("rows", "summary", "notes", "engine")
+        }
+        write_records([flattened(row) | shared for row in fields["rows"]], sys.stdout)
+    for note in table.notes:
+        say(note)
+
+
+def _conclude(table: Table[Any]) -> None:
+    print()
+    print_text(table.summary)
+    for note in table.notes:
+        print_text(f"Note: {note}.")
+
+
+def _words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def _queries(run: Any) -> str:
+    if not run.queries_modelled:
+        return f"{run.queries:,}"
+    part = "" if run.queries_modelled == run.queries else f"{run.queries_modelled:,} "
+    return f"{run.queries:,} ({part}modelled)"
+
+
+def _phase(row: Any, phase: str) -> str:
+    count = row.queries_by_phase.get(phase)
+    return "" if count is None else f"{count:,}"
+
+
+def _ratio(ratio: float | None) -> str:
+    if ratio is None or ratio >= 1e9:
+        return "" if ratio is None else f"{ratio:.3g}"
+    return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:.2f}" if ratio >= 0.1 else f"{ratio:.2g}"
+
+
+def _large(count: int | None) -> str:
+    return "" if not count else f"{count:,}" if count < 10**9 else f"{count:.3g}"

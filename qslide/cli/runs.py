@@ -1,0 +1,92 @@
+"""`qslide compare` and `qslide run`."""
+
+from dataclasses import replace
+from typing import Annotated, Any
+
+import typer
+
+import qslide
+from classical.core.limits import DEFAULT_EPSILON
+from qslide.cli import options as o
+from qslide.cli.file_command import Source, file_command
+from qslide.cli.reports import show_comparison, show_result
+from qslide.cli.terminal import showing_progress
+
+
+@file_command
+def compare(
+    source: Source,
+    window: o.Window = None,
+    space: o.Space = None,
+    stat: o.Stat = "f0",
+    engine: o.Engine = "auto",
+    epsilon: o.Epsilon = DEFAULT_EPSILON,
+    seed: o.Seed = None,
+    generate: o.Generate = None,
+    k: o.K = None,
+    rank: o.Rank = None,
+    noise: o.Noise = None,
+    workers: o.Workers = None,
+    force: o.Force = False,
+    format_: o.Format = "table",
+) -> None:
+    """Compare the quantum and classical algorithms on one input.
+
+    \b
+    Example:
+      qslide compare --window 1024 --space 8 --engine analytic
+    """
+    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
+    del given["source"], given["format_"]
+    x = source.load()
+    with showing_progress():
+        comparison = qslide.compare(x, **given)
+    show_comparison(comparison, format_)
+
+
+@file_command
+def run(
+    stat: Annotated[str, typer.Argument(metavar="STAT", help=f"{o.STATS}.")],
+    source: Source,
+    window: o.Window = None,
+    space: o.Space = None,
+    method: Annotated[
+        str | None,
+        o.option("M", "quantum (default for f0 and f0-parity), classical or unbounded."),
+    ] = None,
+    search: Annotated[str | None, o.option("NAME", "bbht (default) or certified.")] = None,
+    first_window: Annotated[
+        str | None,
+        o.option("NAME", "Quantum: klauck (default), klauck-model, grow. Classical: sort, grow."),
+    ] = None,
+    algorithm: Annotated[
+        str | None, o.option("NAME", "Classical ed: collide (default), deterministic or average.")
+    ] = None,
+    engine: o.Engine = "auto",
+    epsilon: o.Epsilon = DEFAULT_EPSILON,
+    seed: o.Seed = None,
+    generate: o.Generate = None,
+    k: o.K = None,
+    rank: o.Rank = None,
+    noise: o.Noise = None,
+    workers: o.Workers = None,
+    force: o.Force = False,
+    format_: o.Format = "table",
+) -> None:
+    """Compute one statistic of every window, by one method.
+
+    \b
+    Example:
+      qslide run f0 --window 12 --space 2 --engine aer --seed 1
+    """
+    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
+    del given["source"], given["format_"], given["generate"]
+    from classical.core.randomness import settle_seed
+    from qslide.experiments.inputs import given_or_generated
+
+    given["seed"] = seed = settle_seed(seed)
+    x = given_or_generated(source.load(), generate, given["window"], seed)  # type: ignore[arg-type]
+    with showing_progress():
+        result = qslide.run(x=x, **given)
+    # A method that draws nothing has no seed, but a generated input has.
+    show_result(result if source.file else replace(result, seed=seed), format_)

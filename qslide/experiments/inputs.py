@@ -1,0 +1,51 @@
+"""Generated inputs. Each depends on its kind, the window and the seed alone."""
+
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.core.errors import InputError, choice, whole
+from classical.core.limits import check_length
+from classical.core.problem import Window
+
+Kind = Literal["uniform", "distinct", "planted", "zipf", "constant"]
+
+DEFAULT_WINDOW = 32
+
+
+def generate(kind: Kind, window: int, seed: int) -> NDArray[np.int64]:
+    """2n - 1 values for a window of n.
+
+    "uniform" and "zipf" draw from [n], zipf with weight 1/r for the r-th value. "distinct" is a
+    shuffle, and "planted" is one with a single duplicate pair in the first window.
+    """
+    choice("the generated input", kind, Kind)
+    length = 2 * whole("window", window, 1) - 1
+    check_length(length)
+    random = np.random.default_rng([whole("seed", seed, 0), get_args(Kind).index(kind), window])
+    if kind == "uniform":
+        return random.integers(window, size=length)
+    if kind == "zipf":
+        weights = 1 / np.arange(1, window + 1)
+        return random.choice(window, length, p=weights / weights.sum())
+    if kind == "constant":
+        return np.zeros(length, np.int64)
+    values = random.permutation(length)
+    if kind == "planted" and window > 1:
+        source, copy = random.choice(window, 2, replace=False)
+        values[copy] = values[source]
+    return values
+
+
+def given_or_generated(x: Any, kind: Kind | None, window: Window, seed: int) -> Any:
+    """`x`, or a generated input if it is None. The default window suits either."""
+    if x is not None:
+        if kind is not None:
+            raise InputError("give an input or a kind to generate, not both")
+        return x
+    if window == "all":
+        raise InputError(
+            "window all needs an input; a generated one takes its size from the window"
+        )
+    return generate(kind or "uniform", DEFAULT_WINDOW if window is None else window, seed)

@@ -1,0 +1,1 @@
+"""Fits, crossovers and figures from a sweep's file."""

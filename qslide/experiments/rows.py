@@ -1,0 +1,128 @@
+"""One algorithm of a comparison: how it is run, and the row that it gives."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, get_args
+
+import numpy as np
+
+from classical.core.problem import Problem
+from classical.core.result import FrozenDict, Result
+from classical.distinctness.api import Algorithm, predicted_seconds
+from classical.moments.api import plan, planned_words
+from qslide.algorithms.api import QUANTUM_STATS, count_wrong, run_classical, run_quantum
+from qslide.algorithms.distinctness import ed_searches
+from qslide.algorithms.job import Job
+from qslide.algorithms.sliding_f0 import FirstWindow, f0_searches
+from qslide.engines.settings import Searches
+from qslide.search.schedules import Search
+
+CLASSICAL, PAPER, TUNED, UNBOUNDED = "classical", "quantum-paper", "quantum-tuned", "unbounded"
+QUANTUM: dict[str, tuple[Search, FirstWindow]] = {
+    PAPER: ("bbht", "klauck"),
+    TUNED: ("certified", "grow"),
+}
+
+_CLASSICAL_SECONDS = 20.0
+_PAPER_SECONDS = 60.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """`speedup` is the classical queries over this row's. `correct` is None if nothing was run."""
+
+    name: str
+    queries: int
+    queries_modelled: int = 0
+    queries_by_phase: Mapping[str, int]
+    speedup: float | None = None
+    correct: bool | None = None
+    wrong_outputs: int | None = None
+    engine: str | None = None
+    peak_words: int
+    grover_iterations: int = 0
+    circuits: int = 0
+    qubits: int = 0
+    options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, result: Result, right: Result) -> "Row":
+        wrong = count_wrong(result.values, right.values)
+        shared = cls.__annotations__.keys() & Result.__annotations__.keys()
+        copied = {key: getattr(result, key) for key in shared}
+        return cls(name=name, correct=wrong == 0, wrong_outputs=wrong, **copied)
+
+
+def row_names(stat: str) -> list[str]:
+    return [CLASSICAL, *(QUANTUM if stat in QUANTUM_STATS else ()), UNBOUNDED]
+
+
+@dataclass(frozen=True)
+class Contest:
+    """A statistic and a job, on which any of the algorithms can be run. `own` is k or rank."""
+
+    stat: str
+    job: Job
+    own: Mapping[str, int]
+
+    def answer(self) -> Result:
+        return run_classical(self.stat, "unbounded", self.job, **self.own)
+
+    def searches(self, name: str) -> list[Searches]:
+        job, first_window = self._variant(name)
+        return ed_searches(job) if self.stat == "ed" else f0_searches(job, first_window)
+
+    def rows(self, name: str, right: Result) -> list[Row]:
+        """The row of the algorithm `name`, then those of any that it was chosen from."""
+        if name == UNBOUNDED:
+            return [Row.of(name, right, right)]
+        if name in QUANTUM:
+            job, first_window = self._variant(name)
+            row = Row.of(name, run_quantum(self.stat, job, first_window), right)
+            reason = ("Klauck's sort would take very long to simulate here",)
+            return [replace(row, notes=reason + row.notes) if row.queries_modelled else row]
+        if self.stat == "ed":
+            return self._distinctness_rows(right)
+        problem, own = self.job.problem, dict[str, Any](self.own)
+        if self.stat.startswith("f"):
+            k = right.options["k"]
+            own["first_window"], reads = plan(problem, k, None)
+            if problem.seconds(sum(reads.values())) > _CLASSICAL_SECONDS:
+                return [_modelled_scan(problem, k, own["first_window"], reads)]
+        return [Row.of(name, run_classical(self.stat, "classical", self.job, **own), right)]
+
+    def _variant(self, name: str) -> tuple[Job, FirstWindow]:
+        search, first_window = QUANTUM[name]
+        job = replace(self.job, search=search)
+        if first_window == "klauck" and not job.settings.force:
+            sort = f0_searches(job, first_window)[-1:]
+            if job.settings.seconds(sort, job.problem.data.distinct) > _PAPER_SECONDS:
+                first_window = "klauck-model"
+        return job, first_window
+
+    def _distinctness_rows(self, right: Result) -> list[Row]:
+        """The classical side is the cheapest of the three algorithms on this input."""
+        job = self.job
+        seconds = {a: predicted_seconds(job.problem, a, job.epsilon) for a in get_args(Algorithm)}
+        limit = np.inf if job.settings.force else max(_CLASSICAL_SECONDS, min(seconds.values()))
+        rows = [
+            Row.of(f"{CLASSICAL}-{a}", run_classical("ed", "classical", job, algorithm=a), right)
+            for a in seconds
+            if seconds[a] <= limit
+        ]
+        slow = [f"{a} would take long and was not run" for a in seconds if seconds[a] > limit]
+        best = min(rows, key=lambda row: row.queries)
+        return [replace(best, name=CLASSICAL, notes=(*best.notes, *slow)), *rows]
+
+
+def _modelled_scan(problem: Problem, k: int, first_window: str, reads: dict[str, int]) -> Row:
+    return Row(
+        name=CLASSICAL,
+        queries=sum(reads.values()),
+        queries_modelled=sum(reads.values()),
+        queries_by_phase=FrozenDict(reads),
+        peak_words=planned_words(problem, k, first_window),
+        options=FrozenDict(k=k, first_window=first_window),
+        notes=("too long to run: its reads are modelled, derived exactly from this input",),
+    )

@@ -1,0 +1,1 @@
+"""Grids of runs, kept in a file that can be resumed."""

@@ -1,0 +1,111 @@
+"""Where a sweep's runs execute. Each pool yields (task, result or exception) as runs finish."""
+
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from typing import Any
+
+from classical.core import progress
+from classical.core.errors import InputError
+
+Function = Callable[[Any, Any], Any]
+Finished = Generator[tuple[Any, Any], None, None]
+
+_CONNECT_SECONDS = 10
+
+
+def in_this_process(function: Function, tasks: Sequence[Any], data: Any) -> Finished:
+    for task in tasks:
+        try:
+            with progress.listening(None):
+                outcome = function(task, data)
+        except Exception as error:
+            outcome = error
+        yield task, outcome
+
+
+def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: int) -> Finished:
+    """Each worker is a pool of its own, so one that dies takes only its own run with it."""
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    def new_pool() -> Any:
+        return ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
+
+    pools, waiting = [new_pool() for _ in range(workers)], list(reversed(tasks))
+    running: dict[Future[Any], tuple[int, Any]] = {}
+    try:
+        while waiting or running:
+            for slot in sorted(set(range(workers)) - {slot for slot, _ in running.values()}):
+                if waiting:
+                    with _deaf_to_interrupts():
+                        future = pools[slot].submit(function, waiting[-1], data)
+                    running[future] = slot, waiting.pop()
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                slot, task = running.pop(future)
+                if isinstance(future.exception(), BrokenProcessPool):
+                    pools[slot] = new_pool()
+                    yield task, RuntimeError("its process died, perhaps for lack of memory")
+                else:
+                    yield task, future.exception() or future.result()
+    finally:
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started inside inherit a blocked SIGINT, and leave Ctrl-C to their parent."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from loky.backend.resource_tracker import ensure_running
+
+    ensure_running()  # starting either tracker would unblock the signal again
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave as soon as the sweep is killed, even in the middle of a run."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str) -> Finished:
+    """The scheduler runs again whatever a lost worker held."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError('a scheduler needs Dask: in the clone, pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with client:
+        shared = client.submit(_same, data)  # unlike scattered data, this survives its worker
+        futures = {client.submit(function, task, shared, pure=False): task for task in tasks}
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:
+                outcome = error
+            yield futures.pop(future), outcome
+
+
+def _same(data: Any) -> Any:
+    return data

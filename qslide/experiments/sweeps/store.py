@@ -1,0 +1,98 @@
+"""The sweep file: one JSON line for each finished run. docs/sweeps.md gives the format."""
+
+import json
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import portalocker
+
+from classical.core.errors import InputError
+
+Record = dict[str, Any]
+
+HEADER = {"format": "qslide-sweep", "version": 1}
+PARAMETERS = (
+    "stat", "algorithm", "window", "space", "epsilon", "seed", "engine_requested",
+    "k", "rank", "noise",
+)  # fmt: skip
+
+_REQUIRED = {*PARAMETERS, "input", "queries", "queries_modelled", "correct"}
+_OPENING = b'{"format": "qslide-sweep"'
+
+
+def identity(record: Record) -> tuple[Any, ...]:
+    """Equal for two records of the same run."""
+    source = record["input"]
+    given = source["sha256"] if source["kind"] == "given" else source["kind"]
+    return (given, *(record[name] for name in PARAMETERS))
+
+
+def read_records(path: Path) -> list[Record]:
+    """The finished runs in a file. A half-written last line is passed over."""
+    with _open(path, "rb") as file:
+        return _parse(path, file)[0]
+
+
+@contextmanager
+def appending(path: Path) -> Iterator[tuple[list[Record], Callable[[Record], Record]]]:
+    """Lock the file, and give its finished runs and a function that stores one more."""
+    with _open(path, "a+b") as file:
+        try:
+            portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
+        except portalocker.LockException:
+            raise InputError(
+                f"another sweep is writing to {path}; wait, or use another file"
+            ) from None
+        file.seek(0)
+        records, whole_bytes = _parse(path, file)
+        file.truncate(whole_bytes)
+        file.seek(max(0, whole_bytes - 1))
+        if file.read(1) not in (b"", b"\n"):
+            file.write(b"\n")
+
+        def append(record: Record) -> Record:
+            line = json.dumps(HEADER | record)
+            file.write(line.encode() + b"\n")
+            file.flush()
+            os.fsync(file.fileno())
+            return dict(json.loads(line))
+
+        yield records, append
+
+
+def _open(path: Path, mode: str) -> IO[bytes]:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} is not a regular file")
+    try:
+        return path.open(mode)
+    except OSError as error:
+        raise InputError(f"cannot open {path}: {error.strerror}") from None
+
+
+def _parse(path: Path, file: IO[bytes]) -> tuple[list[Record], int]:
+    """The records, and the number of bytes that they take up."""
+    records, size = [], 0
+    for number, line in enumerate(file, 1):
+        try:
+            record = json.loads(line) if line.strip() else None
+        except ValueError:
+            if not line.endswith(b"\n") and _OPENING.startswith(line[: len(_OPENING)]):
+                break
+            record = False
+        if line.strip():
+            _check(record, f"line {number} of {path}")
+            records.append(record)
+        size += len(line)
+    return records, size  # type: ignore[return-value]
+
+
+def _check(record: Any, place: str) -> None:
+    if not isinstance(record, dict) or record.get("format") != HEADER["format"]:
+        raise InputError(f"{place} is not a run of a qslide sweep; the file was left as it is")
+    if record.get("version") != HEADER["version"]:
+        raise InputError(f"{place} has format version {record.get('version')}; upgrade qslide")
+    if absent := _REQUIRED - record.keys():
+        raise InputError(f"{place} has no {min(absent)!r}; the file was left as it is")

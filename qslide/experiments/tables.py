@@ -1,0 +1,58 @@
+"""What comparisons and estimates share: parameters, rows, a sentence, and their conversions."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+R = TypeVar("R")
+
+
+def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
+    """A row with one plain value in each column."""
+    flat: dict[str, Any] = {}
+    for key, value in record.items():
+        if key == "queries_by_phase":
+            flat |= {f"queries_{phase}": count for phase, count in value.items()}
+        elif isinstance(value, Mapping):
+            flat |= value if key == "options" else {f"{key}_{k}": v for k, v in value.items()}
+        else:
+            flat[key] = "; ".join(value) if isinstance(value, tuple | list) else value
+    return flat
+
+
+@dataclass(frozen=True, kw_only=True)
+class Table(Generic[R]):
+    """`table["quantum-tuned"]` is the row of that name."""
+
+    window: int
+    space: int
+    epsilon: float
+    rows: tuple[R, ...]
+    summary: str
+    notes: tuple[str, ...] = ()
+
+    def __getitem__(self, name: str) -> R:
+        return {row.name: row for row in self.rows}[name]  # type: ignore[attr-defined]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of the command's `--format json`."""
+        return asdict(self)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each algorithm. `attrs` holds the parameters."""
+        import pandas as pd
+
+        fields = self.to_dict()
+        frame = pd.DataFrame(map(flattened, fields.pop("rows"))).set_index("name")
+        frame.attrs = fields
+        return frame
+
+    def _repr_html_(self) -> str:
+        shown = ["queries", "queries_modelled", "speedup", "speedup_gate_level", "toffolis"]
+        frame = self.to_frame().filter([*shown, "peak_words", "correct", "engine"])
+        table = frame.to_html(na_rep="", float_format="{:.3g}".format, index_names=False)
+        return str(table) + "".join(f"<p>{escape(t)}</p>" for t in (self.summary, *self.notes))

@@ -1,0 +1,76 @@
+"""Numbers as spreadsheets write them: decimal commas and grouped thousands."""
+
+import re
+from typing import Literal
+
+from classical.core.errors import InputError
+from classical.encoding.encoded import Where
+from classical.encoding.text import not_available, parse_number
+
+Decimal = Literal["point", "comma"]
+
+_SPACES = (
+    " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'\N{RIGHT SINGLE QUOTATION MARK}"
+)
+_SEPARATOR = re.compile(f"[,{_SPACES}]")
+_GROUPED = {
+    mark: re.compile(
+        rf"[-+\N{{MINUS SIGN}}]?[1-9]\d{{0,2}}([{group}{_SPACES}])\d{{3}}(\1\d{{3}})*(\{mark}\d*)?"
+    )
+    for mark, group in (".,", ",.")
+}
+
+
+def with_decimal_points(
+    cells: list[str], decimal: Decimal | None, delimiter: str | None, where: Where
+) -> list[str]:
+    """A column of numbers, spelled as Python spells them; any other column as it is."""
+    if decimal is None and delimiter != ";" and not any(map(_SEPARATOR.search, cells)):
+        return cells
+    distinct = [cell for cell in dict.fromkeys(cells) if cell and not not_available(cell)]
+    point = _respelled(distinct, ".") if decimal != "comma" else None
+    comma = _respelled(distinct, ",") if decimal != "point" else None
+    if point and comma and point != comma:
+        cell = next(cell for cell in distinct if point[cell] != comma[cell])
+        if delimiter == ";" and "," in cell:
+            point = None
+        else:
+            raise InputError(
+                f"{cell!r} at {where(cells.index(cell))} could be {point[cell]} or {comma[cell]}; "
+                "settle it with --decimal point or --decimal comma"
+            )
+    spelled = point or comma
+    if spelled is None and distinct and decimal is None:
+        _refuse_mixture(cells, distinct, where)
+    return [spelled.get(cell, cell) for cell in cells] if spelled else cells
+
+
+def _respell(cell: str, mark: str) -> str | None:
+    if grouped := _GROUPED[mark].fullmatch(cell):
+        cell = cell.replace(grouped[1], "")
+    if mark == ",":
+        cell = "" if "." in cell else cell.replace(",", ".")
+    return None if parse_number(cell) is None else cell
+
+
+def _respelled(distinct: list[str], mark: str) -> dict[str, str] | None:
+    spelled = {}
+    for cell in distinct:
+        if (number := _respell(cell, mark)) is None:
+            return None
+        spelled[cell] = number
+    return spelled
+
+
+def _refuse_mixture(cells: list[str], distinct: list[str], where: Where) -> None:
+    if all(_respell(cell, ".") or _respell(cell, ",") for cell in distinct):
+        cell = next(cell for cell in distinct if not _respell(cell, "."))
+        raise InputError(
+            f"the column mixes decimal points and commas, as in {cell!r} at "
+            f"{where(cells.index(cell))}; repair it, or compare spellings with --as text"
+        )
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether `cell` is a number in either spelling, or stands for a missing one."""
+    return bool(_respell(cell, ".") or _respell(cell, ",")) or not_available(cell)

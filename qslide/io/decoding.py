@@ -1,0 +1,81 @@
+"""From bytes to text."""
+
+import codecs
+
+from classical.core.errors import InputError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_NOT_TEXT = {
+    b"PK\x03\x04": "a spreadsheet or zip archive; save the column as CSV",
+    b"\xd0\xcf\x11\xe0": "a spreadsheet; save the column as CSV",
+    b"\x1f\x8b": "compressed; unpack it first",
+    b"PAR1\x15": "a Parquet file; load it with pandas or Polars and use the library",
+}
+_SAMPLE = 1 << 16
+
+
+def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
+    """The text, and a note if its encoding had to be guessed."""
+    for opening, what in _NOT_TEXT.items():
+        if raw.startswith(opening):
+            raise InputError(f"the input is {what}")
+    encoding, note = encoding or _marked(raw), None
+    if encoding is None:
+        try:
+            text = raw.decode()
+        except UnicodeDecodeError as error:
+            encoding = _legacy(raw, error.start)
+            note = f"not UTF-8, so read as {encoding}; --encoding sets another"
+    if encoding is not None:
+        try:
+            text = raw.decode(encoding)
+        except LookupError:
+            raise InputError(f"unknown encoding {encoding!r}") from None
+        except UnicodeDecodeError as error:
+            raise InputError(_bad_byte(raw, error.start, f"is not valid {encoding}")) from None
+    if "\0" in text:
+        raise InputError("the input is not text: it holds NUL bytes. If it is, name its --encoding")
+    # Files joined end to end have byte-order marks in the middle; DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").removesuffix("\x1a"), note
+
+
+def _marked(raw: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if raw.startswith(mark):
+            return encoding
+    even, odd = raw[:_SAMPLE:2].count(0), raw[1:_SAMPLE:2].count(0)
+    if len(raw) % 2 == 0 and max(even, odd) > 4 * min(even, odd):
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _legacy(raw: bytes, first_bad: int) -> str:
+    """Windows-1252 unless the bytes speak against it. Equal values stay equal in any code page."""
+    from charset_normalizer import from_bytes
+
+    lenient = raw.decode(errors="replace")
+    bad = lenient.count("\ufffd")
+    if len(lenient) - len(lenient.encode("ascii", "ignore")) - bad >= bad:
+        raise InputError(_bad_byte(raw, first_bad, "is not UTF-8, though other lines are"))
+    start = raw.rfind(b"\n", 0, first_bad) + 1
+    sample = raw[start : start + _SAMPLE]
+    matches = from_bytes(sample.rpartition(b"\n")[0] or sample)
+    sparse = bad * 3 < len(lenient.encode("ascii", "ignore").translate(None, b"0123456789,;. \r\n"))
+    western = sparse or any("cp1252" in match.could_be_from_charset for match in matches)
+    if western and "\ufffd" not in raw.decode("cp1252", "replace"):
+        return "cp1252"
+    best = matches.best()
+    if best is None:
+        raise InputError(_bad_byte(raw, first_bad, "is not UTF-8"))
+    return best.encoding
+
+
+def _bad_byte(raw: bytes, at: int, problem: str) -> str:
+    line = raw.count(b"\n", 0, at) + 1
+    return f"line {line} {problem}; repair it, or name the file's --encoding"

@@ -1,0 +1,68 @@
+"""Rows of cells from delimited text."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from classical.core.errors import InputError
+
+Row = tuple[int, list[str]]
+"""The line on which a row starts, and its cells without the spaces around them."""
+
+SAMPLE_ROWS = 200
+
+_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
+_DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
+_END = "\0"  # decoded text never holds it
+
+
+def rows(text: str, delimiter: str | None) -> Iterator[Row]:
+    """Every row that is not a blank line. With no `delimiter`, each has one cell."""
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    lines = chain((match[0] for match in _LINE.finditer(text)), [_END])
+    reader = csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True)
+    line = 1
+    for cells in reader:
+        if cells == [_END]:
+            return
+        if cells and cells[-1].endswith(_END):
+            raise InputError(f"a quote that opens on line {line} is never closed")
+        if cells:
+            yield line, [cell.strip() for cell in cells]
+        line = reader.line_num + 1
+
+
+def without_declaration(text: str) -> tuple[str, str | None]:
+    """Excel's first line "sep=;" names the delimiter. Line numbers stay as they were."""
+    declared = _DECLARED.match(text)
+    return (text[declared.end() :], declared[1]) if declared else (text, None)
+
+
+def sample(text: str, delimiter: str | None) -> list[Row]:
+    """The first rows that hold anything."""
+    return list(islice((row for row in rows(text, delimiter) if any(row[1])), SAMPLE_ROWS))
+
+
+def usual_width(head: list[Row]) -> int:
+    widths = Counter(len(cells) for _, cells in reversed(head))
+    return max(widths, key=lambda width: (widths[width], width), default=1)
+
+
+def find_delimiter(text: str) -> str | None:
+    """The delimiter that cuts the most rows into the same number of cells.
+
+    Commas come last among equals, since they also occur in numbers and in names.
+    """
+    best, most = None, 0
+    for delimiter in "\t;,|":
+        try:
+            head = sample(text, delimiter) if delimiter in text else []
+        except InputError:
+            continue
+        width = usual_width(head)
+        agreeing = sum(len(cells) == width for _, cells in head)
+        if width > 1 and agreeing > most:
+            best, most = delimiter, agreeing
+    return best

@@ -1,0 +1,63 @@
+"""Results as JSON and CSV, in which a user's text stays text."""
+
+import csv
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import IO, Any
+
+from classical.core.errors import InputError
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_FORMULA = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r\n]")
+_IMAGES = ("png", "svg", "pdf")
+
+
+def printable(text: str) -> str:
+    """`text` with control characters spelled out, so that a terminal does not obey them."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def image_format(path: Path) -> str:
+    kind = path.suffix.lower().lstrip(".")
+    if kind not in _IMAGES:
+        raise InputError(f"the name of a picture must end in .png, .svg or .pdf, unlike {path}")
+    return kind
+
+
+def write_json(fields: Mapping[str, Any], out: IO[str]) -> None:
+    """What a JSON number cannot hold exactly, such as infinity or 30 decimals, becomes a string."""
+    try:
+        text = json.dumps(fields, allow_nan=False, default=_exact)
+    except ValueError:
+        values = [str(v) if v in (math.inf, -math.inf) else v for v in fields["values"]]
+        text = json.dumps({**fields, "values": values}, default=_exact)
+    print(text, file=out)
+
+
+def _exact(value: Any) -> float | str:
+    fits = isinstance(value, Decimal) and value.is_finite() and Decimal(repr(float(value))) == value
+    return float(value) if fits else str(value)
+
+
+def write_csv(names: Sequence[str], rows: Iterable[Iterable[Any]], out: IO[str]) -> None:
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    terminal = out.isatty()
+
+    def cell(value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        text = "'" + value if _FORMULA.match(value) else value
+        return printable(text) if terminal else text
+
+    writer = csv.writer(out, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows(map(cell, row) for row in rows)
+
+
+def write_records(records: Sequence[Mapping[str, Any]], out: IO[str]) -> None:
+    names = list(dict.fromkeys(name for record in records for name in record))
+    write_csv(names, (map(record.get, names) for record in records), out)
