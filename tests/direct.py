@@ -36,3 +36,25 @@ def problems(draw, longest=40):
     x = draw(st.lists(st.integers(0, largest), min_size=length, max_size=length))
     window = draw(st.sampled_from([1, length]) | st.integers(1, length) | st.integers(1, length))
     return x, window, draw(st.integers(1, 4) | st.integers(1, window + 2))
+
+
+def uniform(window, seed=0):
+    return np.random.default_rng(seed).integers(window, size=2 * window - 1)
+
+
+def miss_chances(states, rounds):
+    """For 1 to `states` marked items, the chance that every round fails."""
+    angles = np.arcsin(np.sqrt(np.arange(1, states + 1) / states))
+    missed = np.ones(states)
+    for iterations in rounds:
+        missed *= np.cos((2 * iterations + 1) * angles) ** 2
+    return missed
+
+
+def reachable(f, starts):
+    seen = set()
+    for vertex in starts:
+        while vertex not in seen:
+            seen.add(vertex)
+            vertex = f[vertex]
+    return seen

@@ -8,9 +8,10 @@ predecessor of a collision is then among the at most 3k recorded vertices.
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from numba.extending import overload
 from numpy.typing import NDArray
 
-from classical.core.compiling import portable
+from classical.core.compiling import OPTIONS, portable
 from classical.core.tape import Words
 from classical.core.workspace import Workspace
 
@@ -34,9 +35,21 @@ class Redirections(NamedTuple):
         return cls(work.array(8 * starts + 1), vertices, successors, work.array(1))
 
 
+def _code(vertex: Any) -> int:
+    return hash(vertex)
+
+
+@overload(_code, jit_options=OPTIONS)  # type: ignore
+def _compiled_code(vertex: Any) -> Any:
+    def itself(vertex: Any) -> Any:  # compiled vertices are integers
+        return vertex
+
+    return itself
+
+
 @portable
 def _slot(graph: Redirections, vertex: Any) -> int:
-    slot = (hash(vertex) * 0x9E3779B9 & 0xFFFFFFFF) * len(graph.slots) >> 32
+    slot = (_code(vertex) * 0x9E3779B9 & 0xFFFFFFFF) * len(graph.slots) >> 32
     while graph.slots[slot] and graph.vertices[graph.slots[slot] - 1] != vertex:
         slot = slot + 1 if slot + 1 < len(graph.slots) else 0
     return slot

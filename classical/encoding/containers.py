@@ -1,5 +1,6 @@
 """Lists, arrays, Series and strings, each taken apart without losing a digit."""
 
+import sys
 from collections.abc import Iterable, Mapping, Set, Sized
 from typing import Any
 
@@ -41,6 +42,8 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
     if hasattr(x, "columns"):
         raise InputError(f"pass one column of the table: {', '.join(map(str, x.columns))}")
     if library == "polars":
+        if type(x.dtype).__name__ == "Time":  # as Python times, they would lose their nanoseconds
+            x = x.cast(sys.modules["polars"].Duration("ns"))
         name = type(x.dtype).__name__
         exact = x.dtype.is_numeric() and not x.null_count() and name not in ("Decimal", "Int128")
         if not exact and name not in ("Date", "Datetime", "Duration"):

@@ -18,7 +18,7 @@ from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_any
-from qslide.search.schedules import make_schedule, schedule_words
+from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
 _HELD_IN_A_BATCH = 1 << 15
 
@@ -35,13 +35,13 @@ def quantum_ed(job: Job) -> Result:
     problem, work, space = job.problem, Workspace(), job.problem.space
     runner = Runner(problem, job.settings, ed_searches(job), job.seed)
     kernel, random = runner.prepared(_hold_and_search), stream(job.seed, 2)
-    work.hold(schedule_words(job.search, 0) + 2)
+    work.hold(SCHEDULE_WORDS + 2)
     keys, values = work.array(space), work.array(space)
 
     @lru_cache(256)
     def schedule_for(size: int, share: float) -> Schedule:
         rests = range(size % space or space, size, space) or [1]
-        return make_schedule(job.search, share, rests, random, 0, pad=True)
+        return make_schedule(job.search, share, rests, random, pad=True)
 
     with runner.engine("windows") as engine:
 

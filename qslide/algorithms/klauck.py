@@ -15,7 +15,7 @@ from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_minimum
-from qslide.search.schedules import make_schedule, schedule_words
+from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
 _EXHAUSTED = -LAST_KEY
 _POPS_IN_A_BATCH = 4096
@@ -38,10 +38,10 @@ def sorted_keys(
     """
     size, space = job.problem.window, job.problem.space
     lengths = [size // space, -(-size // space)]
-    schedule = make_schedule(job.search, share, lengths, stream(job.seed, 2), 0, pad=False)
+    schedule = make_schedule(job.search, share, lengths, stream(job.seed, 2), pad=False)
     with work.scope(), runner.engine(phase, ranged=size) as engine:
         work.hold(
-            schedule_words(job.search, 0) + 4
+            SCHEDULE_WORDS + 4
         )  # the bounds of the range, a segment, the best so far
         heap = work.array(space)
         runner.prepared(_fill)(engine, schedule, heap, size, by_value)

@@ -27,7 +27,7 @@ from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_all
 from qslide.search.budget import f0_share
-from qslide.search.schedules import make_schedule, schedule_words
+from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
 FirstWindow = Literal["klauck", "klauck-model", "grow"]
 
@@ -112,7 +112,7 @@ def _search_phase(
     if phase == BLOCKS:
         sizes = sorted({window - space, window - ((stop - start) % space or space)} - {0})
     kernel, random = runner.prepared(_search_blocks), stream(job.seed, 2)
-    template = make_schedule(job.search, share, sizes or [1], random, 2 * space, pad=True)
+    template = make_schedule(job.search, share, sizes or [1], random, pad=True)
 
     def batch(first: int, last: int) -> tuple[int, Changes, int]:
         changes, own = no_changes(last - first), Workspace()
@@ -127,7 +127,7 @@ def _search_phase(
     for first, changes, words in runner.map(batch, batches(start, stop, space)):
         moments.take(first, changes)
         with work.scope():
-            work.hold(words + schedule_words(job.search, 2 * space))
+            work.hold(words + SCHEDULE_WORDS)
 
 
 @portable

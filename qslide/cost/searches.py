@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from qslide.search.bbht import CUT_OFF, GROWTH, runs_needed
-from qslide.search.certified import arrange
+from qslide.search.certified import arrange, longest_start
 from qslide.search.design import design
 from qslide.search.schedules import Search
 
 Floats = NDArray[np.float64]
 
-_LARGEST_DESIGN = 1 << 15
+_LARGEST_DESIGN = 1 << 20
 _EXACT_COUNTS = 64
 
 
@@ -60,7 +60,7 @@ def search_costs(
         iterations, reads, confirm = _bbht(states, share, angles)
     else:
         listed = _stretched(states, share, min(designed_for or states, _LARGEST_DESIGN))
-        iterations, reads = _certified(listed, angles)
+        iterations, reads = _certified(listed, states, angles)
         confirm = Cost(float(listed.sum()), len(listed))
     return Cost(float(iterations @ times), float(reads @ times)), confirm
 
@@ -93,18 +93,21 @@ def _stretched(states: int, share: float, designed_for: int) -> NDArray[np.int64
     return np.sort(np.append(rounds, shorter).round().astype(np.int64))
 
 
-def _certified(listed: NDArray[np.int64], angles: Floats) -> tuple[Floats, Floats]:
-    """Where a search begins depends on where the last one succeeded. That is taken to be a search
-    from the start of the list, with a few more items marked."""
-    rounds = np.zeros_like(listed)
-    iterations, reads = np.zeros_like(angles), np.zeros_like(angles)
-    earlier = _reach(listed, np.minimum(1.2 * angles, np.pi / 2))
-    for winner, chance in zip(listed, -np.diff(earlier).T, strict=True):
-        arrange(listed, len(listed), float(winner), rounds)
-        reach = _reach(rounds, angles)[:, :-1]
-        iterations += chance * (reach @ rounds)
-        reads += chance * reach.sum(axis=1)
-    return iterations, reads
+def _certified(listed: NDArray[np.int64], states: int, angles: Floats) -> tuple[Floats, Floats]:
+    """Where a search begins depends on where the last one succeeded. That is taken from a few
+    searches with the same number marked, each beginning where the one before succeeded."""
+    kinds = np.unique(listed)
+    orders = np.zeros((len(kinds), len(listed)), np.int64)
+    for start, order in zip(kinds, orders, strict=True):
+        arrange(listed, len(listed), float(start), order)
+    reach = np.stack([_reach(order, angles) for order in orders], axis=1)  # angle, start, round
+    wins = np.einsum("asr,srk->ask", -np.diff(reach), orders[:, :, None] == kinds)
+    caps = [longest_start(states, marked) - 0.5 for marked in states * np.sin(angles) ** 2]
+    capped = np.minimum.outer(kinds.searchsorted(caps), np.arange(len(kinds)))
+    moves = wins @ np.eye(len(kinds))[capped]
+    starts = np.linalg.matrix_power(moves, 3)[:, 0]
+    tried = starts[:, :, None] * reach[:, :, :-1]
+    return (tried * orders).sum(axis=(1, 2)), tried.sum(axis=(1, 2))
 
 
 def _reach(rounds: NDArray[np.int64], angles: Floats) -> Floats:

@@ -15,10 +15,11 @@ from qslide.circuits.sizes import iteration_toffolis, value_bits
 from qslide.cost.klauck import segment_cost
 from qslide.cost.searches import Cost, Floats, sample_counts, search_costs
 from qslide.search.budget import f0_share
+from qslide.search.certified import padded_sizes
 from qslide.search.schedules import Search
 
 _SAMPLED_BLOCKS = 16
-_MOST_TARGETS = 128
+_MOST_TARGETS = 48
 
 
 class Blocks(NamedTuple):
@@ -72,6 +73,9 @@ def quantum_phases(
     share, distinct = f0_share(epsilon, n, space, n, first_window), input_values(n)
     totals = {FIRST_WINDOW: np.zeros(3), BLOCKS: np.zeros(3)}
 
+    common = max(1, n - space)
+    designed = common if search == "bbht" or common > 1 << 20 else padded_sizes([common], share)[0]
+
     def add(phase: str, cost: Cost, states: int, patterns: float) -> None:
         toffolis = cost.iterations * iteration_toffolis(states, distinct, patterns)
         totals[phase] += cost.queries, toffolis, cost.reads
@@ -85,10 +89,9 @@ def quantum_phases(
             cost, targets = Cost(0, boundary), distinct_values(boundary, n)
             absent = math.exp(-common / n)
             if common:
+                states = round(common * designed / max(1, n - space))
                 marked, times = _searches_in_a_block(targets, common / n)
-                find, confirm = search_costs(
-                    search, common, share, marked, times, max(1, n - space)
-                )
+                find, confirm = search_costs(search, states, share, marked, times, designed)
                 cost += find + confirm * (1 - (1 - absent) ** targets)
             add(phase, cost * number, max(1, common), targets * (1 + absent) / 2)
     return {phase: Phase(*total.tolist()) for phase, total in totals.items()}
@@ -108,9 +111,9 @@ def _searches_in_a_block(targets: float, mean: float) -> tuple[Floats, Floats]:
     """
     solved = min(round(targets), _MOST_TARGETS)
     size = 4 * solved + 16
-    z, u = np.exp(2j * np.pi * np.arange(size) / size), (np.arange(256)[:, None] + 0.5) / 256
+    z, u = np.exp(2j * np.pi * np.arange(size) / size), ((np.arange(48)[:, None] + 0.5) / 48) ** 2
     generating = (1 + math.exp(-mean) * (np.exp(mean * u * z) - np.exp(mean * u))) ** solved
-    times = np.arange(size) * np.fft.fft((generating / u).mean(axis=0)).real / size
+    times = np.arange(size) * np.fft.fft((2 * generating / np.sqrt(u)).mean(axis=0)).real / size
     scale = targets / solved if targets > _MOST_TARGETS else 1
     marked, weights = sample_counts(int((size - 1) * scale))
     return marked, weights * np.interp(marked / scale, np.arange(1, size), times[1:])

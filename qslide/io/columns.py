@@ -49,7 +49,7 @@ def read_column(text: str, layout: Layout) -> Column:
         raise InputError("the input has no values")
     width = usual_width(head)
     if layout.column is None and not layout.header and _is_plain_list(head, width, layout):
-        return _plain_list(text, delimiter, head, layout)
+        return _plain_list(text, delimiter, head)
     top = _header_row(head, width, layout)
     names = head[top][1] if top is not None else []
     index = _index(names, head[top or 0 :], layout)
@@ -96,7 +96,7 @@ def _is_plain_list(head: list[Row], width: int, layout: Layout) -> bool:
         return False
     if width > 1:
         ragged = len({len(cells) for _, cells in head}) > 1 and not _has_numbers_below(head)
-        return layout.header is False or all(map(is_numeric, first)) or (ragged and len(first) > 1)
+        return layout.header is False or all(map(is_numeric, " ".join(first).split())) or (ragged and len(first) > 1)
     return layout.header is False or _leading_text(head) == 0
 
 
@@ -111,25 +111,23 @@ def _leading_text(head: list[Row]) -> int:
     return count if count <= len(head) - count and all(values[count:]) else 0
 
 
-def _plain_list(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
-    spaced = [
-        cells[0] for _, cells in head if len(cells[0].split()) > 1 and not parse_date(cells[0])
-    ]
-    if delimiter is None and spaced and layout.header is not False:
-        words = [word for _, cells in head for word in cells[0].split()]
-        if len(head) > 1 and not all(map(is_numeric, words)):
-            raise InputError(
-                f"{spaced[0]!r:.60} could be one value or several; "
-                "settle it with --split lines or --split words"
-            )
-    if delimiter is None and spaced:
-        lines = enumerate(LINE_END.split(text), 1)
-        return Column(None, None).fill((at, word) for at, line in lines for word in line.split())
+def _plain_list(text: str, delimiter: str | None, head: list[Row]) -> Column:
+    """Spaces separate numbers, and the words of a lone line. Elsewhere they could be either."""
+    cells = [cell for _, row in head for cell in row]
+    spaced = [cell for cell in cells if len(cell.split()) > 1 and not parse_date(cell)]
+    numbers = all(is_numeric(word) for cell in cells for word in cell.split())
+    by_words = numbers or (delimiter is None and bool(spaced))
+    if by_words and not numbers and len(head) > 1:
+        raise InputError(
+            f"{spaced[0]!r:.60} could be one value or several; "
+            "settle it with --split lines or --split words"
+        )
     found = (
-        (line, cell)
-        for line, cells in rows(text, delimiter)
-        if any(cells)
-        for cell in (cells if cells[-1] else cells[:-1])  # a line may end with its separator
+        (line, value)
+        for line, row in rows(text, delimiter)
+        if any(row)
+        for cell in (row if row[-1] else row[:-1])  # a line may end with its separator
+        for value in (cell.split() if by_words and cell else [cell])
     )
     return Column(None, delimiter).fill(found)
 

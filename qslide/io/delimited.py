@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 
 from classical.core.errors import InputError
@@ -11,8 +12,7 @@ from classical.core.errors import InputError
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells without the spaces around them."""
 
-SAMPLE_ROWS = 200
-
+_SAMPLE_ROWS = 200
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
 _END = "\0"  # decoded text never holds it
@@ -42,7 +42,11 @@ def without_declaration(text: str) -> tuple[str, str | None]:
 
 def sample(text: str, delimiter: str | None) -> list[Row]:
     """The first rows that hold anything."""
-    return list(islice((row for row in rows(text, delimiter) if any(row[1])), SAMPLE_ROWS))
+    return list(_filled(rows(text, delimiter)))
+
+
+def _filled(found: Iterator[Row]) -> Iterator[Row]:
+    return islice((row for row in found if any(row[1])), _SAMPLE_ROWS)
 
 
 def usual_width(head: list[Row]) -> int:
@@ -57,10 +61,9 @@ def find_delimiter(text: str) -> str | None:
     """
     best, most = None, 0
     for delimiter in "\t;,|":
-        try:
-            head = sample(text, delimiter) if delimiter in text else []
-        except InputError:
-            continue
+        head: list[Row] = []
+        with suppress(InputError):  # a quote left open: judge by the rows before it
+            head += _filled(rows(text, delimiter)) if delimiter in text else ()
         width = usual_width(head)
         agreeing = sum(len(cells) == width for _, cells in head)
         if width > 1 and agreeing > most:

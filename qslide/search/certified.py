@@ -18,10 +18,13 @@ from qslide.engines.base import NOTHING, ROUNDS, Engine
 from qslide.search.certificate import worst_case
 from qslide.search.design import design
 
-_STEP_BACK = 0.8
-_FORGETTING = 0.05
 _SMALL = 1 << 14
-_ROW, _STAGE, _LAST, _PREPARED = range(4)
+_AIM = 0.44  # a first try of this times sqrt(N / t) iterations costs least; too long is worse
+_OPENING_STEP_BACK = 0.8
+_MEMORY = 16  # the running means follow about this many series
+
+_ROW, _FINDS, _LAST, _SERIES, _OPENINGS = range(5)
+_MEAN_FINDS, _MEAN_OPENING = range(2)
 
 
 @dataclass(frozen=True)
@@ -75,58 +78,72 @@ def queries(rounds: Iterable[int]) -> int:
 class Certified(NamedTuple):
     """A `Schedule` that runs a certified list until a round succeeds.
 
-    The guarantee does not depend on the order, so the order is spent on speed. The i-th search
-    after `prepare` begins a little below the rounds at which earlier i-th searches succeeded,
-    climbs to the longest round, and only then goes back for the short ones that it skipped.
+    The guarantee does not depend on the order, so the order is spent on speed. A search begins
+    near the round that is likely to succeed, climbs to the longest, and only then goes back for the
+    short ones. In a series of searches, which `prepare` starts, the first begins a little below
+    where earlier first ones succeeded, and each later one where the one before it did. Earlier
+    series also tell how many finds are still to come, and `longest_start` keeps to that.
     """
 
     sizes: Words
     lengths: Words
     lists: Words  # a row for each size, cheapest round first
     state: Words
-    winners: NDArray[np.float64]  # for each i, a running mean of 1 / (j + 1/2) over its successes
+    means: NDArray[np.float64]  # of a series' finds, and of 1 / (j + 1/2) at its first find
     rounds: Words  # on their way to the engine
 
     @classmethod
-    def of(cls, share: float, sizes: Sequence[int], stages: int) -> "Certified":
+    def of(cls, share: float, sizes: Sequence[int]) -> "Certified":
         designs = [design(size, share) for size in sizes]
         lengths = np.array([len(rounds) for rounds in designs])
         lists = np.zeros((len(sizes), lengths.max()), np.int64)
         for row, rounds in zip(lists, designs, strict=True):
             row[: len(rounds)] = rounds
-        memory = np.zeros(4, np.int64), np.zeros(stages), lists[0].copy()
+        memory = np.zeros(5, np.int64), np.zeros(2), lists[0].copy()
         return cls(np.array(sizes), lengths, lists, *memory)
 
     def fresh(self, random: Stream) -> "Certified":
-        return Certified(*self[:3], *map(np.zeros_like, self[3:]))
+        memory = map(np.zeros_like, (self.state, self.means, self.rounds))
+        return Certified(self.sizes, self.lengths, self.lists, *memory)
 
     @method
     def prepare(self, size: int) -> int:
-        row = first_at_least(self.sizes, 0, len(self.sizes), size)
-        self.state[_ROW], self.state[_STAGE], self.state[_LAST] = row, 0, 0
-        self.state[_PREPARED] += 1
-        return int(self.sizes[row])
+        state, means = self.state, self.means
+        if state[_SERIES]:
+            means[_MEAN_FINDS] += (state[_FINDS] - means[_MEAN_FINDS]) / min(state[_SERIES], _MEMORY)
+        state[_SERIES] += 1
+        state[_ROW], state[_FINDS] = first_at_least(self.sizes, 0, len(self.sizes), size), 0
+        return int(self.sizes[state[_ROW]])
 
     @method
     def find(self, engine: Engine) -> int:
-        row, stage = self.state[_ROW], self.state[_STAGE]
-        known = stage < len(self.winners) and self.winners[stage] > 0
-        expected = 1 / self.winners[stage] if known else self.state[_LAST]
-        arrange(self.lists[row], self.lengths[row], expected, self.rounds)
+        state, means = self.state, self.means
+        row, start = state[_ROW], float(state[_LAST])
+        if state[_FINDS] == 0 and state[_OPENINGS]:
+            start = _OPENING_STEP_BACK / means[_MEAN_OPENING]
+        start = min(start, longest_start(self.sizes[row], abs(means[_MEAN_FINDS] - state[_FINDS])))
+        arrange(self.lists[row], self.lengths[row], start, self.rounds)
         before = engine.tally[ROUNDS]
         key = engine.measure(self.rounds, self.lengths[row])
         if key != NOTHING:
-            winner = self.rounds[engine.tally[ROUNDS] - before - 1]
-            self.state[_STAGE], self.state[_LAST] = stage + 1, winner
-            if stage < len(self.winners):
-                weight = max(_FORGETTING, 1 / self.state[_PREPARED]) if known else 1.0
-                self.winners[stage] += weight * (1 / (winner + 0.5) - self.winners[stage])
+            state[_LAST] = self.rounds[engine.tally[ROUNDS] - before - 1]
+            if state[_FINDS] == 0:
+                state[_OPENINGS] += 1
+                change = 1 / (state[_LAST] + 0.5) - means[_MEAN_OPENING]
+                means[_MEAN_OPENING] += change / min(state[_OPENINGS], _MEMORY)
+            state[_FINDS] += 1
         return key
 
 
 @compiled
-def arrange(listed: Words, count: int, expected: float, rounds: Words) -> None:
-    """Write the list to `rounds`: upwards from just below `expected` iterations, then downwards."""
-    first = min(first_at_least(listed, 0, count, math.ceil(_STEP_BACK * expected - 0.5)), count - 1)
+def longest_start(states: int, finds_to_come: float) -> float:
+    """A round that is too long succeeds half the time, so successes alone would drift upwards."""
+    return _AIM * math.sqrt(states / (finds_to_come + 1))
+
+
+@compiled
+def arrange(listed: Words, count: int, start: float, rounds: Words) -> None:
+    """Write the list to `rounds`: upwards from `start` iterations, then downwards from there."""
+    first = min(first_at_least(listed, 0, count, math.ceil(start - 0.5)), count - 1)
     for at in range(count):
         rounds[at] = listed[first + at if first + at < count else count - 1 - at]

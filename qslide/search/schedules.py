@@ -11,16 +11,14 @@ from qslide.search.certified import Certified, padded_sizes
 Search = Literal["bbht", "certified"]
 
 
+SCHEDULE_WORDS = 7
+"""A schedule's variables. Its tables depend on the parameters alone, like the program itself."""
+
+
 def make_schedule(
-    search: Search, share: float, sizes: Sequence[int], random: Stream, stages: int, pad: bool
+    search: Search, share: float, sizes: Sequence[int], random: Stream, pad: bool
 ) -> Schedule:
-    """A schedule for searches of the rising `sizes` that misses with at most `share`. A certified
-    one may `pad` them, and learns where to begin the first `stages` searches of each series."""
+    """A schedule for searches of the rising `sizes`, which misses with at most `share`."""
     if search == "bbht":
         return Bbht.of(share, random, sizes[-1])
-    return Certified.of(share, padded_sizes(sizes, share) if pad else sizes, stages)
-
-
-def schedule_words(search: Search, stages: int) -> int:
-    """A schedule's variables. Its tables depend on the parameters alone, like the program."""
-    return 4 if search == "bbht" else 5 + stages
+    return Certified.of(share, padded_sizes(sizes, share) if pad else sizes)

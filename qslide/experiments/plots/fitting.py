@@ -53,12 +53,11 @@ class Experiment:
 
     def speedups(self, algorithm: str, space: int) -> pd.DataFrame:
         """By window: the ratio of the means, and whether either is modelled."""
-        both = self.curve(algorithm, space).join(
-            self.curve(CLASSICAL, space), rsuffix="_", how="inner"
+        own, classical = self.curve(algorithm, space).align(
+            self.curve(CLASSICAL, space), join="inner", axis=0
         )
-        return pd.DataFrame(
-            {"speedup": both.queries_ / both.queries, "modelled": both.modelled | both.modelled_}
-        )
+        modelled = own.modelled | classical.modelled
+        return pd.DataFrame({"speedup": classical.queries / own.queries, "modelled": modelled})
 
     def crossover(self, algorithm: str, space: int) -> tuple[float | None, str]:
         """The window from which `algorithm` stays ahead of classical, and how that is known."""

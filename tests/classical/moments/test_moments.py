@@ -11,10 +11,6 @@ from tests import direct
 FIRST_WINDOWS = st.sampled_from(["sort", "grow"])
 
 
-def uniform(window, seed=0):
-    return np.random.default_rng(seed).integers(window, size=2 * window - 1)
-
-
 @given(direct.problems(120), st.sampled_from([0, 1, 2, 3, 40]), FIRST_WINDOWS)
 def test_moments_match_direct_evaluation_and_derived_counts(problem, k, first_window):
     x, window, space = problem
@@ -49,7 +45,7 @@ def test_exact_on_both_sides_of_64_bits(k):
 
 @pytest.mark.parametrize("first_window", ["sort", "grow"])
 def test_runs_that_span_several_batches(first_window):
-    x = uniform(20_000)
+    x = direct.uniform(20_000)
     result = classical.fk(x, 20_000, k=2, space=999, first_window=first_window)
     for start in (0, 1, 16_000, 19_999):
         assert result.values[start] == (np.bincount(x[start : start + 20_000]) ** 2).sum()
@@ -78,7 +74,7 @@ def test_the_cheaper_first_window_is_taken(x, cheaper):
 @pytest.mark.parametrize("first_window", ["sort", "grow"])
 def test_reads_are_quadratic_and_workspace_is_flat(first_window):
     windows = [256, 512, 1024, 2048, 4096]
-    runs = [classical.f0(uniform(n), n, space=4, first_window=first_window) for n in windows]
+    runs = [classical.f0(direct.uniform(n), n, space=4, first_window=first_window) for n in windows]
     assert direct.exponent(windows, [run.queries for run in runs]) == pytest.approx(2, abs=0.1)
     assert len({run.peak_words for run in runs}) == 1
 

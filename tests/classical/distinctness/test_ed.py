@@ -1,0 +1,149 @@
+import random
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import classical
+from classical.core.randomness import stream
+from classical.core.tape import Tape, stretch
+from classical.core.workspace import Workspace
+from classical.distinctness.cycles import Redirections
+from classical.distinctness.pairs import NO_PAIR
+from classical.distinctness.randomised import cut_off, find_chance, one_round
+from tests import direct
+
+WAYS = [{"algorithm": a} for a in ("collide", "deterministic", "average")] + [
+    {"method": "unbounded"}
+]
+
+
+def planted(size, *pairs):
+    x = np.arange(size)
+    for source, copy in pairs:
+        x[copy] = x[source]
+    return x
+
+
+@st.composite
+def nearly_distinct(draw):
+    """A few pairs in a long input, which takes the reduction through all of its branches."""
+    size = draw(st.integers(2, 90))
+    spot = st.integers(0, size - 1)
+    x = planted(size, *draw(st.lists(st.tuples(spot, spot), max_size=8))).tolist()
+    return x, draw(st.integers(1, size)), draw(st.integers(1, 5))
+
+
+@pytest.mark.parametrize("way", WAYS)
+@given(problem=direct.problems() | nearly_distinct())
+def test_agrees_with_direct_evaluation(way, problem):
+    x, window, space = problem
+    result = classical.ed(x, window, space=space, epsilon=1e-6, seed=1, **way)
+    assert result.values.tolist() == direct.distinctness(x, window)
+    if result.values.all():
+        assert result.details["duplicate"] is None
+    else:
+        first, second = result.details["duplicate"]
+        assert x[first] == x[second]
+        assert 0 < second - first < window
+
+
+@pytest.mark.parametrize("way", WAYS[:2])
+def test_a_pair_with_one_item_on_each_side(way):
+    for first in range(16):
+        for second in range(16, 31):
+            x = planted(31, (first, second))
+            result = classical.ed(x, 16, space=2, epsilon=1e-6, seed=2, **way)
+            assert result.values.tolist() == direct.distinctness(x, 16)
+
+
+def test_the_deterministic_algorithm_sorts_where_that_is_cheaper():
+    size = 1 << 17
+    distinct = classical.ed(np.arange(size), "all", space=96, algorithm="deterministic")
+    assert distinct.values[0] == 1
+    assert distinct.queries < size * size / (2 * 96)
+    found = classical.ed(planted(size, (900, 70_000)), "all", space=96, algorithm="deterministic")
+    assert found.details["duplicate"] == (900, 70_000)
+
+
+@pytest.mark.parametrize(("size", "space"), [(2, 1), (5, 5), (64, 1), (64, 2), (500, 64)])
+def test_misses_stay_within_epsilon_and_the_bound_is_not_slack(size, space):
+    x, runs = planted(size, (0, size - 1)), 1500
+    missed = sum(
+        classical.ed(x, "all", space=space, epsilon=0.3, seed=seed).values[0]
+        for seed in range(runs)
+    )
+    assert 0.1 < missed / runs < 0.3 + 0.03
+
+
+@pytest.mark.parametrize(("size", "k"), [(64, 2), (1024, 2), (1024, 32)])
+def test_the_two_lemmas_and_our_sharper_bound(size, k):
+    tape, draws = Tape.of(planted(size, (3, 40)).astype(np.int32)), stream(0)
+    graph, starts, limit = Redirections.of(k, Workspace()), np.zeros(k, np.int64), cut_off(size, k)
+    rounds = [one_round(tape, stretch(0, size), graph, starts, draws, limit) for _ in range(30_000)]
+    assert np.mean([reached <= limit for reached, _ in rounds]) >= 8 / 9
+    found = np.mean([pair != NO_PAIR for _, pair in rounds])
+    assert found == pytest.approx(find_chance(size, k), rel=0.25)
+    assert find_chance(size, k) >= k / (18 * size)
+
+
+def test_exponents_and_workspace_of_the_randomised_algorithm():
+    def run(size, space):
+        return classical.ed(np.arange(size), "all", space=space, seed=0)
+
+    sizes, spaces = [1024, 4096, 16384], [4, 16, 64, 256]
+    runs = [run(size, 8) for size in sizes]
+    assert direct.exponent(sizes, [r.queries for r in runs]) == pytest.approx(1.5, abs=0.07)
+    assert len({r.peak_words for r in runs}) == 1
+    # Each vertex is walked about log k times, which flattens the slope a little.
+    assert -0.55 < direct.exponent(spaces, [run(16384, s).queries for s in spaces]) < -0.35
+
+
+def test_sliding_workspace_grows_only_with_the_logarithm():
+    peaks = [
+        classical.ed(np.arange(2 * n - 1), n, space=2, algorithm="deterministic").peak_words
+        for n in (16, 64, 256)
+    ]
+    assert peaks[2] - peaks[1] == peaks[1] - peaks[0] <= 20
+
+
+def test_the_average_case_is_linear_on_uniform_input():
+    sizes = [2**10, 2**13, 2**16]
+    means = [
+        np.mean(
+            [classical.ed(direct.uniform(n, s), algorithm="average").queries for s in range(30)]
+        )
+        for n in sizes
+    ]
+    assert direct.exponent(sizes, means) == pytest.approx(1, abs=0.15)
+
+
+@given(nearly_distinct())
+def test_your_own_routine_sees_counted_views(problem):
+    x, window, _ = problem
+    accesses = 0
+
+    def routine(items):
+        nonlocal accesses
+        accesses += len(items)
+        return len({*items[:1], *items[1:]}) == len(items)
+
+    result = classical.sliding_ed(x, window, routine)
+    assert result.values.tolist() == direct.distinctness(x, window)
+    assert result.queries == accesses
+
+
+@pytest.mark.parametrize("one_sided", [True, False])
+def test_an_unreliable_routine_is_brought_within_epsilon(one_sided):
+    coin, x = random.Random(0), planted(14, (0, 5), (2, 9), (8, 12)).tolist()
+
+    def routine(items):
+        truth, lie = len(set(items)) == len(items), coin.random() < 0.25
+        return truth or lie if one_sided else truth != lie
+
+    def wrong(**claims):
+        runs = (classical.sliding_ed(x, 8, routine, epsilon=0.1, **claims) for _ in range(40))
+        return sum(run.values.tolist() != direct.distinctness(x, 8) for run in runs)
+
+    assert wrong(error=0.25, one_sided=one_sided) <= 4 < wrong(error=0)

@@ -1,0 +1,81 @@
+from collections import Counter
+
+import numpy as np
+import pytest
+from scipy.stats import chisquare
+
+from classical.core.held import key_of, position_of
+from classical.core.occurrences import Occurrences
+from classical.core.randomness import stream
+from classical.core.tape import Tape, View, stretch
+from qslide.engines.aer import DiagonalEngine, GateEngine
+from qslide.engines.analytic import Analytic, angle_of, success_chance
+from qslide.engines.base import NOTHING
+
+RANKS = np.array([1, 4, 3, 6, 1, 0, 2, 4, 5, 3, 1, 6, 4, 4, 2, 0], np.int32)
+
+
+def make(kind):
+    if kind is Analytic:
+        return Analytic.on(Tape.of(RANKS), stream(0), Occurrences.of(RANKS), 7, len(RANKS))
+    return kind(Tape.of(RANKS), stream(0), 7)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3, 7, 8, 11, 16])
+@pytest.mark.parametrize("targets", [[], [6], [1, 3], [0, 1, 2, 3, 4], list(range(7))])
+@pytest.mark.parametrize("padding", [0, 2])
+def test_the_three_engines_give_the_same_probabilities(size, targets, padding):
+    states = size + padding
+    marked = np.append(np.isin(RANKS[:size], targets), [False] * padding).astype(bool)
+    for kind in (GateEngine, DiagonalEngine):
+        engine = make(kind)
+        engine.mark_values(stretch(0, size), states, np.array(targets, np.int64), len(targets))
+        for iterations in (1, 0, 3, 2):
+            chance = success_chance(angle_of(states, marked.sum()), iterations)
+            law = np.where(
+                marked, chance / max(1, marked.sum()), (1 - chance) / max(1, (~marked).sum())
+            )
+            on_aer = engine.probabilities(engine.oracle, iterations)
+            np.testing.assert_allclose(on_aer, np.pad(law, (0, len(on_aer) - states)), atol=1e-9)
+
+
+def test_the_law_at_known_points():
+    assert success_chance(angle_of(128, 19), 1) == pytest.approx(0.85946, abs=1e-5)
+    assert success_chance(angle_of(128, 19), 2) == pytest.approx(0.84349, abs=1e-5)
+    assert success_chance(angle_of(16, 12), 1) == pytest.approx(0, abs=1e-12)
+
+
+def two_stretches(engine):
+    engine.mark_values(View(1, 10, 4, 4), 11, np.array([1, 3, 4]), 3)
+    engine.unmark(1)
+    return 11, [1, 4, 10, 12, 13]
+
+
+def a_range_with_ties(engine):
+    engine.mark_between(3, 15, key_of(1, 5), key_of(4, 12))
+    return 12, [6, 7, 9, 10, 14]
+
+
+@pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
+@pytest.mark.parametrize("mark", [two_stretches, a_range_with_ties])
+def test_outcomes_follow_the_law_and_are_charged(kind, mark):
+    engine, shots = make(kind), 3000
+    states, marked = mark(engine)
+    keys = [engine.measure(np.array([1]), 1) for _ in range(shots)]
+    seen = Counter(NOTHING if key == NOTHING else position_of(key) for key in keys)
+    assert {key for key in keys if key != NOTHING} == {key_of(int(RANKS[at]), at) for at in marked}
+    chance = np.sin(3 * np.arcsin(np.sqrt(len(marked) / states))) ** 2
+    expected = [shots * chance / len(marked)] * len(marked) + [shots * (1 - chance)]
+    assert chisquare([seen[at] for at in [*marked, NOTHING]], expected).pvalue > 0.001
+    assert engine.tape.reads == 3 * shots
+
+
+@pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
+def test_rounds_stop_at_the_first_success(kind):
+    engine = make(kind)
+    engine.mark_values(stretch(0, 4), 4, np.array([3]), 1)  # one of four: one iteration is certain
+    assert engine.measure(np.array([1, 5, 5]), 3) == key_of(3, 2)
+    assert engine.tape.reads == 3
+    engine.unmark(0)
+    assert engine.measure(np.array([1, 5, 0]), 3) == NOTHING
+    assert engine.tape.reads == 3 + 3 + 11 + 1

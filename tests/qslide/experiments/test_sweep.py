@@ -1,0 +1,179 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+import qslide
+from classical import InputError
+from qslide.experiments.sweeps import pools
+from qslide.experiments.sweeps.store import appending
+
+GRID = {"window": [16, 40], "space": [1, 4], "seeds": 2, "workers": 1}
+LONG = {"window": [3000, 4000], "space": 2, "seeds": 8}
+LONG_COMMAND = [
+    sys.executable,
+    "-m",
+    "qslide",
+    "sweep",
+    "--window=3000,4000",
+    "--space=2",
+    "--seeds=8",
+]
+
+
+def runs(path):
+    records = [json.loads(line) for line in path.read_text().splitlines()]
+    return sorted(json.dumps(record | {"seconds": 0}) for record in records)
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def finished(path):
+    return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+@pytest.fixture(scope="module")
+def long_sweep(tmp_path_factory):
+    path = tmp_path_factory.mktemp("sweep") / "reference.jsonl"
+    qslide.sweep(out=path, workers=1, **LONG)
+    return runs(path)
+
+
+def test_records_match_compare_and_a_second_sweep_adds_only_what_is_new(tmp_path):
+    path = tmp_path / "runs.jsonl"
+    first = qslide.sweep(out=path, **GRID)
+    assert len(first.to_frame()) == len(runs(path)) == 32
+    record = first.records[-2]
+    same = qslide.compare(window=16, space=4, seed=1, engine="analytic")[record["algorithm"]]
+    assert (record["version"], record["queries"]) == (1, same.queries)
+    assert record["versions"].keys() >= {"qslide", "qiskit"}
+    before = path.read_bytes()
+    second = qslide.sweep(out=path, **GRID | {"seeds": 3})
+    assert (second.resumed, len(second.records)) == (32, 48)
+    assert path.read_bytes().startswith(before)
+
+
+def test_other_inputs_and_parameters_are_other_runs(tmp_path):
+    path, grid = tmp_path / "runs.jsonl", {"window": 3, "seeds": 1, "workers": 1}
+    assert qslide.sweep("abcabd", out=path, **grid).resumed == 0
+    assert qslide.sweep("abcabd", out=path, **grid, label="renamed").resumed == 4
+    assert qslide.sweep("abcabc", out=path, **grid).resumed == 0
+    assert qslide.sweep("abcabc", out=path, **grid, epsilon=0.1).resumed == 0
+
+
+def test_a_file_cut_anywhere_in_its_last_line_resumes(tmp_path):
+    path, grid = tmp_path / "runs.jsonl", GRID | {"window": 8, "space": 1, "seeds": 1}
+    qslide.sweep(out=path, **grid)
+    whole, expected = path.read_bytes(), runs(path)
+    start = whole.rindex(b"\n", 0, -1) + 1
+    for size, kept in [
+        (5, 0),
+        (start + 1, 3),
+        (start + 100, 3),
+        (len(whole) - 2, 3),
+        (len(whole) - 1, 4),
+    ]:
+        path.write_bytes(whole[:size])
+        assert qslide.sweep(out=path, **grid).resumed == kept
+        assert runs(path) == expected
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"a,b\n1,2\n",
+        b"notes",
+        b'{"a": 1}',
+        b"[1]\n",
+        b"\xff\xfe\x00",
+        b'{"format": "qslide-sweep", "version": 2}\n',
+    ],
+)
+def test_a_file_that_is_not_ours_is_left_alone(tmp_path, content):
+    (path := tmp_path / "other").write_bytes(content)
+    with pytest.raises(InputError, match="line 1"):
+        qslide.sweep(out=path, **GRID)
+    assert path.read_bytes() == content
+
+
+def test_version_1_files_open(tmp_path):
+    stored = Path(__file__).with_name("sweep-version-1.jsonl").read_bytes()
+    (path := tmp_path / "runs.jsonl").write_bytes(stored)
+    assert qslide.sweep(out=path, window=[8, 16], space=2, seeds=1).resumed == 8
+    assert path.read_bytes() == stored
+    assert qslide.fits(path).runs.sum() == 8
+
+
+def test_two_sweeps_cannot_share_a_file(tmp_path):
+    with appending(tmp_path / "runs.jsonl"):
+        command = [*LONG_COMMAND, "--out", tmp_path / "runs.jsonl"]
+        second = subprocess.run(command, capture_output=True, text=True)
+    assert second.returncode == 2
+    assert "another sweep is writing" in second.stderr
+
+
+def test_a_failing_run_is_reported_and_the_others_go_on(tmp_path):
+    done = qslide.sweep(out=tmp_path / "r", window=[4, 5000], seeds=1, engine="aer", workers=1)
+    assert len(done.records) == 6
+    assert ["cannot hold" in failure for failure in done.failures] == [True, True]
+
+
+def test_a_worker_that_dies_takes_only_its_own_run():
+    def task(number, _):
+        return os._exit(1) if number == 1 else number
+
+    outcomes = dict(pools.in_processes(task, range(5), None, 2))
+    assert isinstance(outcomes.pop(1), RuntimeError)
+    assert outcomes == {0: 0, 2: 2, 3: 3, 4: 4}
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_sweep_resumes_with_nothing_lost_or_repeated(tmp_path, stop, long_sweep):
+    path = tmp_path / "runs.jsonl"
+    command = [*LONG_COMMAND, "--workers=2", "--out", path]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, process_group=0) as sweep:
+        wait_for(lambda: finished(path) >= 4)
+        os.killpg(sweep.pid, stop) if stop == signal.SIGINT else sweep.kill()
+        errors = sweep.communicate(timeout=60)[1]  # returns only once the workers have gone too
+    assert "Traceback" not in errors
+    kept = finished(path)
+    assert 4 <= kept < 64
+    assert qslide.sweep(out=path, workers=1, **LONG).resumed == kept
+    assert runs(path) == long_sweep
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, long_sweep):
+    path, contact, started = tmp_path / "runs.jsonl", tmp_path / "scheduler.json", []
+
+    def start(*arguments):
+        options = ["--host=127.0.0.1", "--dashboard-address=127.0.0.1:0", "--no-dashboard"]
+        command = [sys.executable, "-m", "dask", *arguments, *options]
+        started.append(subprocess.Popen(command, stderr=subprocess.DEVNULL, cwd=tmp_path))
+
+    try:
+        start("scheduler", "--port=0", f"--scheduler-file={contact}")
+        wait_for(lambda: contact.exists() and contact.read_text().endswith("}"))
+        address = json.loads(contact.read_text())["address"]
+        start("worker", address, "--nthreads=1", "--no-nanny")
+        started.append(subprocess.Popen([*LONG_COMMAND, "--scheduler", address, "--out", path]))
+        wait_for(lambda: finished(path) >= 4)
+        started[1].kill()  # the only worker, which holds the input and unfinished runs
+        assert finished(path) < 64
+        start("worker", address, "--nthreads=1", "--no-nanny")
+        start("worker", address, "--nthreads=1", "--no-nanny")
+        assert started[2].wait(120) == 0
+    finally:
+        for process in started:
+            process.kill()
+            process.wait()
+    assert runs(path) == long_sweep
