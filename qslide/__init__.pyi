@@ -17,4 +17,4 @@ from .experiments.plots.figure import plot as plot
 from .experiments.plots.fitting import fits as fits
 from .experiments.sweeps.grid import sweep as sweep
 from .io.reading import read as read
-from .search.certified import schedule as schedule
+from .search.lists import schedule as schedule

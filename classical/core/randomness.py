@@ -18,7 +18,8 @@ def settle_seed(seed: int | None) -> int:
 
 def stream(seed: int, *purpose: int) -> Stream:
     """The state of a generator that depends on `seed` and `purpose` alone."""
-    return np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)
+    state = np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)
+    return np.asarray(state, np.uint64)
 
 
 @compiled

@@ -68,7 +68,7 @@ def _expected_pairs(size: int, limit: int, chance: np.ndarray) -> float:
             pairs += 2 * reached * chance[repeats]
         while low < len(chance) and chance[low] < _NEGLIGIBLE:
             low += 1
-    return pairs
+    return float(pairs)
 
 
 def rounds_needed(size: int, starts: int, error: float) -> int:

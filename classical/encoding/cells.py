@@ -17,6 +17,7 @@ from classical.encoding.text import (
     not_available,
     parse_date,
     parse_number,
+    short_numbers,
 )
 
 
@@ -44,6 +45,10 @@ def encode_cells(
         codes = np.fromiter((seen.setdefault(c, len(seen)) for c in cells), np.int32, len(cells))
     except TypeError as error:
         raise InputError(f"each item must be a single value: {error}") from None
+    if as_ != "text" and categories is None and (short := short_numbers(seen)) is not None:
+        levels, inverse = np.unique(short, return_inverse=True)
+        notes = _merged(len(short) - len(levels))
+        return Encoded(inverse.astype(np.int32)[codes], levels, "number", notes=notes)
     distinct = [None if _is_missing(cell) else _plain(cell) for cell in seen]
 
     def place(code: int) -> str:
@@ -54,15 +59,15 @@ def encode_cells(
         meaning = _Meaning(distinct, "category", order.__getitem__)
     else:
         meaning = _interpret(distinct, as_, place)
-    levels = [value for value in dict.fromkeys(meaning.values) if value is not None]
+    values = [value for value in dict.fromkeys(meaning.values) if value is not None]
     unordered = meaning.unordered
     try:
-        levels = sorted(levels, key=meaning.order)
+        values = sorted(values, key=meaning.order)
     except TypeError as error:
         unordered = str(error)
-    rank = {level: index for index, level in enumerate(levels)}
+    rank = {level: index for index, level in enumerate(values)}
     ranks = np.fromiter((rank.get(value, -1) for value in meaning.values), np.int32)[codes]
-    array = _number_array(levels) if meaning.kind == "number" else np.fromiter(levels, object)
+    array = _number_array(values) if meaning.kind == "number" else np.fromiter(values, object)
     return settle_missing(ranks, array, meaning.kind, missing, where, unordered, meaning.notes)
 
 
@@ -104,9 +109,7 @@ def _interpret(cells: list[Any], as_: As | None, place: Callable[[int], str]) ->
     if not others and (count or as_ == "number"):
         if has_text:  # beside "0.1", the float 0.1 means the same
             numbers = [_as_printed(number) for number in numbers]
-        merged = count - len(set(numbers) - {None})
-        note = f"{merged:,} other spellings of equal numbers merged; --as text keeps them apart"
-        return _Meaning(numbers, "number", notes=(note,) if merged else ())
+        return _Meaning(numbers, "number", notes=_merged(count - len(set(numbers) - {None})))
     if not has_text:
         return _Meaning(cells, "object")
     texts = [None if cell is None else str(cell) for cell in cells]
@@ -117,6 +120,11 @@ def _interpret(cells: list[Any], as_: As | None, place: Callable[[int], str]) ->
         )
     mostly_numbers = others and count >= len(others)
     return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
+
+
+def _merged(count: int) -> tuple[str, ...]:
+    note = f"equal numbers spelled differently merged ({count:,}); --as text keeps them apart"
+    return (note,) if count else ()
 
 
 def _as_text(texts: list[Any], doubt: str | None, guessed: bool = False) -> _Meaning:

@@ -28,7 +28,7 @@ def encode(
         return encode_cells(cells, missing, as_ or (None if split else "text"), where)
     if split is not None:
         raise InputError(f"split applies to text, and this input is a {type(x).__name__}")
-    if isinstance(x, Sized) and getattr(x, "ndim", 1):
+    if isinstance(x, Sized) and getattr(x, "shape", None) != ():
         check_length(len(x))
     items, categories = _unpack(x)
     if isinstance(items, np.ndarray) and as_ != "text":

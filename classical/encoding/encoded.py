@@ -81,7 +81,7 @@ def settle_missing(
             ranks, notes = ranks[~absent], (*notes, f"{count:,} missing dropped")
         else:
             ranks = np.where(absent, np.int32(len(levels)), ranks)
-            levels = np.append(levels.astype(object), None)
+            levels = np.fromiter([*levels, None], object)
             notes = (*notes, f"{count:,} missing kept as one value")
             unordered = "a missing value is neither large nor small; use --missing drop"
     return Encoded(ranks, levels, kind, unordered, notes)

@@ -2,8 +2,13 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from datetime import datetime
 from decimal import Decimal
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from classical.core.errors import choice
 from classical.encoding.encoded import Split
@@ -11,6 +16,7 @@ from classical.encoding.encoded import Split
 LINE_END = re.compile(r"\r\n|\r|\n")
 
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,15})?|inf(inity)?)", re.I | re.ASCII)
+_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _NOT_AVAILABLE = frozenset({"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null"})
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
@@ -48,6 +54,14 @@ def parse_number(text: str) -> int | Decimal | None:
     if not _NUMBER.fullmatch(text):
         return None
     return int(text) if len(text) < 4000 and text.lstrip("+-").isdigit() else Decimal(text)
+
+
+def short_numbers(cells: Collection[Any]) -> NDArray[Any] | None:
+    """`cells` as an array, if all spell decimals of at most 15 digits, which floats keep apart."""
+    if not all(type(cell) is str and len(cell) <= 15 and _PLAIN.fullmatch(cell) for cell in cells):
+        return None
+    numbers = np.fromiter(map(float, cells), np.float64, len(cells))
+    return numbers if any("." in cell for cell in cells) else numbers.astype(np.int64)
 
 
 def not_available(text: str) -> bool:

@@ -7,7 +7,7 @@ from classical.core.problem import Problem
 from classical.core.tape import Tape, View, Words, read, stretch
 from classical.core.workspace import Workspace
 from classical.moments.blocks import Boundary, Changes, common_part, load_boundary, slide
-from classical.moments.totals import FIRST_WINDOW, Moments, batches, no_changes, phases
+from classical.moments.totals import BATCH_STEPS, FIRST_WINDOW, Moments, batches, no_changes, phases
 
 _READS_IN_A_BATCH = 1 << 26
 
@@ -19,7 +19,7 @@ def scan_moments(
     window, space, reads = problem.window, problem.space, {}
     for phase, start, stop in phases(problem):
         tape = problem.tape()
-        spans = batches(start, stop, space, _READS_IN_A_BATCH * space // window)
+        spans = batches(start, stop, space, min(BATCH_STEPS, _READS_IN_A_BATCH * space // window))
         with work.scope():
             if phase == FIRST_WINDOW and sort_first:
                 pile, key, run = Pile.over(stretch(0, window), space, work), -1, 0

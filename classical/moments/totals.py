@@ -19,7 +19,7 @@ BATCH_STEPS = 1 << 14
 
 def batches(start: int, stop: int, space: int, steps: int = BATCH_STEPS) -> list[tuple[int, int]]:
     """Cut a range of positions into runs of whole blocks, of about `steps` positions each."""
-    stride = space * max(1, min(steps, BATCH_STEPS) // space)
+    stride = space * max(1, steps // space)
     return [(first, min(first + stride, stop)) for first in range(start, stop, stride)]
 
 
@@ -57,7 +57,7 @@ class Moments:
     def _gain(self, frequency: Words) -> NDArray[Any]:
         """What F_k gains when a value's frequency rises to `frequency`."""
         if self._k == 0:
-            return (frequency == 1).astype(np.int64)
+            return np.asarray(frequency == 1, np.int64)
         exact = frequency.astype(self.values.dtype)
         gain: NDArray[Any] = exact**self._k - (exact - 1) ** self._k
         return gain

@@ -40,9 +40,7 @@ def sorted_keys(
     lengths = [size // space, -(-size // space)]
     schedule = make_schedule(job.search, share, lengths, stream(job.seed, 2), pad=False)
     with work.scope(), runner.engine(phase, ranged=size) as engine:
-        work.hold(
-            SCHEDULE_WORDS + 4
-        )  # the bounds of the range, a segment, the best so far
+        work.hold(SCHEDULE_WORDS + 4)  # the bounds of the range, a segment, the best so far
         heap = work.array(space)
         runner.prepared(_fill)(engine, schedule, heap, size, by_value)
         while heap[0] != _EXHAUSTED:

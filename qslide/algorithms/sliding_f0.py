@@ -18,7 +18,15 @@ from classical.core.randomness import stream
 from classical.core.result import Result
 from classical.core.workspace import Workspace
 from classical.moments.blocks import Boundary, Changes, common_part, load_boundary, slide
-from classical.moments.totals import BLOCKS, FIRST_WINDOW, Moments, batches, no_changes, phases
+from classical.moments.totals import (
+    BATCH_STEPS,
+    BLOCKS,
+    FIRST_WINDOW,
+    Moments,
+    batches,
+    no_changes,
+    phases,
+)
 from qslide.algorithms.job import Job
 from qslide.algorithms.klauck import sort_searches, sorted_keys
 from qslide.cost.klauck import expected_sort_cost
@@ -31,6 +39,7 @@ from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
 FirstWindow = Literal["klauck", "klauck-model", "grow"]
 
+_LEAST_BLOCKS = 64  # in a batch: a certified schedule learns from the earlier ones
 _MODEL_NOTE = (
     "the first window was not executed: its queries are modelled, as the expected cost of "
     "Klauck's sort on distinct values, and its value was computed directly"
@@ -124,7 +133,8 @@ def _search_phase(
                     progress.report(phase.replace("_", " "), end - start, stop - start)
         return first, changes, own.peak
 
-    for first, changes, words in runner.map(batch, batches(start, stop, space)):
+    steps = max(BATCH_STEPS, _LEAST_BLOCKS * space)
+    for first, changes, words in runner.map(batch, batches(start, stop, space, steps)):
         moments.take(first, changes)
         with work.scope():
             work.hold(words + SCHEDULE_WORDS)

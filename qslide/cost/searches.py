@@ -113,4 +113,4 @@ def _certified(listed: NDArray[np.int64], states: int, angles: Floats) -> tuple[
 def _reach(rounds: NDArray[np.int64], angles: Floats) -> Floats:
     """For each angle, the chance of getting to each round, and past the last."""
     misses = np.cos(np.outer(angles, np.append(0, 2 * rounds + 1))) ** 2
-    return misses.cumprod(axis=1)
+    return np.cumprod(misses, axis=1, dtype=np.float64)

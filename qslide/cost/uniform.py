@@ -15,7 +15,7 @@ from qslide.circuits.sizes import iteration_toffolis, value_bits
 from qslide.cost.klauck import segment_cost
 from qslide.cost.searches import Cost, Floats, sample_counts, search_costs
 from qslide.search.budget import f0_share
-from qslide.search.certified import padded_sizes
+from qslide.search.lists import padded_sizes
 from qslide.search.schedules import Search
 
 _SAMPLED_BLOCKS = 16

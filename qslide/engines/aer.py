@@ -74,7 +74,8 @@ class GateEngine(CircuitEngine):
 
     def _simulation(self, oracle: Oracle) -> _Simulation:
         identity, recent = self._identity(oracle), self._recent
-        recent[identity] = recent.pop(identity, None) or _Simulation(self._iteration(oracle), [])
+        known = recent.pop(identity, None)
+        recent[identity] = known or _Simulation(self._iteration(oracle), [])
         if len(recent) > _ORACLES_KEPT:
             del recent[next(iter(recent))]
         return recent[identity]

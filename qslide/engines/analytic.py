@@ -85,7 +85,7 @@ class Analytic(NamedTuple):
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
         if self.keys[stop - 1] == 0:
             for at in range(start, stop):
-                self.keys[at] = key_of(np.int64(self.tape.ranks[at]), at)
+                self.keys[at] = key_of(int(self.tape.ranks[at]), at)
             sort_held(self.keys[start:stop], stop - start)
         first = first_at_least(self.keys, start, stop, low)
         self.oracle[_STATES], self.oracle[_TARGETS] = stop - start, 0
@@ -117,4 +117,4 @@ def _marked_key(engine: Analytic, unit: int) -> int:
     target = engine.targets[slot]
     before = target[_BEFORE_GAP]
     entry = target[_FIRST] + unit if unit < before else target[_AFTER_GAP] + unit - before
-    return key_of(target[_VALUE], np.int64(engine.occurrences.positions[entry]))
+    return key_of(target[_VALUE], int(engine.occurrences.positions[entry]))

@@ -11,6 +11,7 @@ from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, find_delimiter, rows, sample, usual_width, without_declaration
 
 _TITLE_ROWS = 20
+_TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
 _COMMA_NUMBER = re.compile(r"[-+]?[\d.]+(,\d+)?([eE][-+]?\d+)?")
 
 
@@ -59,6 +60,8 @@ def read_column(text: str, layout: Layout) -> Column:
         column.notes.append(f"the title above line {after} skipped")
     if top is not None and layout.column is None and layout.header is None:
         column.notes.append(f"line {after} taken as the header; --no-header makes it a value")
+    if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
+        column.notes.append("the last row looks like a total, and was read as data")
     return column.fill(_cells(text, delimiter, after, index, len(names) or width))
 
 
@@ -96,7 +99,11 @@ def _is_plain_list(head: list[Row], width: int, layout: Layout) -> bool:
         return False
     if width > 1:
         ragged = len({len(cells) for _, cells in head}) > 1 and not _has_numbers_below(head)
-        return layout.header is False or all(map(is_numeric, " ".join(first).split())) or (ragged and len(first) > 1)
+        return (
+            layout.header is False
+            or all(map(is_numeric, " ".join(first).split()))
+            or (ragged and len(first) > 1)
+        )
     return layout.header is False or _leading_text(head) == 0
 
 
@@ -144,13 +151,19 @@ def _header_row(head: list[Row], width: int, layout: Layout) -> int | None:
     top = head[:_TITLE_ROWS]
     candidates = [at for at, (_, cells) in enumerate(top) if not wide or any(cells[1:])] or [0]
     for at in candidates:
-        if layout.column is not None and _folded(layout.column) in map(_folded, head[at][1]):
+        named = layout.column is not None and _folded(layout.column) in map(_folded, head[at][1])
+        if named and (at == candidates[0] or not all(map(is_numeric, head[at - 1][1]))):
             return at
     if wide:
         at = next((at for at in candidates if len(head[at][1]) >= width), candidates[0])
     else:
         gap = len(head) > 2 and head[1][0] > head[0][0] + 1 and head[2][0] == head[1][0] + 1
-        at = max(_leading_text(head) - 1, int(gap and not is_numeric(head[1][1][0])))
+        comments = next((at for at, (_, cells) in enumerate(top) if cells[0][:2] != "# "), 0)
+        at = (
+            _leading_text(head) - 1
+            if _leading_text(head)
+            else max(comments, int(gap and not is_numeric(head[1][1][0])))
+        )
     names = [name for name in head[at][1] if name]
     recurs = not wide and any(cells[0] == head[at][1][0] for _, cells in head[at + 1 :])
     is_data = recurs or all(is_numeric(name) or parse_date(name) for name in names)

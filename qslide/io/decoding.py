@@ -50,7 +50,7 @@ def _marked(raw: bytes) -> str | None:
         if raw.startswith(mark):
             return encoding
     even, odd = raw[:_SAMPLE:2].count(0), raw[1:_SAMPLE:2].count(0)
-    if len(raw) % 2 == 0 and max(even, odd) > 4 * min(even, odd):
+    if len(raw) % 2 == 0 and max(even, odd) > max(4 * min(even, odd), min(len(raw), _SAMPLE) // 10):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 

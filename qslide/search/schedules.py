@@ -6,12 +6,13 @@ from typing import Literal
 from classical.core.randomness import Stream
 from qslide.search.base import Schedule
 from qslide.search.bbht import Bbht
-from qslide.search.certified import Certified, padded_sizes
+from qslide.search.certified import Certified
+from qslide.search.lists import padded_sizes
 
 Search = Literal["bbht", "certified"]
 
 
-SCHEDULE_WORDS = 7
+SCHEDULE_WORDS = 8
 """A schedule's variables. Its tables depend on the parameters alone, like the program itself."""
 
 

@@ -37,20 +37,24 @@ def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: i
 
     pools, waiting = [new_pool() for _ in range(workers)], list(reversed(tasks))
     running: dict[Future[Any], tuple[int, Any]] = {}
+
+    def start(slot: int) -> None:
+        if waiting:
+            with _deaf_to_interrupts():
+                future = pools[slot].submit(function, waiting[-1], data)
+            running[future] = slot, waiting.pop()
+
     try:
-        while waiting or running:
-            for slot in sorted(set(range(workers)) - {slot for slot, _ in running.values()}):
-                if waiting:
-                    with _deaf_to_interrupts():
-                        future = pools[slot].submit(function, waiting[-1], data)
-                    running[future] = slot, waiting.pop()
+        for slot in range(workers):
+            start(slot)
+        while running:
             for future in wait(running, return_when=FIRST_COMPLETED).done:
-                slot, task = running.pop(future)
-                if isinstance(future.exception(), BrokenProcessPool):
+                (slot, task), error = running.pop(future), future.exception()
+                if isinstance(error, BrokenProcessPool):
                     pools[slot] = new_pool()
-                    yield task, RuntimeError("its process died, perhaps for lack of memory")
-                else:
-                    yield task, future.exception() or future.result()
+                    error = RuntimeError("its process died, perhaps for lack of memory")
+                start(slot)  # before the result is stored, so that the worker does not wait
+                yield task, error or future.result()
     finally:
         for pool in pools:
             pool.shutdown(kill_workers=True)

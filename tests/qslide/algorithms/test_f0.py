@@ -9,7 +9,7 @@ import qslide
 from qslide.circuits.grover import search_circuit
 from qslide.engines import aer, circuit_engine, runner
 from qslide.search.budget import f0_share
-from qslide.search.certified import padded_sizes
+from qslide.search.lists import padded_sizes
 from tests import direct
 
 VARIANTS = st.fixed_dictionaries(

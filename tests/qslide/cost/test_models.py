@@ -16,7 +16,7 @@ def test_the_sort_model_is_within_15_percent(n, space, search):
 
 @pytest.mark.parametrize(
     ("window", "space"),
-    [(64, 1), (64, 8), (256, 1), (1000, 7), (4096, 300), (16384, 8), (2**16, 64)],
+    [(64, 1), (64, 8), (256, 1), (1000, 7), (4096, 300), (16384, 8), (2**16, 20_000)],
 )
 def test_estimates_are_within_10_percent_of_simulated_means(window, space):
     seeds = range(max(1, 8192 // window // 2))

@@ -67,6 +67,7 @@ def test_a_file_as_spreadsheets_save_it(read, content):
         ("a.txt", "2024-01-02 10:00\n2024-01-01 09:00\n", ["2024-01-02 10:00", "2024-01-01 09:00"]),
         ("a.csv", "b,a,b\n", ["b", "a", "b"]),
         ("a.csv", "3\n1\n", [3, 1]),
+        ("a.csv", "# exported today\n# by us\nkind\nb\na\n", ["b", "a"]),
         ("a.csv", "b\na\nb\n", ["b", "a", "b"]),
         ("a.csv", "kind\nNew York\na\n", ["New York", "a"]),
         ("a.csv", 'kind\n"a, b"\n"c\nd"\n', ["a, b", "c\nd"]),
@@ -92,7 +93,12 @@ def test_options_settle_what_is_open(read):
     assert read("7,8,9\n1,2,3\n", "2") == [8, 2]
     assert read("zip\n007\n7\n", as_="text") == ["007", "7"]
     assert read("a,b\n1,\n2,5\n", "b", missing="drop") == [5]
-    assert read("имя\nда\n".encode("cp1251"), "имя", encoding="cp1251") == ["да"]
+    assert read("имя\nмы\n".encode("cp1251"), "имя", encoding="cp1251") == ["мы"]
+
+
+def test_a_total_row_is_pointed_out(tmp_path):
+    (path := tmp_path / "a.csv").write_text(CLEAN + "Total,999.25\n")
+    assert "looks like a total" in qslide.read(path, "temp").notes[-1]
 
 
 def test_arrays_are_read_and_never_unpickled(read):
@@ -123,6 +129,7 @@ def test_arrays_are_read_and_never_unpickled(read):
         ("a.txt", "é\né\n".encode() + b"\xe9\n", None, "line 3.*--encoding"),
         ("a.txt", "\n \n", None, "no values"),
         ("a.csv", "a,b\n", "a", "no values"),
+        ("a.csv", "kind\nrain\nsu\0n\nsnow\n", None, "NUL bytes"),
         ("a.xlsx", b"PK\x03\x04", None, "save the column as CSV"),
         ("a.json", "[1, null]", None, "missing value at array index 1"),
         ("a.json", "[1, 2", None, "not valid JSON"),

@@ -9,7 +9,8 @@ import qslide
 from classical.core.randomness import stream
 from qslide.search.bbht import draw_runs, runs_needed
 from qslide.search.certificate import worst_case
-from qslide.search.certified import arrange, padded_sizes
+from qslide.search.certified import arrange
+from qslide.search.lists import padded_sizes
 from tests import direct
 
 

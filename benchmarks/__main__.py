@@ -1,0 +1,10 @@
+import importlib
+import sys
+
+ALL = ("queries", "distinctness", "simulation", "aer", "loops", "sweeps", "reading")
+
+for name in sys.argv[1:] or ALL:
+    if name not in ALL:
+        sys.exit(f"no benchmark {name!r}; there are {', '.join(ALL)}")
+    print(f"\n## {name}", flush=True)
+    importlib.import_module(f"benchmarks.{name}").main()

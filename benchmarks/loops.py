@@ -1,0 +1,73 @@
+"""The classical loops against bare compiled loops, and their memory against what they report."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numba
+import numpy as np
+
+import classical
+import qslide
+from benchmarks.measuring import memory, side_by_side
+from classical.core.tape import Ranks
+
+
+def _scan(values: Ranks, reads: int) -> int:
+    """In order, one value at a time."""
+    total = 0
+    for _ in range(reads // len(values)):
+        for value in values:
+            total = (total ^ value) * 3
+    return total
+
+
+def _chase(values: Ranks, reads: int) -> int:
+    """Each value gives the next position. `values` is one long cycle."""
+    at = 0
+    for _ in range(reads):
+        at = values[at]
+    return at
+
+
+def main() -> None:
+    n = 2**15
+    uniform, distinct = qslide.generate("uniform", n, 0), qslide.generate("distinct", n, 0)
+    order = np.random.default_rng(0).permutation(n)
+    cycle = np.empty(n, np.int32)
+    cycle[order] = np.roll(order, 1)
+    scan, chase = numba.njit(_scan), numba.njit(_chase)
+    runs: dict[str, tuple[Callable[[], classical.Result], Callable[[Ranks, int], int]]] = {
+        "f0": (partial(classical.f0, uniform, first_window="grow"), scan),
+        "fk, first window by sort": (
+            partial(classical.fk, uniform[:n], "all", first_window="sort"),
+            scan,
+        ),
+        "ed collide": (partial(classical.ed, distinct[:n], "all", seed=0), chase),
+        "ed deterministic": (
+            partial(classical.ed, distinct[:n], "all", algorithm="deterministic"),
+            scan,
+        ),
+        "ed average": (partial(classical.ed, distinct[:n], "all", algorithm="average"), scan),
+        "max": (partial(classical.max, qslide.generate("uniform", 2**20, 0)), scan),
+        "median": (partial(classical.median, uniform, seed=0), scan),
+    }
+    print("million reads a second, and how many times slower than the bare loop (space 8)")
+    for name, (run, bare) in runs.items():
+        reads = run().queries
+        ours, theirs = side_by_side(run, partial(bare, cycle, reads), repeats=3)
+        print(f"  {name}: {reads / ours / 1e6:,.0f}, {ours / theirs:.1f}")
+
+    print("2^20 values: reported workspace, and the rise in resident memory (MiB)")
+    for name, call in {
+        "ed collide": "ed(x, 'all', epsilon=0.5, seed=0",
+        "ed deterministic": "ed(x, 'all', algorithm='deterministic'",
+        "median, 2 outputs": "median(x, 2**20 - 1, seed=0",
+        "max": "max(x, 'all'",
+        "f0 unbounded": "f0(x, 'all', method='unbounded'",
+    }.items():
+        for space in (1024, 32768):
+            setup = "x = classical.encoding.encode(np.arange(2**20))"
+            work = f"classical.{call}, space={space}, force=True)"
+            words = eval(work, {"classical": classical, "x": np.arange(2**20)}).peak_words
+            rise = memory(f"import classical.encoding; {setup}; {work}", work)[1]
+            print(f"  {name}, space {space}: {words:,} words = {words * 8 / 2**20:.2f}, {rise:.2f}")
