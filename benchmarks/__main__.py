@@ -1,7 +1,7 @@
 import importlib
 import sys
 
-ALL = ("queries", "distinctness", "simulation", "aer", "loops", "sweeps", "reading")
+ALL = ("queries", "exponents", "distinctness", "simulation", "aer", "loops", "sweeps", "reading")
 
 for name in sys.argv[1:] or ALL:
     if name not in ALL:

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from classical.core.compiling import compiled, method
 from classical.core.randomness import Stream, below, mix, random_word
@@ -54,7 +55,7 @@ def find_chance(size: int, starts: int) -> float:
 
 
 @compiled
-def _expected_pairs(size: int, limit: int, chance: np.ndarray) -> float:
+def _expected_pairs(size: int, limit: int, chance: NDArray[np.float64]) -> float:
     """`chance[j]` is the probability of reaching the current vertex after exactly j repeats.
     Dropping its negligible ends only lowers the bound."""
     chance[0], low, pairs = 1.0, 0, 0.0
@@ -77,7 +78,7 @@ def rounds_needed(size: int, starts: int, error: float) -> int:
 
 def rough_reads(size: int, space: int, error: float) -> float:
     """About how many reads a distinct input takes, for predicting a run's time."""
-    return 4 * math.log(1 / error) * size**1.5 / math.sqrt(starts_for(size, space))
+    return 4 * math.log(1 / error) * size * math.sqrt(size / starts_for(size, space))
 
 
 def by_collisions(

@@ -39,16 +39,17 @@ def quantum_ed(job: Job) -> Result:
     keys, values = work.array(space), work.array(space)
 
     @lru_cache(256)
-    def schedule_for(size: int, share: float) -> Schedule:
-        rests = range(size % space or space, size, space) or [1]
-        return make_schedule(job.search, share, rests, random, pad=True)
+    def schedule_for(largest: int, share: float) -> Schedule:
+        return make_schedule(job.search, share, range(1, largest + 1), random, pad=True)
 
     with runner.engine("windows") as engine:
 
         def routine(items: View, error: float) -> Pair:
             # Any pair ends the run, so only one search has to succeed, and it gets all of `error`.
-            # Rounding it down to a power of two keeps the number of certified lists small.
-            schedule = schedule_for(items.size, 2.0 ** math.floor(math.log2(error)))
+            # The share and the size are rounded, so that a few certified lists serve every call.
+            rest = max(1, items.size - space)
+            unit = 1 << max(0, rest.bit_length() - 3)
+            schedule = schedule_for(-(-rest // unit) * unit, 4.0 ** math.floor(math.log(error, 4)))
             stride = space * max(1, _HELD_IN_A_BATCH // space)
             for first in range(0, items.size, stride):
                 pair = kernel(

@@ -73,7 +73,7 @@ def search_circuit(
         if boxed:
             first = index_bits(oracle.states) if name == "test" and _values_only(oracle) else 0
             qubits = circuit.qubits[first : part.num_qubits]
-            circuit.append(Gate(name, len(qubits), [], label=name), qubits)
+            circuit.append(Gate(name, len(qubits), [], label=f" {name} "), qubits)
         else:
             circuit.compose(part, inplace=True)
     index = circuit.qregs[0]

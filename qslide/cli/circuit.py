@@ -1,5 +1,6 @@
 """`qslide circuit`."""
 
+import shutil
 import sys
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -38,7 +39,7 @@ def circuit(
 
     \b
     Example:
-      qslide circuit --window 8 --space 2 --iterations 2 --seed 1 --qasm search.qasm
+      qslide circuit --window 8 --space 2 --iterations 1 --seed 1 --qasm search.qasm
     """
     import qiskit.qasm3
     import qiskit.qpy
@@ -73,7 +74,7 @@ def circuit(
     if format_ == "json":
         return write_json(about | counts, sys.stdout)
     if not image:
-        print(boxed.draw("text", fold=100))
+        print(boxed.draw("text", fold=shutil.get_terminal_size((120, 0)).columns))
     first, states = about["first_position"], about["states"]
     origin = "" if source.file else f" of the input with seed {seed}"
     print_text(

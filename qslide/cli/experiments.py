@@ -61,6 +61,8 @@ def sweep(
     except KeyboardInterrupt:
         say(f"interrupted; the finished runs are in {out}, and the same command resumes")
         sys.exit(130)
+    if max(given["space"]) > min(given["window"]):
+        say("a space above a window was capped at that window")
     for failure in done.failures:
         say(f"failed: {failure}")
     new, failed = len(done.records) - done.resumed, len(done.failures)

@@ -109,7 +109,7 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
             ("" if slope is None else f"{slope:.2f}")
             + ("" if error is None else f" ± {error:.2f}"),
             f"{fit['windows']}" + f" ({modelled} modelled)" * bool(modelled),
-            f"{fit['runs_wrong']:,} of {fit['runs']:,}",
+            f"{fit['runs_wrong']:,} of {fit['runs_checked']:,}",
             f"{window:,} ({basis})" if window else basis,
         ]
 

@@ -13,7 +13,7 @@ EngineName = Literal["auto", "aer", "aer-diagonal", "analytic"]
 
 MAX_QUBITS = 22
 MAX_DIAGONAL_STATES = 1 << 16
-PROMPT_SECONDS = 10.0
+PROMPT_SECONDS = 8.0
 
 
 class Searches(NamedTuple):
@@ -110,14 +110,14 @@ def _seconds(name: str, work: Sequence[Searches], distinct: int) -> float:
         if name == "analytic":
             find, confirm = 4e-7, 4e-6 if textbook else 4e-7
         elif name == "aer-diagonal":
-            step = 8 * bits * (2e-5 + states * 1e-9) + states * 5e-6
-            find, confirm = 4e-3 + 0.4 * root * step, 1e-3
+            step = 8 * bits * (8e-6 + states * 1e-9) + states * 1e-6
+            find, confirm = 2e-3 + 0.4 * root * step, 1.5e-3
         elif name == "aer":
-            step = gates * (3e-5 + amplitudes * 2e-10)
-            find, confirm = 4e-3 + (1 + 0.3 * root) * step, 4e-3 + root * step
+            step = gates * (1.2e-5 + amplitudes * 2e-10)
+            find, confirm = 2e-3 + (1 + 0.3 * root) * step, 2e-3 + root * step
         else:
-            step = gates * 10 * bits * (2e-5 + amplitudes * 2e-9)
-            find = 0.03 + (8 if textbook else 4) * root * step
-            confirm = 8 * find if textbook else find
+            step = gates * bits * (1e-5 + amplitudes * 5e-8)
+            find = 0.01 + (8 if textbook else 4) * root * step
+            confirm = 4 * find if textbook else find
         total += finding * find + confirming * confirm
     return total

@@ -84,13 +84,19 @@ class Contest:
             return [replace(row, notes=reason + row.notes) if row.queries_modelled else row]
         if self.stat == "ed":
             return self._distinctness_rows(right)
-        problem, own = self.job.problem, dict[str, Any](self.own)
         if self.stat.startswith("f"):
-            k = right.options["k"]
-            own["first_window"], reads = plan(problem, k, None)
-            if problem.seconds(sum(reads.values())) > _CLASSICAL_SECONDS:
-                return [_modelled_scan(problem, k, own["first_window"], reads)]
-        return [Row.of(name, run_classical(self.stat, "classical", self.job, **own), right)]
+            return [self._moment_row(name, self.stat, right.options["k"], right)]
+        return [Row.of(name, run_classical(self.stat, "classical", self.job, **self.own), right)]
+
+    def _moment_row(self, name: str, stat: str, k: int, right: Result) -> Row:
+        problem = self.job.problem
+        first_window, reads = plan(problem, k, None)
+        if problem.seconds(sum(reads.values())) > _CLASSICAL_SECONDS:
+            return _modelled_scan(name, problem, k, first_window, reads)
+        result = run_classical(stat, "classical", self.job, first_window=first_window, **self.own)
+        if self.stat == "ed":
+            result = replace(result, values=result.values == problem.window)
+        return Row.of(name, result, right)
 
     def _variant(self, name: str) -> tuple[Job, FirstWindow]:
         search, first_window = QUANTUM[name]
@@ -102,23 +108,28 @@ class Contest:
         return job, first_window
 
     def _distinctness_rows(self, right: Result) -> list[Row]:
-        """The classical side is the cheapest of the three algorithms on this input."""
+        """The classical side is the cheapest on this input of the three algorithms for element
+        distinctness, and of F_0, which equals the window just where it is distinct."""
         job = self.job
         seconds = {a: predicted_seconds(job.problem, a, job.epsilon) for a in get_args(Algorithm)}
-        limit = np.inf if job.settings.force else max(_CLASSICAL_SECONDS, min(seconds.values()))
+        limit = np.inf if job.settings.force else _CLASSICAL_SECONDS
         rows = [
             Row.of(f"{CLASSICAL}-{a}", run_classical("ed", "classical", job, algorithm=a), right)
             for a in seconds
             if seconds[a] <= limit
         ]
+        by_f0 = self._moment_row(f"{CLASSICAL}-f0", "f0", 0, right)
+        rows.append(replace(by_f0, queries_by_phase=FrozenDict(windows=by_f0.queries)))
         slow = [f"{a} would take long and was not run" for a in seconds if seconds[a] > limit]
         best = min(rows, key=lambda row: row.queries)
         return [replace(best, name=CLASSICAL, notes=(*best.notes, *slow)), *rows]
 
 
-def _modelled_scan(problem: Problem, k: int, first_window: str, reads: dict[str, int]) -> Row:
+def _modelled_scan(
+    name: str, problem: Problem, k: int, first_window: str, reads: dict[str, int]
+) -> Row:
     return Row(
-        name=CLASSICAL,
+        name=name,
         queries=sum(reads.values()),
         queries_modelled=sum(reads.values()),
         queries_by_phase=FrozenDict(reads),

@@ -1,5 +1,7 @@
 """The figure of a sweep: queries against the window, against space, and a map of the speedup."""
 
+import re
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -39,8 +41,6 @@ _BOUNDS = {
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
         """Notebooks show it without pyplot."""
-        from io import BytesIO
-
         self.savefig(image := BytesIO(), format="png")
         return image.getvalue()
 
@@ -66,13 +66,13 @@ def plot(
     quantum = [name for name in (TUNED, PAPER) if name in set(points.algorithm)]
     mapped = bool(quantum) and any(len(experiment.speedups(quantum[0], s)) for s in spaces)
 
-    figure = _Figure(figsize=(12, 7.5), dpi=110, layout="constrained")
-    panels = figure.subplot_mosaic("ab;ac" if mapped else "ab", width_ratios=[1.15, 1])
+    figure = _Figure(figsize=(13, 7.5), dpi=110, layout="constrained")
+    panels = figure.subplot_mosaic("ab;ac" if mapped else "ab", width_ratios=[1.4, 1])
     _against_window(panels["a"], experiment, space or spaces[0])
     _against_space(panels["b"], points)
     if mapped:
         _speedup_map(panels["c"], experiment, quantum[0], spaces)
-    wrong = f"; {points.wrong.sum():,} of {points.runs.sum():,} runs had a wrong output"
+    wrong = f"; {points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
     figure.suptitle(printable(experiment.title) + wrong, parse_math=False, usetex=False)
     if out is not None:
         figure.savefig(out, format=kind)
@@ -105,14 +105,16 @@ def _against_window(axes: Axes, experiment: Experiment, space: int) -> None:
     for algorithm in QUANTUM:
         window, basis = experiment.crossover(algorithm, space)
         if window and basis.startswith("interpolated"):
-            label = f"{algorithm} wins from n ≈ {window:,.0f}"
+            label = f"{algorithm} wins from n ≈ {float(f'{window:.3g}'):,.0f}"
             label += " (partly modelled)" * ("modelled" in basis)
             axes.axvline(window, color=_STYLES[algorithm][0], linestyle="-.", lw=1, label=label)
     handles: list[Any] = axes.get_legend_handles_labels()[0]
     if experiment.points.modelled.any():
         hollow = {"marker": "o", "color": "black", "markerfacecolor": "white", "linestyle": ""}
         handles.append(Line2D([], [], label="hollow: modelled, in part or whole", **hollow))  # type: ignore[arg-type]
-    axes.legend(handles=handles, fontsize=8.5, loc="upper left")
+    axes.legend(
+        handles=handles, fontsize=8.5, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.09)
+    )
     axes.set(xlabel="window n", title=f"space {space}")
 
 
@@ -123,9 +125,9 @@ def _draw_bounds(axes: Axes, experiment: Experiment, space: int) -> None:
         if len(curve) < 2 or (bound.constant_known and experiment.kind != "uniform"):
             continue
         line = np.array([bound(n, space_in_bits(n, space)) for n in curve.index.tolist()])
-        label = f"{algorithm.split('-')[0]} {bound.kind} bound {bound.formula}"
+        label = f"{algorithm.split('-')[0]} {bound.kind} bound {_typeset(bound.formula)}"
         if not bound.constant_known:
-            line, label = line * curve.queries.iloc[-1] / line[-1], f"{label}, shape only"
+            line, label = line * curve.queries.iloc[-1] / line[-1], f"{label}, shape"
         style = ":" if bound.kind == "lower" else "--"
         visible = line >= 1
         axes.plot(
@@ -136,6 +138,11 @@ def _draw_bounds(axes: Axes, experiment: Experiment, space: int) -> None:
             lw=1,
             label=label,
         )
+
+
+def _typeset(formula: str) -> str:
+    raised = re.sub(r"\^([\d.]+)", r"^{\1}", formula)
+    return "$" + raised.replace("log", r"\log").replace(" ", r"\,") + "$"
 
 
 def _against_space(axes: Axes, points: pd.DataFrame) -> None:

@@ -21,7 +21,8 @@ class Experiment:
     """Runs that differ only in algorithm, window, space, seed and engine.
 
     `points` has a row for each algorithm, space and window: the mean `queries`, the half-width
-    `margin` of its 95% interval, whether any part is `modelled`, and how many `runs` were `wrong`.
+    `margin` of its 95% interval, whether any part is `modelled`, and of its `runs` how many were
+    executed and `checked`, and how many of those were `wrong`.
     """
 
     title: str
@@ -92,8 +93,9 @@ class Experiment:
                     "windows": len(points),
                     "windows_modelled": int(points.modelled.sum()),
                     "runs": int(points.runs.sum()),
+                    "runs_checked": int(points.checked.sum()),
                     "runs_wrong": int(points.wrong.sum()),
-                    "crossover": window and round(window),
+                    "crossover": window and int(float(f"{window:.3g}") + 0.5),
                     "crossover_basis": basis,
                 }
             )
@@ -130,10 +132,13 @@ def _points(records: list[Record]) -> pd.DataFrame:
         queries=("queries", "mean"),
         error=("queries", "sem"),
         runs=("queries", "size"),
+        checked=("correct", "count"),
         modelled=("modelled", "any"),
         wrong=("wrong", "sum"),
     )
     points["margin"] = (points.error * stats.t.ppf(0.975, points.runs - 1)).fillna(0)
     if points.queries.max() == 0:
         raise InputError("no run made a query, so there is nothing to draw on log axes")
-    return points[points.queries > 0]
+    # A space that occurs only where it equals the window is a larger one, capped.
+    wanted = points.space.isin(points.space[points.space < points.window])
+    return points[(points.queries > 0) & (wanted | ~wanted.any())]

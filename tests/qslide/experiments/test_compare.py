@@ -71,11 +71,11 @@ def test_a_slow_klauck_sort_is_modelled_and_said_to_be(monkeypatch):
     assert "would take very long" in comparison.notes[0]
 
 
-def test_the_classical_side_of_ed_is_the_cheapest_of_three():
+def test_the_classical_side_of_ed_is_the_cheapest_of_four():
     comparison = qslide.compare(window=64, stat="ed", generate="planted", engine="analytic", seed=0)
-    three = [row.queries for row in comparison.rows if row.name.startswith("classical-")]
-    assert len(three) == 3
-    assert comparison["classical"].queries == min(three)
+    four = [row.queries for row in comparison.rows if row.name.startswith("classical-")]
+    assert len(four) == 4
+    assert comparison["classical"].queries == min(four) == comparison["classical-f0"].queries
     assert all(row.correct for row in comparison.rows)
 
 
