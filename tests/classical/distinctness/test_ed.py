@@ -6,12 +6,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import classical
+from classical.core.problem import Problem
 from classical.core.randomness import stream
 from classical.core.tape import Tape, stretch
 from classical.core.workspace import Workspace
 from classical.distinctness.cycles import Redirections
 from classical.distinctness.pairs import NO_PAIR
 from classical.distinctness.randomised import cut_off, find_chance, one_round
+from classical.distinctness.sliding import slide_distinctness
 from tests import direct
 
 WAYS = [{"algorithm": a} for a in ("collide", "deterministic", "average")] + [
@@ -147,3 +149,15 @@ def test_an_unreliable_routine_is_brought_within_epsilon(one_sided):
         return sum(run.values.tolist() != direct.distinctness(x, 8) for run in runs)
 
     assert wrong(error=0.25, one_sided=one_sided) <= 4 < wrong(error=0)
+
+
+@pytest.mark.parametrize(("length", "window"), [(9, 9), (63, 32), (200, 7)])
+def test_the_error_bounds_of_the_reductions_calls_add_up_to_epsilon(length, window):
+    errors = []
+
+    def routine(items, error):
+        errors.append(error)
+        return NO_PAIR
+
+    slide_distinctness(Problem.of(range(length), window, 1), routine, "one-sided", 0.1, Workspace())
+    assert 0.04 < sum(errors) <= 0.1

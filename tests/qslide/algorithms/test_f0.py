@@ -193,3 +193,14 @@ def test_auto_takes_the_most_detailed_prompt_engine():
 def test_mistakes_are_named(window, options, message):
     with pytest.raises(classical.InputError, match=message):
         qslide.f0(direct.uniform(window), **options)
+
+
+def test_confirming_that_nothing_is_left_is_paid_in_full():
+    options = {"space": 1, "first_window": "klauck-model", "epsilon": 0.01, "seed": 0}
+    share = f0_share(0.01, 401, 1, 2, "klauck-model")
+    bbht = analytic(range(402), 401, **options)  # one block, with nothing to find in 400 positions
+    runs = np.ceil(np.log(1 / share) / np.log(3))
+    assert runs * 8 * 20 < bbht.grover_iterations <= runs * 9.2 * 20
+    listed = qslide.schedule(padded_sizes([400], share)[0], share)
+    certified = analytic(range(402), 401, search="certified", **options)
+    assert certified.queries_by_phase["blocks"] == 2 + listed.queries
