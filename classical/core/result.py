@@ -83,6 +83,8 @@ class Result:
         values = self.values
         if values.dtype.kind in "mM":  # as a list, nanosecond times would turn into bare integers
             values = values.astype(str)
+        elif values.dtype in (np.float16, np.float32):  # or 0.1 would print as 0.10000000149
+            values = values.astype(str).astype(np.float64)
         return self.summary() | {"values": values.tolist()}
 
     def to_frame(self) -> "pd.DataFrame":

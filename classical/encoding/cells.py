@@ -1,6 +1,7 @@
 """The equality and the order of a column of Python objects or pieces of text."""
 
 from collections.abc import Callable, Sequence
+from datetime import datetime, timezone
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -13,7 +14,7 @@ from classical.core.limits import check_length
 from classical.encoding.encoded import As, Encoded, Missing, Where, settle_missing
 from classical.encoding.text import (
     composed,
-    looks_like_date,
+    looks_like_quantity,
     not_available,
     parse_date,
     parse_number,
@@ -40,6 +41,8 @@ def encode_cells(
     check_length(len(cells))
     if as_ == "text":
         cells = [None if _is_missing(cell) else str(cell) for cell in cells]
+    if datetime in map(type, cells):  # when clocks go back, Python calls two instants equal
+        cells = [_at_fixed_offset(cell) for cell in cells]
     seen: dict[Any, int] = {}
     try:
         codes = np.fromiter((seen.setdefault(c, len(seen)) for c in cells), np.int32, len(cells))
@@ -58,7 +61,7 @@ def encode_cells(
         order = {_plain(category): rank for rank, category in enumerate(categories)}
         meaning = _Meaning(distinct, "category", order.__getitem__)
     else:
-        meaning = _interpret(distinct, as_, place)
+        meaning = _interpret(distinct, np.bincount(codes), as_, place)
     values = [value for value in dict.fromkeys(meaning.values) if value is not None]
     unordered = meaning.unordered
     try:
@@ -77,6 +80,11 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or bool(cell != cell)
 
 
+def _at_fixed_offset(cell: Any) -> Any:
+    offset = cell.utcoffset() if type(cell) is datetime else None
+    return cell if offset is None else cell.replace(tzinfo=timezone(offset))
+
+
 def _plain(cell: Any) -> Any:
     """A Python value, whose comparisons are exact where NumPy's would round."""
     if isinstance(cell, str):
@@ -92,7 +100,9 @@ def _as_number(cell: Any) -> Any:
     return cell if isinstance(cell, Real | Decimal) else None
 
 
-def _interpret(cells: list[Any], as_: As | None, place: Callable[[int], str]) -> _Meaning:
+def _interpret(
+    cells: list[Any], counts: NDArray[Any], as_: As | None, place: Callable[[int], str]
+) -> _Meaning:
     if as_ == "text":
         return _as_text(cells, None)
     numbers = [_as_number(cell) for cell in cells]
@@ -118,7 +128,7 @@ def _interpret(cells: list[Any], as_: As | None, place: Callable[[int], str]) ->
             "the input mixes text with other values that print the same, such as 1 and '1'; "
             'pass as_="text" to count those as equal'
         )
-    mostly_numbers = others and count >= len(others)
+    mostly_numbers = others and count and 2 * counts[others].sum() <= counts.sum()
     return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
 
 
@@ -132,10 +142,13 @@ def _as_text(texts: list[Any], doubt: str | None, guessed: bool = False) -> _Mea
     if guessed and all(map(parse_date, present)):
         return _Meaning(texts, "date", lambda text: (parse_date(text), text))
     notes = (f"read as text because {doubt}",) if doubt else ()
-    dates = [text for text in present if looks_like_date(text)] if guessed else []
-    if 2 * len(dates) > len(present):
-        odd = next(text for text in present if not parse_date(text))
-        doubt = f"they look like dates or times, and {odd!r:.60} is not written as 2024-01-31"
+    odd = [text for text in present if looks_like_quantity(text)] if guessed else []
+    if 2 * len(odd) > len(present) and not doubt:
+        text = next(text for text in present if not parse_date(text))
+        doubt = (
+            f"they look like dates or amounts, and {text!r:.60} is neither a plain number nor a "
+            "date written as 2024-01-31"
+        )
     unordered = doubt and f"{doubt}; --as text puts them in alphabetical order"
     return _Meaning(texts, "text", None, unordered, notes)
 

@@ -19,6 +19,8 @@ def encode(
 ) -> Encoded:
     """Relabel `x` to ranks. `x` is never changed."""
     if isinstance(x, Encoded):
+        if (missing, as_, split) != ("error", None, None):
+            raise InputError("this input has been read already; give missing, as_ or split to read")
         return x
     if as_ is not None:
         choice("as_", as_, As)
@@ -41,11 +43,15 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
     library = type(x).__module__.partition(".")[0]
     if hasattr(x, "columns"):
         raise InputError(f"pass one column of the table: {', '.join(map(str, x.columns))}")
-    if library == "polars":
+    if library == "polars" and hasattr(x, "dtype"):
         if type(x.dtype).__name__ == "Time":  # as Python times, they would lose their nanoseconds
             x = x.cast(sys.modules["polars"].Duration("ns"))
         name = type(x.dtype).__name__
-        exact = x.dtype.is_numeric() and not x.null_count() and name not in ("Decimal", "Int128")
+        exact = (
+            x.dtype.is_numeric()
+            and not x.null_count()
+            and name not in ("Decimal", "Int128", "UInt128")
+        )
         if not exact and name not in ("Date", "Datetime", "Duration"):
             return x.to_list(), x.dtype.categories.to_list() if name == "Enum" else None
         x = x.to_numpy()
@@ -56,6 +62,8 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
         if array.ndim == 0 or (array.size and array.size != max(array.shape)):
             raise InputError(f"the input must be one-dimensional, not of shape {array.shape}")
         array = array.ravel()
+        if array.dtype.kind in "mM":
+            array = np.ma.filled(array, array.dtype.type("NaT"))
         if array.dtype.kind in "biufmM" and not np.ma.is_masked(array):
             return np.asarray(array), None
         return array.tolist(), None

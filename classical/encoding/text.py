@@ -22,9 +22,10 @@ _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
     r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
 )
-_DATE_LIKE = re.compile(
+_QUANTITY = re.compile(
     r"\d{1,4}([-/.] ?)\d{1,2}\1\d{1,4}|^\d{1,2}[-/]\d{1,4}$|^\d{4}[-/]\d$|\d:\d\d"
-    rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z]){_MONTH}(?![a-z])",
+    rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z]){_MONTH}(?![a-z])"
+    r"|^\W{0,3}\d[\d\s.,']*\s?\D{0,3}$|^\d{1,2}\W\w{3}\W\d\d$|^[QHW]\d+\W+\d{4}$",
     re.I,
 )
 
@@ -77,5 +78,6 @@ def parse_date(text: str) -> datetime | None:
         return None
 
 
-def looks_like_date(text: str) -> bool:
-    return bool(_DATE_LIKE.search(text))
+def looks_like_quantity(text: str) -> bool:
+    """Whether `text` seems to be a date, a time or an amount, which the alphabet would misorder."""
+    return bool(_QUANTITY.search(text))

@@ -55,6 +55,7 @@ def sweep(
     x, start = source.load(), qslide.sweep
     if signal.getsignal(signal.SIGINT) == signal.SIG_DFL:  # a sweep has workers to stop
         signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with showing_progress():
             done = start(x, label=label, **given)

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import chain, islice
+from itertools import islice
 
 from classical.core.errors import InputError
 
@@ -15,23 +15,33 @@ Row = tuple[int, list[str]]
 _SAMPLE_ROWS = 200
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
-_END = "\0"  # decoded text never holds it
 
 
 def rows(text: str, delimiter: str | None) -> Iterator[Row]:
     """Every row that is not a blank line. With no `delimiter`, each has one cell."""
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
-    lines = chain((match[0] for match in _LINE.finditer(text)), [_END])
-    reader = csv.reader(lines, delimiter=delimiter or "\x1f", skipinitialspace=True)
+    delimiter, raw = delimiter or "\x1f", list[str]()
+    mark = re.escape(delimiter)
+    cell = f' *+"(?:[^"]++|"")*+"{"" if delimiter == " " else " *"}| *+(?!")[^{mark}\\r\\n]*'
+    well_quoted = re.compile(f"(?:{cell})(?:{mark}(?:{cell}))*\\s*")
+
+    def lines() -> Iterator[str]:
+        for match in _LINE.finditer(text):
+            raw.append(match[0])
+            yield match[0]
+
     line = 1
-    for cells in reader:
-        if cells == [_END]:
-            return
-        if cells and cells[-1].endswith(_END):
-            raise InputError(f"a quote that opens on line {line} is never closed")
+    for cells in csv.reader(lines(), delimiter=delimiter, skipinitialspace=True):
+        if raw and '"' in raw[0] and not well_quoted.fullmatch("".join(raw)):
+            if len(raw) > 1 or raw[0].count('"') % 2:
+                raise InputError(
+                    f"a quote that opens on line {line} is not closed at the end of a cell"
+                )
+            cells = raw[0].split(delimiter)  # as in: "Hi" there. These quotes are text.
         if cells:
             yield line, [cell.strip() for cell in cells]
-        line = reader.line_num + 1
+        line += len(raw)
+        raw.clear()
 
 
 def without_declaration(text: str) -> tuple[str, str | None]:

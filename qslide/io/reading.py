@@ -1,7 +1,7 @@
 """From a user's file to an encoded input."""
 
 import json
-import sys
+import re
 from dataclasses import replace
 from io import BytesIO
 from pathlib import Path
@@ -13,9 +13,11 @@ from classical.core.errors import InputError, choice
 from classical.encoding import Encoded, encode
 from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import As, Missing, Split
-from qslide.io.columns import Layout, read_column
+from classical.encoding.text import split_text
 from qslide.io.decimals import Decimal, with_decimal_points
 from qslide.io.decoding import decode
+from qslide.io.headers import column_index
+from qslide.io.layout import Layout, read_column
 
 MAX_BYTES = 1 << 31
 
@@ -24,7 +26,7 @@ _TABLES = (".csv", ".tsv", ".tab")
 
 def read(
     file: str | Path,
-    column: str | None = None,
+    column: str | int | None = None,
     *,
     split: Split | None = None,
     as_: As | None = None,
@@ -44,6 +46,7 @@ def read(
     delimiter = "\t" if delimiter in ("tab", r"\t") else delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"delimiter must be one character or 'tab', not {delimiter!r}")
+    column = None if column is None else str(column)
     raw, suffix = _bytes(file), Path(file).suffix.lower()
     if raw.startswith(b"\x93NUMPY") or suffix == ".npy":
         _refuse_column(column, "a .npy array")
@@ -53,11 +56,14 @@ def read(
     del raw
     if split is not None:
         _refuse_column(column, "text cut by --split")
-        data = encode(text, missing=missing, as_=as_, split=split)
+        cells, place = split_text(text, split), "index {}".format
+        if decimal is not None and as_ != "text":
+            cells = with_decimal_points(cells, decimal, None, place)
+        data = encode_cells(cells, missing, as_, place)
     elif (items := _json(text, suffix == ".json")) is not None:
         data = encode_cells(_json_cells(items, column), missing, as_, "array index {}".format)
     else:
-        layout = Layout(column, delimiter, header, decimal == "comma", suffix in _TABLES)
+        layout = Layout(column, delimiter, header, decimal, suffix in _TABLES)
         found = read_column(text, layout)
         del text
 
@@ -68,7 +74,7 @@ def read(
         if as_ != "text":
             cells = with_decimal_points(cells, decimal, found.delimiter, where)
         data = encode_cells(cells, missing, as_, where)
-        notes = [*([f"column {found.name!r}"] if found.name else []), *notes, *found.notes]
+        notes += found.notes
     return replace(data, notes=(*notes, *data.notes))
 
 
@@ -77,9 +83,7 @@ def _bytes(file: str | Path) -> bytes:
     try:
         if str(file) != "-" and Path(file).stat().st_size > MAX_BYTES:
             size = MAX_BYTES + 1
-        with open(
-            sys.stdin.fileno() if str(file) == "-" else file, "rb", closefd=str(file) != "-"
-        ) as source:
+        with open(0 if str(file) == "-" else file, "rb", closefd=str(file) != "-") as source:
             while size <= MAX_BYTES and (chunk := source.read(1 << 24)):
                 chunks.append(chunk)
                 size += len(chunk)
@@ -107,12 +111,12 @@ def _array(raw: bytes) -> Any:
 def _json(text: str, expected: bool) -> list[Any] | None:
     """Numbers stay as they are spelled, so that no digit is lost."""
     opening = text[:4096].lstrip()[:1]
-    if not expected and opening != "[":
+    if not expected and opening not in ("[", "{"):
         return None
     try:
         items = json.loads(text, parse_int=str, parse_float=str)
     except (ValueError, RecursionError) as error:
-        if not expected and not text.rstrip().endswith("]") and text.count("]"):
+        if not expected and (opening == "{" or re.search(r"\]\s*[^\s,\]]", text)):
             return None  # such as a table whose first name is in brackets
         raise InputError(f"not valid JSON ({error}); for plain text, use --split") from None
     if not isinstance(items, list):
@@ -123,9 +127,8 @@ def _json(text: str, expected: bool) -> list[Any] | None:
 def _json_cells(items: list[Any], column: str | None) -> list[Any]:
     if items and all(isinstance(item, dict) for item in items):
         names = list(dict.fromkeys(name for item in items for name in item))
-        if column not in names and (column is not None or len(names) != 1):
-            raise InputError(f"choose a field with --column: {', '.join(map(repr, names))}")
-        items = [item.get(column or names[0]) for item in items]
+        name = names[column_index(names, [(0, names)], column, "")]
+        items = [item.get(name) for item in items]
     else:
         _refuse_column(column, "a JSON array of values")
     for index, item in enumerate(items):

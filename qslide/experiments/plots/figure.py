@@ -119,7 +119,7 @@ def _against_window(axes: Axes, experiment: Experiment, space: int) -> None:
 
 
 def _draw_bounds(axes: Axes, experiment: Experiment, space: int) -> None:
-    """A bound with an unknown constant is a shape, drawn through its algorithm's last point."""
+    """A bound with an unknown constant is a shape, scaled to touch its algorithm's curve."""
     for name, algorithm in _BOUNDS.get(experiment.stat, {}).items():
         bound, curve = BOUNDS[name], experiment.curve(algorithm, space)
         if len(curve) < 2 or (bound.constant_known and experiment.kind != "uniform"):
@@ -127,7 +127,9 @@ def _draw_bounds(axes: Axes, experiment: Experiment, space: int) -> None:
         line = np.array([bound(n, space_in_bits(n, space)) for n in curve.index.tolist()])
         label = f"{algorithm.split('-')[0]} {bound.kind} bound {_typeset(bound.formula)}"
         if not bound.constant_known:
-            line, label = line * curve.queries.iloc[-1] / line[-1], f"{label}, shape"
+            ratios = curve.queries / line
+            line *= ratios.max() if bound.kind == "upper" else ratios.min()
+            label += ", shape"
         style = ":" if bound.kind == "lower" else "--"
         visible = line >= 1
         axes.plot(

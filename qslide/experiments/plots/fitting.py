@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from classical.core.errors import InputError
+from qslide.experiments.estimates import MAX_WINDOW
 from qslide.experiments.rows import CLASSICAL, QUANTUM
 from qslide.experiments.sweeps.grid import Sweep
 from qslide.experiments.sweeps.store import Record, read_records
@@ -28,6 +29,7 @@ class Experiment:
     title: str
     stat: str
     kind: str
+    largest_window: int  # that this input allows
     points: pd.DataFrame
 
     @classmethod
@@ -46,7 +48,9 @@ class Experiment:
             )
         title = str(chosen[0])
         first = groups[title][0]
-        return cls(title, first["stat"], first["input"]["kind"], _points(groups[title]))
+        kind = first["input"]["kind"]
+        largest = first["input"]["length"] if kind == "given" else MAX_WINDOW
+        return cls(title, first["stat"], kind, largest, _points(groups[title]))
 
     def curve(self, algorithm: str, space: int) -> pd.DataFrame:
         points = self.points
@@ -74,7 +78,7 @@ class Experiment:
         slope = (gains[last + 1] - gains[last]) / (windows[last + 1] - windows[last])
         reach = windows[last] - gains[last] / slope
         if gains[-1] <= 0:
-            far = reach > np.log(2.0**40)
+            far = reach > np.log(self.largest_window) or ratios.index[-1] < 32 * space
             return (None, "not reached") if far else (np.exp(reach), "modelled: extrapolated")
         partly = ratios.modelled.iloc[last : last + 2].any()
         return np.exp(reach), "interpolated" + (", partly modelled" if partly else "")
@@ -126,7 +130,8 @@ def _title(record: Record) -> str:
 
 
 def _points(records: list[Record]) -> pd.DataFrame:
-    frame = pd.DataFrame(records)
+    # A seed counts once, though joined files or two engines may hold it twice.
+    frame = pd.DataFrame(records).drop_duplicates(["algorithm", "space", "window", "seed"])
     frame = frame.assign(modelled=frame.queries_modelled > 0, wrong=frame.correct.eq(False))
     points = frame.groupby(["algorithm", "space", "window"], as_index=False).agg(
         queries=("queries", "mean"),

@@ -1,6 +1,7 @@
-from datetime import date
+from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,13 @@ BIG = 2**53
         (pl.Series(["b", "a"], dtype=pl.Categorical), [1, 0]),
         ([date(2024, 2, 1), date(2023, 3, 1)], [1, 0]),
         (["2024-01-01T00:30+02:00", "2023-12-31T23:00+00:00"], [0, 1]),
+        (
+            [
+                datetime(2023, 11, 5, 1, 30, fold=fold, tzinfo=ZoneInfo("America/New_York"))
+                for fold in (1, 0)
+            ],
+            [1, 0],
+        ),
         (iter([(1, 2), (0, 5)]), [1, 0]),
     ],
 )
@@ -117,6 +125,11 @@ def test_splitting():
         ["Jan 5, 2024", "Feb 1, 2024"],
         ["2024/1/9", "2024/1/10"],
         ["9:05", "10:00"],
+        ["$9", "$10"],
+        ["9 %", "10 %"],
+        ["Q1 2024", "Q4 2023"],
+        ["05-Okt-23", "04-Dez-24"],
+        ["9", "10"] * 5 + ["-", "?", "."],
         ["9", "10", "n.a."],
         [1j, 2j],
     ],
@@ -124,7 +137,7 @@ def test_splitting():
 def test_doubtful_orders_are_refused_but_equality_works(x):
     with pytest.raises(InputError, match="cannot be put in order"):
         classical.max(x, 2)
-    assert classical.f0(x, "all").values[0] == len(x)
+    assert classical.f0(x, "all").values[0] == len(set(x))
 
 
 @pytest.mark.parametrize(

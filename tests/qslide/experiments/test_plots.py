@@ -60,7 +60,7 @@ def test_the_figure_marks_modelled_points_bounds_and_the_crossover(tmp_path):
     ("suffix", "opening"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
 def test_formats_and_a_title_that_is_not_mathematics(tmp_path, suffix, opening):
-    source = {"kind": "given", "label": r"Cost $\frac{ in $", "sha256": "0" * 64}
+    source = {"kind": "given", "label": r"Cost $\frac{ in $", "sha256": "0" * 64, "length": 99}
     qslide.plot(write(tmp_path / "runs", [16], source=source), out := tmp_path / f"figure.{suffix}")
     assert out.read_bytes().startswith(opening)
 
@@ -70,3 +70,11 @@ def test_different_experiments_are_never_pooled(tmp_path):
     with pytest.raises(InputError, match=r"--select.*uniform.*zipf"):
         qslide.fits(path)
     assert qslide.fits(path, select="zipf").windows.tolist() == [1, 1]
+
+
+def test_repeated_runs_count_once_and_no_crossover_lies_past_the_input(tmp_path):
+    source = {"kind": "given", "label": "short", "sha256": "0" * 64, "length": 80}
+    path = write(write(tmp_path / "runs", [16, 64], source=source), [16, 64], source=source)
+    fits = qslide.fits(path)
+    assert fits.runs.tolist() == [4, 4]
+    assert fits.crossover_basis[1] == "not reached"

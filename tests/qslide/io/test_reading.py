@@ -67,6 +67,9 @@ def test_a_file_as_spreadsheets_save_it(read, content):
         ("a.txt", "2024-01-02 10:00\n2024-01-01 09:00\n", ["2024-01-02 10:00", "2024-01-01 09:00"]),
         ("a.csv", "b,a,b\n", ["b", "a", "b"]),
         ("a.csv", "3\n1\n", [3, 1]),
+        ("a.txt", "# x y\n1 2\n3 4\n", [1, 2, 3, 4]),
+        ("a.txt", "999\n1\u00a0200\n", [999, 1200]),
+        ("a.tsv", 'v\n"Hi" there\nHi there\n', ['"Hi" there', "Hi there"]),
         ("a.csv", "# exported today\n# by us\nkind\nb\na\n", ["b", "a"]),
         ("a.csv", "b\na\nb\n", ["b", "a", "b"]),
         ("a.csv", "kind\nNew York\na\n", ["New York", "a"]),
@@ -94,6 +97,26 @@ def test_options_settle_what_is_open(read):
     assert read("zip\n007\n7\n", as_="text") == ["007", "7"]
     assert read("a,b\n1,\n2,5\n", "b", missing="drop") == [5]
     assert read("имя\nмы\n".encode("cp1251"), "имя", encoding="cp1251") == ["мы"]
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "options", "values"),
+    [
+        ("a.csv", "day,sky\n1,sun\n2,fog\n", {"column": 2}, ["sun", "fog"]),
+        ("a.csv", "1,2,3\n4,5,6\n2,8,9\n", {"column": "2"}, [2, 5, 8]),
+        ("a.csv", "al,30\nbo,25\n", {"column": "2"}, [30, 25]),
+        ("a.csv", "Sky\n\nsky\nsun\nfog\n", {"column": "sky"}, ["sun", "fog"]),
+        ("a.csv", "colour\n\nred\nblue\n", {"header": True}, ["red", "blue"]),
+        ("a.csv", "tags\na;b\nc;d\n", {"column": "tags"}, ["a;b", "c;d"]),
+        ("a.txt", "a b\n1  2\n3 4\n", {"column": "b"}, [2, 4]),
+        ("a.txt", "1,5 2,5", {"decimal": "comma"}, [1.5, 2.5]),
+        ("a.txt", "999\n1,200\n1,300\n", {"decimal": "point"}, [999, 1200, 1300]),
+        ("a.txt", "1,5\n1,50\n", {"decimal": "comma", "split": "lines"}, [1.5, 1.5]),
+        ("a.json", '[{"A": 1, "b": 2}]', {"column": "a"}, [1]),
+    ],
+)
+def test_the_right_cells_are_taken(read, name, content, options, values):
+    assert read(content, name=name, **options) == values
 
 
 def test_a_total_row_is_pointed_out(tmp_path):
@@ -124,7 +147,16 @@ def test_arrays_are_read_and_never_unpickled(read):
         ("a.csv", 'n\n"1,234"\n', None, "1234 or 1.234.*--decimal"),
         ("a.csv", "a;n\nx;1.000\ny;1\n", "n", "--decimal"),
         ("a.csv", "a;n\nx;1.5\ny;1,5\n", "n", "mixes decimal points and commas"),
-        ("a.txt", "1,5\n2,5\n", None, "--decimal comma or --delimiter"),
+        ("a.txt", "1,5\n2,5\n", None, "--decimal comma.*--delimiter"),
+        ("a.txt", "1,234.50\n999.00\n", None, "--decimal point"),
+        ("a.txt", "Smith, John\nDoe, Jane\nCher\n", None, "--split lines"),
+        ("a.txt", "a\n" * 250 + "b c\n", None, "--split lines"),
+        ("a.txt", "v\n100 200\n300 400\n", None, "several columns|2 cells"),
+        ("a.txt", '{"a": [1, 2]}', None, "must be an array"),
+        ("a.csv", "colour\n\nred\nblue\n", None, "a title or the header"),
+        ("a.csv", "day,sky\n1,sun\n2,rain\n", "rain", "no column 'rain'"),
+        ("a.csv", "who,sky\nal,sun\nbo,rain\ncy,fog\n", "rain", "no column 'rain'"),
+        ("a.tsv", 'a\tb\n1\t"5 in\n2\t"6 in\n3\tc\n', "b", "opens on line 2"),
         ("a.txt", "a b\nc d\n", None, "--split lines or --split words"),
         ("a.txt", "é\né\n".encode() + b"\xe9\n", None, "line 3.*--encoding"),
         ("a.txt", "\n \n", None, "no values"),

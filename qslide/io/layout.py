@@ -1,0 +1,187 @@
+"""Finding the values in a text file: a column of a table, or a plain list."""
+
+import re
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from classical.core.errors import InputError
+from classical.encoding.text import LINE_END, parse_date
+from qslide.io.decimals import Decimal, is_numeric
+from qslide.io.delimited import Row, find_delimiter, rows, sample, usual_width, without_declaration
+from qslide.io.headers import column_index, guessed_row, named_row, text_above_values
+
+_COMMENTS = re.compile(r"(# [^\r\n]*(\r\n|\r|\n))+")
+_WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separates nothing
+_TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
+
+
+@dataclass
+class Column:
+    delimiter: str | None
+    notes: list[str] = field(default_factory=list)
+    cells: list[str] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
+
+    def fill(self, found: Iterable[tuple[int, str]]) -> "Column":
+        shared: dict[str, str] = {}  # one string for each spelling keeps long files small
+        for line, cell in found:
+            self.cells.append(shared.setdefault(cell, cell))
+            self.lines.append(line)
+        return self
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user said of the file, and whether its name calls it a table."""
+
+    column: str | None
+    delimiter: str | None
+    header: bool | None
+    decimal: Decimal | None
+    table: bool
+
+
+def read_column(text: str, layout: Layout) -> Column:
+    text, declared = without_declaration(text)
+    notes = []
+    if layout.column is None and not layout.header and (comments := _COMMENTS.match(text)):
+        count = len(LINE_END.findall(comments[0]))
+        text = "\n" * count + text[comments.end() :]
+        notes.append(f"comments up to line {count} skipped")
+    delimiter = layout.delimiter or declared or _delimiter(text, layout)
+    head = sample(text, delimiter)
+    if not head:
+        raise InputError("the input has no values")
+    if layout.column is None and not layout.header and _is_plain_list(head, layout):
+        column = _plain_list(text, delimiter, layout)
+    else:
+        column = _table_column(text, delimiter, head, layout)
+    column.notes += notes
+    return column
+
+
+def _all_numbers(text: str) -> bool:
+    return all(is_numeric(word) and word[-1] != "," for word in _WORD.findall(text))
+
+
+def _delimiter(text: str, layout: Layout) -> str | None:
+    """None for a file of one column, in which commas and the like are part of the values."""
+    delimiter = find_delimiter(text)
+    try:
+        whole = sample(text, None)
+    except InputError:
+        return delimiter
+    lines = [cells[0] for _, cells in whole]
+    top = next((at for at, line in enumerate(lines) if _all_numbers(line)), len(lines))
+    above, numbers = lines[:top], lines[top:] if all(map(_all_numbers, lines[top:])) else []
+    if delimiter is None:
+        if above and not layout.table and any(len(_WORD.findall(line)) > 1 for line in numbers):
+            return " "
+        listed = layout.column is None and not layout.table and not numbers
+        return "," if listed and sum("," in line for line in lines) > 1 else None
+    name = layout.column
+    if name and named_row(sample(text, delimiter), name) is None and named_row(whole, name) == 0:
+        return None
+    if delimiter != "," or not numbers:
+        return delimiter
+    if above:
+        return "," if "," in above[-1] else None
+    if layout.column is not None or len(_WORD.findall(" ".join(lines))) == 1:
+        return ","
+    if layout.decimal is None:
+        example = next(line for line in lines if "," in line)
+        raise InputError(
+            f"the commas in {example!r:.60} could be inside numbers or between them; settle it "
+            "with --decimal comma, --decimal point (they group thousands) or --delimiter ,"
+        )
+    return None
+
+
+def _is_plain_list(head: list[Row], layout: Layout) -> bool:
+    """Whether every cell is a value: there is one line, or nothing that looks like a header."""
+    if len(head) == 1 or layout.table:
+        return len(head) == 1
+    if layout.header is False or all(map(_all_numbers, head[0][1])):
+        return True
+    if usual_width(head) == 1:
+        return not text_above_values(head)
+    ragged = len({len(cells) for _, cells in head}) > 1
+    return ragged and not any(map(is_numeric, head[-1][1]))
+
+
+def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
+    """Separators part numbers, and the values of a lone line. Elsewhere they could be text."""
+    column = Column(delimiter).fill(
+        (line, cell)
+        for line, row in rows(text, delimiter)
+        if any(row)
+        for cell in (row if row[-1] else row[:-1])  # a line may end with its separator
+    )
+    distinct, lines = dict.fromkeys(column.cells), column.lines
+    spaced = [cell for cell in distinct if len(_WORD.findall(cell)) > 1 and not parse_date(cell)]
+    numbers = all(map(_all_numbers, distinct))
+    if not numbers and lines[0] != lines[-1]:
+        if delimiter is None and spaced:
+            raise InputError(
+                f"{spaced[0]!r:.60} could be one value or several; "
+                "settle it with --split lines or --split words"
+            )
+        if delimiter and layout.delimiter is None and layout.header is None:
+            raise InputError(
+                f"{delimiter!r} could be part of a value or lie between values; settle it with "
+                "--split lines, with --no-header if every cell is a value, or with --column"
+            )
+    if spaced and (numbers or delimiter is None):
+        pairs = zip(lines, column.cells, strict=True)
+        column = Column(delimiter).fill(
+            (line, word) for line, cell in pairs for word in _WORD.findall(cell) or [cell]
+        )
+    if not numbers and layout.header is None:
+        column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
+    return column
+
+
+def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
+    wanted, width, notes = layout.column, usual_width(head), []
+    by_number = wanted and wanted.isdecimal() and int(wanted) <= width and not layout.header
+    top = (
+        named_row(head, wanted) if wanted and not by_number and layout.header is not False else None
+    )
+    is_header = top is not None
+    if top is None:
+        top, is_header = guessed_row(head, layout.header)
+        if layout.header is None:
+            taken = "the header; --no-header makes it data"
+            taken = taken if is_header else "data; --header makes it the header"
+            notes.append(f"line {head[top][0]} taken as {taken}")
+    first, names = head[top][0], head[top][1] if is_header else []
+    hint = "" if layout.table else "; or, if every cell is a value, say --no-header"
+    index = column_index(names, head[top:], wanted, hint)
+    if names:
+        notes.insert(0, f"column {names[index]!r}")
+    if top:
+        notes.append(f"the title above line {first} skipped")
+    if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
+        notes.append("the last row looks like a total, and was read as data")
+    found = _cells(text, delimiter, first + is_header, index, len(names) or width)
+    return Column(delimiter, notes).fill(found)
+
+
+def _cells(
+    text: str, delimiter: str | None, first: int, index: int, width: int
+) -> Iterable[tuple[int, str]]:
+    lines = None
+    for line, cells in rows(text, delimiter):
+        if line < first:
+            continue
+        if any(cells[width:]):
+            raise InputError(
+                f"line {line} has {len(cells)} cells where {width} were expected; "
+                "quote the values that hold the delimiter, or name another --delimiter"
+            )
+        if not any(cells):  # an empty row, unless it is one column's quoted empty cell
+            lines = lines or (LINE_END.split(text) if width == 1 else None)
+            if not lines or '"' not in lines[line - 1]:
+                continue
+        yield line, cells[index] if index < len(cells) else ""
