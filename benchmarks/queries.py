@@ -30,6 +30,10 @@ def main() -> None:
             f"  {window}, {space}:", *(f"{k} {v:,.0f};" for k, v in means.items()), wrong, "wrong"
         )
 
+    runs = [qslide.compare(window=256, space=2, engine="analytic", seed=s) for s in SEEDS]
+    mean, words = np.mean([r["classical"].queries for r in runs]), runs[0]["classical"].peak_words
+    print(f"  256, 2: classical {mean:,.0f} in {words} words")
+
     for space in (1, 8):
         ahead = {n: speedup(n, space) > 1 for n in range(2 * space, 100 + 25 * space)}
         first = min(n for n in ahead if ahead[n])

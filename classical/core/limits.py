@@ -6,6 +6,7 @@ DEFAULT_SPACE = 8
 DEFAULT_EPSILON = 0.01
 
 MAX_LENGTH = 1 << 27
+MAX_MODELLED = 1 << 40
 MAX_K = 500  # keeps every moment within the 4,300 digits that Python converts to and from text
 MIN_EPSILON = 1e-12
 MAX_SECONDS = 600.0

@@ -14,14 +14,18 @@ _SECONDS_FOR_A_CALL = 3e-5
 def reduction_effort(problem: Problem) -> tuple[float, float]:
     """The size reduction's work, as a number of calls on a whole distinct window, and the seconds
     that it spends between calls."""
-    if problem.outputs == 1:
-        return 1 / (1 + problem.length - problem.data.distinct), 0
-    half, twins = problem.window // 2, earlier_twins(problem.data.ranks)
-    groups = -(-problem.outputs // (half + 1))
-    open_share = float((distinct_suffixes(twins, problem.window) > half).mean())
-    close_pairs = int(((twins >= 0) & (np.arange(problem.length) - twins < half)).sum()) / groups
-    calls = groups + 4 * open_share * problem.outputs
-    return groups * (6 * open_share + 1 / (1 + close_pairs)), calls * _SECONDS_FOR_A_CALL
+    window, outputs = problem.window, problem.outputs
+    if outputs == 1 and problem.data.distinct == problem.length:
+        return 1, 0
+    twins, middle = earlier_twins(problem.data.ranks), window if outputs == 1 else window // 2 + 1
+    middles = np.arange(0, outputs, window // 2 + 1) + window - middle
+    # A call ends at its first pair: soon if there are many, unless they all lie at the far end.
+    pairs = np.sort(twins[(twins >= 0) & (np.arange(problem.length) - twins < middle)])
+    waits = np.append(pairs, 2 * problem.length)[pairs.searchsorted(middles)] - middles
+    shares = np.maximum(np.minimum(1, 2 * waits / middle), 1 / (1 + len(pairs) / len(middles)))
+    open_groups = int((waits >= middle).sum()) if outputs > 1 else 0
+    calls = len(middles) + 4 * open_groups * middle
+    return float(shares.sum()) + 5 * open_groups, calls * _SECONDS_FOR_A_CALL
 
 
 def suffix_reads(problem: Problem) -> float:

@@ -12,9 +12,9 @@ from classical.core.tape import stretch
 from classical.core.workspace import Workspace
 from classical.encoding import Reading
 from classical.moments.blocks import Boundary
-from classical.moments.derived import derived_reads
+from classical.moments.derived import plan
 from classical.moments.scanning import scan_moments
-from classical.moments.totals import BLOCKS, FIRST_WINDOW, Moments
+from classical.moments.totals import Moments
 from classical.moments.unbounded import one_pass
 
 FirstWindow = Literal["sort", "grow"]
@@ -46,9 +46,13 @@ def fk(
     if method == "unbounded":
         reads = one_pass(problem, moments, work)
     else:
-        options["first_window"], planned = plan(problem, k, first_window)
-        check_time(problem.seconds(sum(planned.values())), force, "more space, or method unbounded")
-        reads = scan_moments(problem, k, options["first_window"] == "sort", moments, work)
+        if first_window is not None:
+            choice("the classical first window", first_window, FirstWindow)
+        chosen = plan(problem, k, first_window)
+        seconds = problem.seconds(sum(chosen.reads.values()))
+        check_time(seconds, force, "more space, or method unbounded")
+        options["first_window"] = chosen.first_window
+        reads = scan_moments(problem, k, chosen, moments, work)
     return problem.result(
         stat="fk",
         method=method,
@@ -72,15 +76,6 @@ def f0_parity(x: Any, window: Window = None, **options: Any) -> Result:
 
 def parity(result: Result) -> Result:
     return replace(result, stat="f0-parity", values=result.values % 2)
-
-
-def plan(problem: Problem, k: int, first_window: str | None) -> tuple[str, dict[str, int]]:
-    """The first window to use, and the reads that each phase will make."""
-    reads = derived_reads(problem, k)
-    if first_window is None:
-        first_window = min(("grow", "sort"), key=reads.__getitem__)
-    choice("the classical first window", first_window, FirstWindow)
-    return first_window, {FIRST_WINDOW: reads[first_window], BLOCKS: reads["blocks"]}
 
 
 def planned_words(problem: Problem, k: int, first_window: str) -> int:

@@ -1,6 +1,6 @@
 """The read counts of `scanning`, derived from the input without doing the reads.
 
-They pick the cheaper first window, predict a run's time, and stand in, labelled as modelled, for
+They pick the cheapest way to run it, predict its time, and stand in, labelled as modelled, for
 runs too long to execute. They equal the executed counts exactly.
 """
 
@@ -13,19 +13,24 @@ from classical.core.pile import bucket_count, leaf_of, quantile_of, quantile_ran
 from classical.core.problem import Problem
 from classical.core.tape import Ranks, Words
 from classical.moments.blocks import common_part
+from classical.moments.scanning import Plan
+from classical.moments.totals import FIRST_WINDOW, phases
 
 
-def derived_reads(problem: Problem, k: int) -> dict[str, int]:
-    """The reads of the first window by "sort" and by "grow", and of the "blocks"."""
+def plan(problem: Problem, k: int, first_window: str | None = None) -> Plan:
+    """The cheapest scan order for each phase and, unless it is given, the cheaper first window."""
     ranks, window, space = problem.data.ranks, problem.window, problem.space
-    table = Occurrences.of(ranks)
-    in_order = table.positions[table.positions < window]
-    buckets = bucket_count(window, space)
-    return {
-        "sort": _sort_reads(in_order, buckets, np.zeros(2 * buckets, np.int64)),
-        "grow": _block_reads(ranks, table, window, space, 0, window, k == 0),
-        "blocks": _block_reads(ranks, table, window, space, window, len(ranks), k == 0),
-    }
+    table, orders, reads = Occurrences.of(ranks), {}, {}
+    for phase, start, stop in phases(problem):
+        costs = _block_reads(ranks, table, window, space, start, stop, k == 0)
+        orders[phase], reads[phase] = costs.index(min(costs)), min(costs)
+    if first_window != "grow":
+        buckets = bucket_count(window, space)
+        in_order = table.positions[table.positions < window]
+        by_sort = _sort_reads(in_order, buckets, np.zeros(2 * buckets, np.int64))
+        if first_window == "sort" or by_sort < reads[FIRST_WINDOW]:
+            return Plan("sort", orders, reads | {FIRST_WINDOW: by_sort})
+    return Plan("grow", orders, reads)
 
 
 @compiled
@@ -37,22 +42,28 @@ def _block_reads(
     first: int,
     last: int,
     stop_early: bool,
-) -> int:
-    reads, sides = 0, 2 if first >= window else 1
+) -> tuple[int, int, int]:
+    """The reads when scanning forwards, backwards, and from both ends in turn."""
+    forwards = backwards = both_ends = 0
+    sides = 2 if first >= window else 1
     for start in range(first, last, space):
         allow_interrupt()
         stop = min(start + space, last)
-        common = common_part(window, start, stop)
-        scanned = 0 if stop_early else common.size
-        for item in range(sides * (stop - start)):
-            if scanned >= common.size:
-                break
+        common, boundary = common_part(window, start, stop), sides * (stop - start)
+        ahead = behind = nearest = 0
+        for item in range(boundary):
             value = ranks[start + item // sides - item % sides * window]
-            entry = first_from(table, value, common.start)
-            found = table.positions[entry] if entry < table.starts[value + 1] else len(ranks)
-            scanned = max(scanned, found - common.start + 1)
-        reads += sides * (stop - start) + min(scanned, common.size)
-    return reads
+            low, high = first_from(table, value, common.start), first_from(table, value, start)
+            if low == high or not stop_early:
+                ahead = behind = nearest = common.size
+                break
+            left, right = table.positions[low] - common.start + 1, start - table.positions[high - 1]
+            ahead, behind = max(ahead, left), max(behind, right)
+            nearest = max(nearest, min(2 * left - 1, 2 * right))
+        forwards += boundary + ahead
+        backwards += boundary + behind
+        both_ends += boundary + nearest
+    return forwards, backwards, both_ends
 
 
 @compiled

@@ -27,7 +27,12 @@ def ed_searches(job: Job) -> list[Searches]:
     problem = job.problem
     groups = -(-problem.outputs // (problem.window // 2 + 1))
     confirming = reduction_effort(problem)[0] * problem.window / problem.space
-    return [Searches(max(1, problem.window - 1), groups, confirming, job.search == "bbht")]
+    # Each level of the reduction makes about as many searches again, over fewer states.
+    deeper = confirming * math.log2(problem.window) if problem.outputs > 1 else 0
+    return [
+        Searches(max(1, problem.window - 1), groups, confirming, job.search == "bbht"),
+        Searches(math.isqrt(problem.window), 0, deeper, job.search == "bbht"),
+    ]
 
 
 def quantum_ed(job: Job) -> Result:

@@ -11,12 +11,14 @@ from classical.core.randomness import stream
 from classical.core.tape import Words
 from classical.core.workspace import Workspace
 from qslide.algorithms.job import Job
+from qslide.cost.klauck import expected_sort_cost
 from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_minimum
 from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
+_WORDS = SCHEDULE_WORDS + 4  # and the bounds of the range, a segment, the best so far
 _EXHAUSTED = -LAST_KEY
 _POPS_IN_A_BATCH = 4096
 
@@ -27,6 +29,16 @@ def sort_searches(job: Job, by_value: bool) -> Searches:
     kinds = min(length, job.problem.data.distinct) if by_value else length
     pops = space * kinds * (0.8 if by_value else 1)
     return Searches(length, pops * max(1, math.log(kinds)), pops + space, job.search == "bbht")
+
+
+def modelled_sort(job: Job, share: float, work: Workspace) -> float:
+    """The expected queries of `sorted_keys` by value, given how many values the segments hold."""
+    size, space, data = job.problem.window, job.problem.space, job.problem.data
+    segments = ((np.arange(size) + 1) * space - 1) // size
+    pops = len(np.unique(segments * data.distinct + data.ranks[:size]))
+    with work.scope():
+        work.hold(_WORDS + space)
+    return expected_sort_cost(size, space, share, job.search, pops / size).queries
 
 
 def sorted_keys(
@@ -40,7 +52,7 @@ def sorted_keys(
     lengths = [size // space, -(-size // space)]
     schedule = make_schedule(job.search, share, lengths, stream(job.seed, 2), pad=False)
     with work.scope(), runner.engine(phase, ranged=size) as engine:
-        work.hold(SCHEDULE_WORDS + 4)  # the bounds of the range, a segment, the best so far
+        work.hold(_WORDS)
         heap = work.array(space)
         runner.prepared(_fill)(engine, schedule, heap, size, by_value)
         while heap[0] != _EXHAUSTED:

@@ -28,8 +28,7 @@ from classical.moments.totals import (
     phases,
 )
 from qslide.algorithms.job import Job
-from qslide.algorithms.klauck import sort_searches, sorted_keys
-from qslide.cost.klauck import expected_sort_cost
+from qslide.algorithms.klauck import modelled_sort, sort_searches, sorted_keys
 from qslide.engines.base import Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
@@ -42,7 +41,7 @@ FirstWindow = Literal["klauck", "klauck-model", "grow"]
 _LEAST_BLOCKS = 64  # in a batch: a certified schedule learns from the earlier ones
 _MODEL_NOTE = (
     "the first window was not executed: its queries are modelled, as the expected cost of "
-    "Klauck's sort on distinct values, and its value was computed directly"
+    "Klauck's sort, and its value was computed directly"
 )
 
 
@@ -61,8 +60,7 @@ def sliding_f0(job: Job, first_window: FirstWindow) -> Result:
         elif first_window == "klauck":
             moments.values[0] = _count_by_sorting(job, runner, share, work)
         else:
-            cost = expected_sort_cost(problem.window, problem.space, share, job.search)
-            modelled = runner.queries[phase] = round(cost.queries)
+            modelled = runner.queries[phase] = round(modelled_sort(job, share, work))
             moments.values[0] = len(np.unique(problem.data.ranks[:stop]))
     return job.result(
         runner,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from classical.bounds import BOUNDS, space_in_bits
 from classical.core.errors import choice, whole
-from classical.core.limits import DEFAULT_EPSILON, check_epsilon
+from classical.core.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
 from qslide.cost.searches import Cost, sample_counts, search_costs
 from qslide.search.budget import sort_risks
 from qslide.search.schedules import Search
@@ -24,17 +24,23 @@ def sort_cost(
     n: int, space: int, epsilon: float = DEFAULT_EPSILON, search: Search = "bbht"
 ) -> SortCost:
     """What `qslide.sort` is expected to cost on `n` distinct values."""
-    n = whole("n", n, 1)
+    n = whole("n", n, 1, MAX_MODELLED)
     space = min(whole("space", space, 1), n)
     choice("search", search, Search)
     cost = expected_sort_cost(n, space, check_epsilon(epsilon) / sort_risks(n, space), search)
     return SortCost(cost.queries, BOUNDS["f0-quantum-upper"](n, space_in_bits(n, space)))
 
 
-def expected_sort_cost(size: int, space: int, share: float, search: Search) -> Cost:
+def expected_sort_cost(
+    size: int, space: int, share: float, search: Search, unrepeated: float = 1
+) -> Cost:
+    """`unrepeated` is the share of a segment's items that are the first with their value."""
     short, longer = divmod(size, space)
-    cost = segment_cost(short, short, share, search) * (space - longer)
-    return cost + segment_cost(short + 1, short + 1, share, search) * longer if longer else cost
+    cost = Cost()
+    for states, number in ((short, space - longer), (short + 1, longer)):
+        if number:
+            cost += segment_cost(states, max(1, round(states * unrepeated)), share, search) * number
+    return cost
 
 
 def segment_cost(states: int, kinds: int, share: float, search: Search) -> Cost:

@@ -44,7 +44,8 @@ class EngineSettings:
             probability("noise", self.noise)
         if self.noise and self.sampler is not None:
             raise InputError("pass noise or a sampler, not both: a sampler brings its own noise")
-        if self.sampler is not None and not hasattr(self.sampler, "run"):
+        is_backend = hasattr(self.sampler, "target")
+        if self.sampler is not None and (is_backend or not hasattr(self.sampler, "run")):
             raise InputError(f"sampler must be a SamplerV2, not {type(self.sampler).__name__}")
         if self.pass_manager is not None and self.sampler is None:
             raise InputError("a pass manager needs a sampler")

@@ -7,6 +7,7 @@ from classical.core.errors import choice
 from classical.core.problem import Window
 from classical.core.randomness import settle_seed
 from qslide.algorithms.api import Noisy, Stat, make_job, own_options, refuse_others
+from qslide.algorithms.job import Job
 from qslide.experiments.inputs import Kind, given_or_generated
 from qslide.experiments.rows import QUANTUM, Contest, Row, row_names
 from qslide.experiments.tables import Table
@@ -67,7 +68,8 @@ def make_contest(stat: str, x: Any, window: Window, options: dict[str, Any]) -> 
     return Contest(stat, job, {key: given[key] for key in ("k", "rank") if key in given})
 
 
-def _without_notes(job: Any) -> Any:
+def _without_notes(job: Job) -> Job:
+    """The problem's notes belong to the comparison, not to each row."""
     return replace(job, problem=replace(job.problem, notes=()))
 
 
@@ -88,24 +90,24 @@ def _ratio(classical: int, own: int) -> float:
 def _summary(rows: list[Row]) -> str:
     classical, unbounded = rows[0], rows[-1]
     quantum = [row for row in rows if row.name in QUANTUM]
-    free = f"with unbounded memory {unbounded.queries:,} reads are enough"
+    free = f"; with unbounded memory {unbounded.queries:,} reads are enough"
+    if unbounded.queries >= classical.queries:
+        free = ""
     if not quantum:
         modelled = " (modelled)" if classical.queries_modelled else ""
-        return f"Within the space bound this takes {classical.queries:,} reads{modelled}; {free}."
+        return f"Within the space bound this takes {classical.queries:,} reads{modelled}{free}."
     best = min(quantum, key=lambda row: (not row.correct, row.queries))
     if not best.correct:
-        return f"Both quantum runs gave wrong outputs, so their counts show no speedup; {free}."
+        return f"Both quantum runs gave wrong outputs, so their counts show no speedup{free}."
     ratio = _ratio(classical.queries, best.queries)
     basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
     if ratio > 1:
         return (
             f"Quantum wins here: classical needs {ratio:,.2f} times the queries of {best.name}"
             f"{basis}, but only under this space bound and if a query in superposition has unit "
-            f"cost (QRAM); {free}."
+            f"cost (QRAM){free}."
         )
     if ratio == 1:
-        return f"Neither wins here: {best.name} needs as many queries as classical; {free}."
+        return f"Neither wins here: {best.name} needs as many queries as classical{free}."
     times = f"{1 / ratio:,.2f} times its queries" if ratio else "queries where it needs none"
-    return (
-        f"Classical wins here: {best.name}, the better quantum run, needs {times}{basis}; {free}."
-    )
+    return f"Classical wins here: {best.name}, the better quantum run, needs {times}{basis}{free}."

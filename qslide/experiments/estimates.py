@@ -5,15 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from classical.core.errors import whole
-from classical.core.limits import DEFAULT_EPSILON, DEFAULT_SPACE, check_epsilon
+from classical.core.limits import DEFAULT_EPSILON, DEFAULT_SPACE, MAX_MODELLED, check_epsilon
 from classical.core.result import FrozenDict
 from classical.moments.totals import BLOCKS, FIRST_WINDOW
 from qslide.circuits.sizes import logical_qubits
 from qslide.cost.uniform import classical_reads, input_values, quantum_phases
 from qslide.experiments.rows import CLASSICAL, QUANTUM, TUNED, UNBOUNDED
 from qslide.experiments.tables import Table
-
-MAX_WINDOW = 1 << 40
 
 _TRUSTED_FROM = 64
 
@@ -44,7 +42,7 @@ def estimate(
     window: int, space: int | None = None, *, epsilon: float = DEFAULT_EPSILON
 ) -> Estimate:
     """Expected costs of sliding F_0 on 2n - 1 uniform values, for any window n up to 2^40."""
-    n, epsilon = whole("window", window, 1, MAX_WINDOW), check_epsilon(epsilon)
+    n, epsilon = whole("window", window, 1, MAX_MODELLED), check_epsilon(epsilon)
     wanted = min(DEFAULT_SPACE, n) if space is None else whole("space", space, 1)
     space, notes = min(wanted, n), []
     if wanted > n:
@@ -97,13 +95,13 @@ def estimate(
 
 def _crossover(name: str, space: int, epsilon: float) -> int | None:
     """The speedup grows about as sqrt(n), so each step divides n by the square of it."""
-    n, least = min(MAX_WINDOW, 1024 * space), 4 * space
+    n, least = min(MAX_MODELLED, 1024 * space), 4 * space
     for _ in range(6):
         quantum = quantum_phases(n, min(space, n), epsilon, *QUANTUM[name]).values()
         speedup = sum(classical_reads(n, min(space, n)).values()) / sum(p.queries for p in quantum)
-        if n < least or (n == MAX_WINDOW and speedup < 1):
+        if n < least or (n == MAX_MODELLED and speedup < 1):
             return None
-        n = min(MAX_WINDOW, max(least, round(n / speedup**2)))
+        n = min(MAX_MODELLED, max(least, round(n / speedup**2)))
         if abs(speedup - 1) < 0.01:
             break
     return round(n, 1 - int(math.log10(n)))  # two digits are all that the model supports

@@ -9,7 +9,8 @@ import numpy as np
 from classical.core.problem import Problem
 from classical.core.result import FrozenDict, Result
 from classical.distinctness.api import Algorithm, predicted_seconds
-from classical.moments.api import plan, planned_words
+from classical.moments.api import planned_words
+from classical.moments.derived import plan
 from qslide.algorithms.api import QUANTUM_STATS, count_wrong, run_classical, run_quantum
 from qslide.algorithms.distinctness import ed_searches
 from qslide.algorithms.job import Job
@@ -71,32 +72,46 @@ class Contest:
 
     def searches(self, name: str) -> list[Searches]:
         job, first_window = self._variant(name)
-        return ed_searches(job) if self.stat == "ed" else f0_searches(job, first_window)
+        work = ed_searches(job) if self.stat == "ed" else []
+        return work + f0_searches(job, first_window) if self._by_f0 else work
 
     def rows(self, name: str, right: Result) -> list[Row]:
         """The row of the algorithm `name`, then those of any that it was chosen from."""
         if name == UNBOUNDED:
             return [Row.of(name, right, right)]
         if name in QUANTUM:
-            job, first_window = self._variant(name)
-            row = Row.of(name, run_quantum(self.stat, job, first_window), right)
-            reason = ("Klauck's sort would take very long to simulate here",)
-            return [replace(row, notes=reason + row.notes) if row.queries_modelled else row]
+            return [self._quantum_row(name, right)]
         if self.stat == "ed":
             return self._distinctness_rows(right)
         if self.stat.startswith("f"):
             return [self._moment_row(name, self.stat, right.options["k"], right)]
         return [Row.of(name, run_classical(self.stat, "classical", self.job, **self.own), right)]
 
+    @property
+    def _by_f0(self) -> bool:
+        """F_0 answers element distinctness too, and over many windows it can be the cheaper way."""
+        return self.stat != "ed" or self.job.problem.outputs > 1
+
+    def _quantum_row(self, name: str, right: Result) -> Row:
+        job, first_window = self._variant(name)
+        result = run_quantum(self.stat, job, first_window)
+        if self.stat == "ed" and self._by_f0:
+            counted = _as_distinctness(run_quantum("f0", job, first_window))
+            if counted.queries < result.queries:
+                note = f"by F_0; holding and searching took {result.queries:,} queries"
+                result = replace(counted, notes=(note, *counted.notes))
+        if result.queries_modelled:
+            reason = "Klauck's sort would take very long to simulate here"
+            result = replace(result, notes=(reason, *result.notes))
+        return Row.of(name, result, right)
+
     def _moment_row(self, name: str, stat: str, k: int, right: Result) -> Row:
         problem = self.job.problem
-        first_window, reads = plan(problem, k, None)
-        if problem.seconds(sum(reads.values())) > _CLASSICAL_SECONDS:
-            return _modelled_scan(name, problem, k, first_window, reads)
-        result = run_classical(stat, "classical", self.job, first_window=first_window, **self.own)
-        if self.stat == "ed":
-            result = replace(result, values=result.values == problem.window)
-        return Row.of(name, result, right)
+        chosen = plan(problem, k)
+        if problem.seconds(sum(chosen.reads.values())) > _CLASSICAL_SECONDS:
+            return _modelled_scan(name, problem, k, chosen.first_window, chosen.reads)
+        result = run_classical(stat, "classical", self.job, **self.own)
+        return Row.of(name, _as_distinctness(result) if self.stat == "ed" else result, right)
 
     def _variant(self, name: str) -> tuple[Job, FirstWindow]:
         search, first_window = QUANTUM[name]
@@ -123,6 +138,10 @@ class Contest:
         slow = [f"{a} would take long and was not run" for a in seconds if seconds[a] > limit]
         best = min(rows, key=lambda row: row.queries)
         return [replace(best, name=CLASSICAL, notes=(*best.notes, *slow)), *rows]
+
+
+def _as_distinctness(f0: Result) -> Result:
+    return replace(f0, values=f0.values == f0.window, queries_by_phase={"windows": f0.queries})
 
 
 def _modelled_scan(

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy import stats
 
 from classical.core.errors import InputError
-from qslide.experiments.estimates import MAX_WINDOW
+from classical.core.limits import MAX_MODELLED
 from qslide.experiments.rows import CLASSICAL, QUANTUM
 from qslide.experiments.sweeps.grid import Sweep
 from qslide.experiments.sweeps.store import Record, read_records
@@ -49,7 +49,7 @@ class Experiment:
         title = str(chosen[0])
         first = groups[title][0]
         kind = first["input"]["kind"]
-        largest = first["input"]["length"] if kind == "given" else MAX_WINDOW
+        largest = first["input"]["length"] if kind == "given" else MAX_MODELLED
         return cls(title, first["stat"], kind, largest, _points(groups[title]))
 
     def curve(self, algorithm: str, space: int) -> pd.DataFrame:

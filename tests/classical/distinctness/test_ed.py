@@ -161,3 +161,15 @@ def test_the_error_bounds_of_the_reductions_calls_add_up_to_epsilon(length, wind
 
     slide_distinctness(Problem.of(range(length), window, 1), routine, "one-sided", 0.1, Workspace())
     assert 0.04 < sum(errors) <= 0.1
+
+
+def test_epsilon_covers_all_the_windows_of_a_long_input():
+    runs = (classical.ed(np.arange(400) % 15, 16, space=1, epsilon=0.1, seed=s) for s in range(60))
+    assert sum(run.values.any() for run in runs) <= 6
+
+
+def test_late_duplicates_do_not_hide_a_run_of_hours():
+    x = np.append(np.arange(2_000_000), np.full(100_000, -1))
+    with pytest.raises(classical.InputError, match="predicted to take"):
+        classical.ed(x, "all", space=1, algorithm="deterministic")
+    assert classical.ed(x[::-1], "all", space=1, algorithm="deterministic").values[0] == 0

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import classical
 from classical.core.problem import Problem
-from classical.moments.derived import derived_reads
+from classical.moments.derived import plan
 from tests import direct
 
 FIRST_WINDOWS = st.sampled_from(["sort", "grow"])
@@ -16,11 +16,7 @@ def test_moments_match_direct_evaluation_and_derived_counts(problem, k, first_wi
     x, window, space = problem
     result = classical.fk(x, window, k=k, space=space, first_window=first_window)
     assert result.values.tolist() == direct.moments(x, window, k)
-    derived = derived_reads(Problem.of(x, window, space), k)
-    assert result.queries_by_phase == {
-        "first_window": derived[first_window],
-        "blocks": derived["blocks"],
-    }
+    assert result.queries_by_phase == plan(Problem.of(x, window, space), k, first_window).reads
 
 
 @given(direct.problems(), st.sampled_from([0, 2, 40]))
@@ -50,8 +46,7 @@ def test_runs_that_span_several_batches(first_window):
     for start in (0, 1, 16_000, 19_999):
         assert result.values[start] == (np.bincount(x[start : start + 20_000]) ** 2).sum()
     assert np.array_equal(result.values, classical.fk(x, 20_000, k=2, method="unbounded").values)
-    derived = derived_reads(Problem.of(x, 20_000, 999), 2)
-    assert result.queries == derived[first_window] + derived["blocks"]
+    assert result.queries_by_phase == plan(Problem.of(x, 20_000, 999), 2, first_window).reads
 
 
 def test_reads_counted_by_hand():
@@ -77,6 +72,14 @@ def test_reads_are_quadratic_and_workspace_is_flat(first_window):
     runs = [classical.f0(direct.uniform(n), n, space=4, first_window=first_window) for n in windows]
     assert direct.exponent(windows, [run.queries for run in runs]) == pytest.approx(2, abs=0.1)
     assert len({run.peak_words for run in runs}) == 1
+
+
+def test_a_scan_starts_from_where_the_matches_are():
+    x = np.repeat(np.arange(3), 700)
+    result = classical.f0(x, 1000, space=1)
+    assert result.values.tolist() == direct.moments(x, 1000, 0)
+    assert result.queries_by_phase == plan(Problem.of(x, 1000, 1), 0).reads
+    assert result.queries < 10_000  # forwards only, it takes 870,045
 
 
 def test_space_is_capped_and_reported():

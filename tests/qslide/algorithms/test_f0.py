@@ -204,3 +204,9 @@ def test_confirming_that_nothing_is_left_is_paid_in_full():
     listed = qslide.schedule(padded_sizes([400], share)[0], share)
     certified = analytic(range(402), 401, search="certified", **options)
     assert certified.queries_by_phase["blocks"] == 2 + listed.queries
+
+
+def test_epsilon_covers_an_input_far_longer_than_the_window():
+    x = np.arange(6000) % 9
+    runs = (analytic(x, 16, space=1, epsilon=0.3, seed=seed, **TUNED) for seed in range(200))
+    assert 0 < sum((run.values != 9).any() for run in runs) <= 60

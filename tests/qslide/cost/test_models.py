@@ -43,3 +43,14 @@ def test_a_gate_level_lookup_removes_the_advantage(window, space):
 @pytest.mark.parametrize(("window", "space"), [(1, 1), (2, 1), (3, 2), (9, 9), (2**40, 2**40)])
 def test_estimates_at_the_edges(window, space):
     assert all(row.queries >= 2 * window - 1 for row in qslide.estimate(window, space).rows)
+
+
+@pytest.mark.parametrize("x", [qslide.generate("uniform", 2000, 0), np.arange(3999) % 50])
+def test_the_modelled_first_window_follows_repeated_values(x):
+    executed, modelled = (
+        qslide.f0(x, space=2, engine="analytic", seed=0, first_window=first_window)
+        for first_window in ("klauck", "klauck-model")
+    )
+    assert modelled.queries_modelled == pytest.approx(
+        executed.queries_by_phase["first_window"], rel=0.1
+    )

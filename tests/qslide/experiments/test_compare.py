@@ -125,3 +125,11 @@ def test_an_exported_circuit_gives_the_same_probabilities(export, lookup):
     expected = np.pad(np.where(marked, chance, (1 - chance) / 10), (0, 5))
     found = simulator.run(loaded, shots=1).result().data()["probabilities"]
     np.testing.assert_allclose(found, expected, atol=1e-9)
+
+
+def test_the_quantum_side_of_ed_may_go_by_f0_as_the_classical_side_does():
+    options = {"window": 200, "space": 2, "generate": "planted", "engine": "analytic", "seed": 1}
+    ed, f0 = qslide.compare(stat="ed", **options), qslide.compare(**options)
+    assert ed["quantum-tuned"].queries == f0["quantum-tuned"].queries
+    assert ed["quantum-tuned"].correct
+    assert "by F_0" in ed["quantum-tuned"].notes[0]
