@@ -1,5 +1,6 @@
-"""Direct evaluation of every window, sharing no code with the packages, and test inputs."""
+"""Direct evaluation of every window, sharing no code with the packages, and other test helpers."""
 
+import signal
 from collections import Counter
 
 import numpy as np
@@ -58,3 +59,8 @@ def reachable(f, starts):
             seen.add(vertex)
             vertex = f[vertex]
     return seen
+
+
+def restore_ctrl_c():
+    """For a child process: a suite started in the background would hand it an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import UniformSuperpositionGate
+from qiskit.circuit.library.data_preparation import UniformSuperpositionGate
 
 from qslide.circuits.predicates import equal_to, flip_phase
 from qslide.circuits.sizes import index_bits

@@ -37,9 +37,7 @@ class Certified(NamedTuple):
     lengths: Words
     lists: Words  # a row for each size, cheapest round first
     state: Words
-    means: NDArray[
-        np.float64
-    ]  # of a series' finds, and of 1 / (j + 1/2) at first and at recent finds
+    means: NDArray[np.float64]  # of finds in a series; of 1 / (j + 1/2) at first and recent finds
     rounds: Words  # on their way to the engine
 
     @classmethod

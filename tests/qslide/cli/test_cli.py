@@ -11,6 +11,7 @@ import pytest
 from typer.testing import CliRunner
 
 from qslide.cli.main import app
+from tests import direct
 
 PROGRAM = [sys.executable, "-m", "qslide"]
 
@@ -141,11 +142,8 @@ def test_a_terminal_shows_progress_and_ctrl_c_ends_the_run():
     ]
     environment = os.environ | {"TERM": "xterm"}
 
-    def default_ctrl_c():
-        signal.signal(signal.SIGINT, signal.SIG_DFL)
-
     with subprocess.Popen(
-        command, stderr=theirs, env=environment, preexec_fn=default_ctrl_c
+        command, stderr=theirs, env=environment, preexec_fn=direct.restore_ctrl_c
     ) as process:
         os.close(theirs)
         shown = b""

@@ -12,15 +12,16 @@ import qslide
 from classical import InputError
 from qslide.experiments.sweeps import pools
 from qslide.experiments.sweeps.store import appending
+from tests import direct
 
 GRID = {"window": [16, 40], "space": [1, 4], "seeds": 2, "workers": 1}
-LONG = {"window": [3000, 4000], "space": 2, "seeds": 8}
+LONG = {"window": [5000, 6000], "space": 2, "seeds": 8}
 LONG_COMMAND = [
     sys.executable,
     "-m",
     "qslide",
     "sweep",
-    "--window=3000,4000",
+    "--window=5000,6000",
     "--space=2",
     "--seeds=8",
 ]
@@ -141,7 +142,13 @@ def test_a_worker_that_dies_takes_only_its_own_run():
 def test_a_stopped_sweep_resumes_with_nothing_lost_or_repeated(tmp_path, stop, long_sweep):
     path = tmp_path / "runs.jsonl"
     command = [*LONG_COMMAND, "--workers=2", "--out", path]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True, process_group=0) as sweep:
+    with subprocess.Popen(
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        process_group=0,
+        preexec_fn=direct.restore_ctrl_c,
+    ) as sweep:
         wait_for(lambda: finished(path) >= 4)
         os.killpg(sweep.pid, stop) if stop == signal.SIGINT else sweep.kill()
         errors = sweep.communicate(timeout=60)[1]  # returns only once the workers have gone too
