@@ -47,6 +47,12 @@ def sift_down(heap: Words, size: int, node: int) -> None:
 
 
 @compiled
+def make_heap(heap: Words, size: int) -> None:
+    for node in range(size // 2 - 1, -1, -1):
+        sift_down(heap, size, node)
+
+
+@compiled
 def sort_held(values: Words, size: int) -> None:
     """Sort `values[:size]` with no further memory."""
     if size <= _INSERTION_SORT_UP_TO:
@@ -56,8 +62,7 @@ def sort_held(values: Words, size: int) -> None:
                 values[at] = max(values[at - 1], min(values[at], item))
             values[0] = min(values[0], item)
         return
-    for node in range(size // 2 - 1, -1, -1):
-        sift_down(values, size, node)
+    make_heap(values, size)
     for end in range(size - 1, 0, -1):
         values[0], values[end] = values[end], values[0]
         sift_down(values, end, 0)

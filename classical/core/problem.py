@@ -15,6 +15,16 @@ Window = int | Literal["all"] | None
 """A window length; "all" for one answer on the whole input; None for the paper's (L + 1) // 2."""
 
 
+def settle_space(space: int | None, window: int) -> tuple[int, tuple[str, ...]]:
+    """The space to use, and a note if the user's had to be capped."""
+    if space is None:
+        return min(DEFAULT_SPACE, window), ()
+    if (space := whole("space", space, 1)) > window:
+        note = f"space {space:,} is more than a window can use, and was capped at {window:,}"
+        return window, (note,)
+    return space, ()
+
+
 @dataclass(frozen=True)
 class Problem:
     data: Encoded
@@ -32,12 +42,7 @@ class Problem:
         window = whole("window", window, 1)
         if window > length:
             raise InputError(f"window {window:,} is longer than the input, {length:,} values")
-        if space is None:
-            return cls(data, window, min(DEFAULT_SPACE, window))
-        if (space := whole("space", space, 1)) > window:
-            note = f"space {space:,} is more than a window can use, and was capped at {window:,}"
-            return cls(data, window, window, (note,))
-        return cls(data, window, space)
+        return cls(data, window, *settle_space(space, window))
 
     @property
     def length(self) -> int:

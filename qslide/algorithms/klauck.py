@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
 from classical.core.compiling import portable
-from classical.core.held import LAST_KEY, key_of, position_of, sift_down, value_of
+from classical.core.held import LAST_KEY, key_of, make_heap, position_of, sift_down, value_of
 from classical.core.randomness import stream
 from classical.core.tape import Words
 from classical.core.workspace import Workspace
@@ -34,7 +35,7 @@ def sort_searches(job: Job, by_value: bool) -> Searches:
 def modelled_sort(job: Job, share: float, work: Workspace) -> float:
     """The expected queries of `sorted_keys` by value, given how many values the segments hold."""
     size, space, data = job.problem.window, job.problem.space, job.problem.data
-    segments = ((np.arange(size) + 1) * space - 1) // size
+    segments = _segment_of(np.arange(size), space, size)
     pops = len(np.unique(segments * data.distinct + data.ranks[:size]))
     with work.scope():
         work.hold(_WORDS + space)
@@ -61,6 +62,12 @@ def sorted_keys(
 
 
 @portable
+def _segment_of(at: Any, space: int, size: int) -> Any:
+    """The segment that holds a position, or each of an array of them."""
+    return ((at + 1) * space - 1) // size
+
+
+@portable
 def _next_in_segment(
     engine: Engine,
     schedule: Schedule,
@@ -80,8 +87,7 @@ def _next_in_segment(
 def _fill(engine: Engine, schedule: Schedule, heap: Words, size: int, by_value: bool) -> None:
     for segment in range(len(heap)):
         heap[segment] = _next_in_segment(engine, schedule, segment, len(heap), size, 0, by_value)
-    for node in range(len(heap) // 2 - 1, -1, -1):
-        sift_down(heap, len(heap), node)
+    make_heap(heap, len(heap))
 
 
 @portable
@@ -93,7 +99,7 @@ def _pop(
     while popped < len(keys) and heap[0] != _EXHAUSTED:
         key = keys[popped] = -heap[0]
         popped += 1
-        segment = ((position_of(key) + 1) * space - 1) // size
+        segment = _segment_of(position_of(key), space, size)
         low = key_of(value_of(key) + 1, 0) if by_value else key + 1
         heap[0] = _next_in_segment(engine, schedule, segment, space, size, low, by_value)
         sift_down(heap, space, 0)

@@ -1,6 +1,7 @@
 """Results in the format that the user asked for."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,22 +18,24 @@ _VALUES_SHOWN = 20
 
 
 def show_result(result: "Result", format_: str) -> None:
-    fields = result.to_dict()
     if format_ == "json":
-        write_json(fields, sys.stdout)
+        write_json(result.to_dict(), sys.stdout)
     elif format_ == "csv":
-        write_csv(["start", result.stat], enumerate(fields["values"]), sys.stdout)
+        write_csv(["start", result.stat], enumerate(result.to_dict()["values"]), sys.stdout)
         seed = "" if result.seed is None else f", seed {result.seed}"
         engine = f", engine {result.engine}" if result.engine else ""
         say(f"queries {_queries(result)}{engine}{seed}")
     else:
+        outputs, half = len(result.values), _VALUES_SHOWN // 2
+        shown = [*range(half), *range(-half, 0)] if outputs > _VALUES_SHOWN else [*range(outputs)]
+        fields = replace(result, values=result.values[shown]).to_dict()
         values, phases = fields.pop("values"), result.queries_by_phase.items()
         fields["queries"] = _queries(result)
         fields["queries_by_phase"] = ", ".join(f"{_words(p)} {count:,}" for p, count in phases)
         del fields["queries_modelled"], fields["notes"]
-        if len(values) > _VALUES_SHOWN:
-            fields["outputs"] = f"{len(values):,} (--format csv lists them all)"
-            values = [*values[: _VALUES_SHOWN // 2], "...", *values[-_VALUES_SHOWN // 2 :]]
+        if outputs > _VALUES_SHOWN:
+            fields["outputs"] = f"{outputs:,} (--format csv lists them all)"
+            values.insert(half, "...")
         fields["values"] = ", ".join(map(str, values))
         for name, value in fields.items():
             if value is not None and (

@@ -18,8 +18,8 @@ def print_text(text: str) -> None:
     print(textwrap.fill(printable(text), 96, break_on_hyphens=False, break_long_words=False))
 
 
-def print_table(names: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-    """The first `left` columns are flush left. A narrow terminal never cuts a number short."""
+def print_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    """The first column is flush left. A narrow terminal never cuts a number short."""
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -27,7 +27,7 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[str]], left: int =
 
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for at, name in enumerate(names):
-        table.add_column(name, justify="left" if at < left else "right")
+        table.add_column(name, justify="right" if at else "left")
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=10_000).print(table)

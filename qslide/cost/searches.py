@@ -8,12 +8,10 @@ from numpy.typing import NDArray
 
 from qslide.search.bbht import CUT_OFF, GROWTH, runs_needed
 from qslide.search.certified import arrange, longest_start
-from qslide.search.design import design
+from qslide.search.design import Floats, design
 from qslide.search.schedules import Search
 
-Floats = NDArray[np.float64]
-
-_LARGEST_DESIGN = 1 << 20
+LARGEST_DESIGN = 1 << 20
 _EXACT_COUNTS = 64
 
 
@@ -59,7 +57,7 @@ def search_costs(
     if search == "bbht":
         iterations, reads, confirm = _bbht(states, share, angles)
     else:
-        listed = _stretched(states, share, min(designed_for or states, _LARGEST_DESIGN))
+        listed = _stretched(states, share, min(designed_for or states, LARGEST_DESIGN))
         iterations, reads = _certified(listed, states, angles)
         confirm = Cost(float(listed.sum()), len(listed))
     return Cost(float(iterations @ times), float(reads @ times)), confirm

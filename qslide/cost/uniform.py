@@ -13,8 +13,9 @@ from classical.core.pile import expected_sort_reads
 from classical.moments.totals import BLOCKS, FIRST_WINDOW
 from qslide.circuits.sizes import iteration_toffolis, value_bits
 from qslide.cost.klauck import segment_cost
-from qslide.cost.searches import Cost, Floats, sample_counts, search_costs
+from qslide.cost.searches import LARGEST_DESIGN, Cost, sample_counts, search_costs
 from qslide.search.budget import f0_share
+from qslide.search.design import Floats
 from qslide.search.lists import padded_sizes
 from qslide.search.schedules import Search
 
@@ -73,8 +74,9 @@ def quantum_phases(
     share, distinct = f0_share(epsilon, n, space, n, first_window), input_values(n)
     totals = {FIRST_WINDOW: np.zeros(3), BLOCKS: np.zeros(3)}
 
-    common = max(1, n - space)
-    designed = common if search == "bbht" or common > 1 << 20 else padded_sizes([common], share)[0]
+    designed = usual = max(1, n - space)
+    if search != "bbht" and usual <= LARGEST_DESIGN:
+        designed = padded_sizes([usual], share)[0]
 
     def add(phase: str, cost: Cost, states: int, patterns: float) -> None:
         toffolis = cost.iterations * iteration_toffolis(states, distinct, patterns)
@@ -89,7 +91,7 @@ def quantum_phases(
             cost, targets = Cost(0, boundary), distinct_values(boundary, n)
             absent = math.exp(-common / n)
             if common:
-                states = round(common * designed / max(1, n - space))
+                states = round(common * designed / usual)
                 marked, times = _searches_in_a_block(targets, common / n)
                 find, confirm = search_costs(search, states, share, marked, times, designed)
                 cost += find + confirm * (1 - (1 - absent) ** targets)

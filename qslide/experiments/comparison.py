@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from classical.core.errors import choice
 from classical.core.problem import Window
 from classical.core.randomness import settle_seed
-from qslide.algorithms.api import Noisy, Stat, make_job, own_options, refuse_others
+from qslide.algorithms.api import QUANTUM_STATS, Noisy, Stat, make_job, own_options, refuse_others
 from qslide.algorithms.job import Job
 from qslide.experiments.inputs import Kind, given_or_generated
 from qslide.experiments.rows import QUANTUM, Contest, Row, row_names
@@ -62,7 +62,7 @@ def compare(
 def make_contest(stat: str, x: Any, window: Window, options: dict[str, Any]) -> Contest:
     choice("the statistic", stat, Stat)
     job, given = make_job(x, window, options)
-    method = "quantum" if set(row_names(stat)) & QUANTUM.keys() else "unbounded"
+    method = "quantum" if stat in QUANTUM_STATS else "unbounded"
     allowed = own_options(stat, method) - {"search", "first_window"}
     refuse_others(given, allowed, f"a comparison of {stat}")
     return Contest(stat, job, {key: given[key] for key in ("k", "rank") if key in given})

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from classical.core.errors import whole
-from classical.core.limits import DEFAULT_EPSILON, DEFAULT_SPACE, MAX_MODELLED, check_epsilon
+from classical.core.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
+from classical.core.problem import settle_space
 from classical.core.result import FrozenDict
 from classical.moments.totals import BLOCKS, FIRST_WINDOW
 from qslide.circuits.sizes import logical_qubits
@@ -43,12 +44,9 @@ def estimate(
 ) -> Estimate:
     """Expected costs of sliding F_0 on 2n - 1 uniform values, for any window n up to 2^40."""
     n, epsilon = whole("window", window, 1, MAX_MODELLED), check_epsilon(epsilon)
-    wanted = min(DEFAULT_SPACE, n) if space is None else whole("space", space, 1)
-    space, notes = min(wanted, n), []
-    if wanted > n:
-        notes.append(f"space {wanted:,} is more than a window can use, and was capped at {n:,}")
+    space, notes = settle_space(space, n)
     if n < _TRUSTED_FROM or n < 8 * space:
-        notes.append("the model is rough for so small a search; `qslide compare` runs it exactly")
+        notes += ("the model is rough for so small a search; `qslide compare` runs it exactly",)
     reads = classical_reads(n, space)
 
     def row(
@@ -89,7 +87,7 @@ def estimate(
         epsilon=epsilon,
         rows=tuple(rows.values()),
         summary=summary,
-        notes=tuple(notes),
+        notes=notes,
     )
 
 

@@ -63,7 +63,7 @@ def _respelled(distinct: list[str], mark: str) -> dict[str, str] | None:
 
 
 def _refuse_mixture(cells: list[str], distinct: list[str], where: Where) -> None:
-    if all(_respell(cell, ".") or _respell(cell, ",") for cell in distinct):
+    if all(map(is_numeric, distinct)):
         cell = next(cell for cell in distinct if not _respell(cell, "."))
         raise InputError(
             f"the column mixes decimal points and commas, as in {cell!r} at "
