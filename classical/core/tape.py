@@ -12,6 +12,7 @@ Ranks = NDArray[np.int32]
 Words = NDArray[np.int64]
 
 _READS_BETWEEN_INTERRUPTS = 1 << 18
+_CHARGES_BETWEEN_INTERRUPTS = 1 << 26  # a simulated query takes far less time than a read
 
 
 class Tape(NamedTuple):
@@ -70,8 +71,12 @@ def read(tape: Tape, at: int) -> int:
 
 @compiled
 def charge(tape: Tape, queries: int) -> None:
-    """Count queries that an engine made in superposition, or on the algorithm's behalf."""
-    tape.counter[0] += queries
+    """Count queries that an engine made in superposition, or on the algorithm's behalf.
+    Like a read, it lets Ctrl-C stop the loop that makes them."""
+    before = tape.counter[0]
+    tape.counter[0] = before + queries
+    if before ^ tape.counter[0] >= _CHARGES_BETWEEN_INTERRUPTS:
+        allow_interrupt()
 
 
 @compiled

@@ -20,8 +20,6 @@ from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_any
 from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
 
-_HELD_IN_A_BATCH = 1 << 15
-
 
 def ed_searches(job: Job) -> list[Searches]:
     problem = job.problem
@@ -55,14 +53,7 @@ def quantum_ed(job: Job) -> Result:
             rest = max(1, items.size - space)
             unit = 1 << max(0, rest.bit_length() - 3)
             schedule = schedule_for(-(-rest // unit) * unit, 4.0 ** math.floor(math.log(error, 4)))
-            stride = space * max(1, _HELD_IN_A_BATCH // space)
-            for first in range(0, items.size, stride):
-                pair = kernel(
-                    engine, schedule, subview(items, first, items.size), stride, keys, values
-                )
-                if pair != NO_PAIR:
-                    return pair
-            return NO_PAIR
+            return kernel(engine, schedule, items, keys, values)
 
         distinct, pair = slide_distinctness(problem, routine, "one-sided", job.epsilon, work)
     return job.result(
@@ -72,10 +63,9 @@ def quantum_ed(job: Job) -> Result:
 
 @portable
 def _hold_and_search(
-    engine: Engine, schedule: Schedule, items: View, stop: int, keys: Words, values: Words
+    engine: Engine, schedule: Schedule, items: View, keys: Words, values: Words
 ) -> Pair:
-    """A pair whose first item is among the first `stop` of `items`."""
-    for first in range(0, min(stop, items.size), len(keys)):
+    for first in range(0, items.size, len(keys)):
         count = min(len(keys), items.size - first)
         pair = hold_items(engine.tape, items, first, count, keys, values)
         if pair != NO_PAIR:
