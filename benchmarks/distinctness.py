@@ -4,17 +4,15 @@ import numpy as np
 
 import classical
 import qslide
-from classical.core.randomness import stream
-from classical.core.tape import Tape, stretch
-from classical.core.workspace import Workspace
-from classical.distinctness.api import Algorithm
-from classical.distinctness.cycles import Redirections
+from classical.distinctness.cycles import Redirections, walk_ledger
 from classical.distinctness.pairs import NO_PAIR
 from classical.distinctness.randomised import cut_off, find_chance, one_round
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape, stretch
 from qslide.experiments.plots.fitting import exponent
 
 
-def reads(size: int, space: int, algorithm: Algorithm) -> int:
+def reads(size: int, space: int, algorithm: str) -> int:
     return classical.ed(np.arange(size), "all", space=space, algorithm=algorithm, seed=0).queries
 
 
@@ -22,7 +20,7 @@ def main() -> None:
     print("one round on a planted pair, a million rounds: within the cut-off; pair found within it")
     for size, k in ((1024, 2), (1024, 32), (4096, 8), (16384, 64)):
         tape = Tape.of(qslide.generate("planted", size, 0)[:size].astype(np.int32))
-        graph, starts, random = Redirections.of(k, Workspace()), np.zeros(k, np.int64), stream(0)
+        graph, starts, random = Redirections.of(walk_ledger(k, 0)), np.zeros(k, np.int64), stream(0)
         limit, items = cut_off(size, k), stretch(0, size)
         rounds = [one_round(tape, items, graph, starts, random, limit) for _ in range(1_000_000)]
         within = np.mean([reached <= limit for reached, _ in rounds])

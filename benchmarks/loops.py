@@ -9,7 +9,7 @@ import numpy as np
 import classical
 import qslide
 from benchmarks.measuring import memory, side_by_side
-from classical.core.tape import Ranks
+from classical.machine.tape import Ranks
 
 
 def _scan(values: Ranks, reads: int) -> int:

@@ -5,27 +5,24 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from classical.core.result import FrozenDict
+from classical.runs.result import FrozenDict
 
 
 @dataclass(frozen=True)
 class Bound:
     """Call it with (n, S). Where `constant_known` is false only its shape means anything, and the
-    constant is taken as 1. `applies` says whether (n, S) is in the theorem's range."""
+    constant is taken as 1. `applies` says whether (n, S) is in the theorem's range, and `method`
+    whose algorithms it speaks of."""
 
     kind: Literal["upper", "lower"]
     formula: str
     constant_known: bool
     time: Callable[[float, float], float]
     applies: Callable[[float, float], bool]
+    method: str = "classical"
 
     def __call__(self, n: float, bits: float) -> float:
         return self.time(n, bits)
-
-
-def space_in_bits(window: int, space: int) -> int:
-    """The paper's S for `space` words."""
-    return space * max(1, (window - 1).bit_length())
 
 
 def _log(n: float) -> float:
@@ -55,6 +52,7 @@ BOUNDS: dict[str, Bound] = FrozenDict(
             False,
             lambda n, s: (n * _log(n)) ** 1.5 / s**0.5,
             lambda n, s: _log(n) ** 3 <= s <= n / _log(n),
+            "quantum",
         ),
         "ed-upper": Bound(
             "upper",

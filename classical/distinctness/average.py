@@ -1,14 +1,16 @@
 """The appendix's errorless sliding element distinctness: O(1) words, linear on uniform input."""
 
-from classical.core.compiling import compiled
-from classical.core.tape import Tape, Words, read
-from classical.distinctness.pairs import NO_PAIR, Pair
-
-WORDS = 6
+from classical.compiling import compiled
+from classical.distinctness.effort import suffix_reads
+from classical.distinctness.pairs import NO_PAIR, Pair, outcome
+from classical.machine.memory import Ledger, Memory, output
+from classical.machine.tape import Tape, Words, read
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
 
 
 @compiled
-def by_suffixes(tape: Tape, window: int, distinct: Words) -> Pair:
+def _by_suffixes(tape: Tape, window: int, distinct: Words) -> Pair:
     """Set the distinct windows to 1. A window's rightmost duplicate rules out every window up to
     the one that starts at it. Returns the first pair found."""
     start, first = 0, NO_PAIR
@@ -29,3 +31,27 @@ def _last_pair(tape: Tape, start: int, stop: int) -> Pair:
             if read(tape, right) == value:
                 return left, right
     return NO_PAIR
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, distinct = task.tape(), output(task.outputs)
+    pair = _by_suffixes(tape, task.window, distinct)
+    return outcome(distinct, pair, tape.reads)
+
+
+def _memory(task: Sizes) -> Memory:
+    at = task.position_bits
+    return {"windows": Ledger(start=at, left=at, right=at, value=task.value_bits)}
+
+
+AVERAGE = Algorithm(
+    name="average",
+    about="never errs, in a few variables; linear on uniform input, cubic at worst",
+    answers=("ed",),
+    rows={"classical-average": {}},
+    uses_space=False,
+    settle=lambda task: task.with_options(algorithm="average"),
+    memory=_memory,
+    seconds=lambda task: suffix_reads(task) * 1e-9,
+    run=_run,
+)

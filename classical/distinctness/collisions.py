@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from classical.core.compiling import compiled, method
-from classical.core.errors import InputError, whole
-from classical.core.limits import check_length
-from classical.core.result import FrozenDict
-from classical.core.tape import Tape, read
-from classical.core.workspace import Workspace
-from classical.distinctness.cycles import Redirections, explore
+from classical.checks.errors import InputError, whole
+from classical.checks.limits import check_length
+from classical.compiling import compiled, method
+from classical.distinctness.cycles import Redirections, explore, walk_ledger
+from classical.machine.memory import Cells, Ledger, bits_for
+from classical.machine.tape import Tape, read
+from classical.runs.result import FrozenDict
 
 _NO_LIMIT = 1 << 60
 _explore_compiled = compiled(explore)
@@ -22,12 +22,14 @@ _explore_compiled = compiled(explore)
 @dataclass(frozen=True)
 class Collisions:
     """`collisions` maps each vertex with two or more reachable predecessors to all of them.
-    `reached` counts the reachable vertices, and `queries` the evaluations of the function."""
+    `reached` counts the reachable vertices, and `queries` the evaluations of the function.
+    `peak_bits` is None for a callable, whose vertices have no known width."""
 
     collisions: Mapping[Any, frozenset[Any]]
     reached: int
     queries: int
     peak_words: int
+    peak_bits: int | None = field(default=None, compare=False)
 
 
 class _Table(NamedTuple):
@@ -54,14 +56,15 @@ def collide(f: Sequence[int] | Callable[[Any], Hashable], starts: Iterable[Any])
     `f` is an array that maps range(len(f)) to itself, or a callable on a finite set of hashable
     values. It is evaluated O(R min(k, log R)) times, where R vertices are reachable.
     """
-    work, starts = Workspace(), list(starts)
-    work.hold(len(starts))
+    starts = list(starts)
+    width = 0 if callable(f) else bits_for(len(f))
+    ledger = walk_ledger(len(starts), width) | Ledger(starts=Cells(len(starts), width))
     function: _Counted | _Table
     if callable(f):
-        function, graph = _Counted(f), Redirections.of(len(starts), work, object)
+        function, graph = _Counted(f), Redirections.of(ledger, object)
         reached = explore(function, graph, starts, _NO_LIMIT)
     else:
-        function, graph = _table(f), Redirections.of(len(starts), work)
+        function, graph = _table(f), Redirections.of(ledger)
         checked = np.array([whole("a start", each, 0, len(f) - 1) for each in starts], np.int64)
         reached = _explore_compiled(function, graph, checked, _NO_LIMIT)
     predecessors = defaultdict(set)
@@ -69,7 +72,7 @@ def collide(f: Sequence[int] | Callable[[Any], Hashable], starts: Iterable[Any])
         predecessors[function.apply(vertex)].add(vertex)
     found = FrozenDict({v: frozenset(us) for v, us in predecessors.items() if len(us) > 1})
     queries = function.calls if isinstance(function, _Counted) else function.tape.reads
-    return Collisions(found, reached, queries, work.peak)
+    return Collisions(found, reached, queries, ledger.words, None if callable(f) else ledger.bits)
 
 
 def _table(f: Sequence[int]) -> _Table:

@@ -8,12 +8,11 @@ predecessor of a collision is then among the at most 3k recorded vertices.
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
-from numba.extending import overload
 from numpy.typing import NDArray
 
-from classical.core.compiling import OPTIONS, portable
-from classical.core.tape import Words
-from classical.core.workspace import Workspace
+from classical.compiling import hashed, portable
+from classical.machine.memory import Cells, Ledger, counter, scratch
+from classical.machine.tape import Words
 
 
 class Function(Protocol):
@@ -21,35 +20,91 @@ class Function(Protocol):
 
 
 class Redirections(NamedTuple):
-    """The recorded vertices with their current successors, found through a hash table."""
+    """The recorded vertices with their current successors."""
 
-    slots: Words  # 1 + the index of a recorded vertex, or 0
     vertices: NDArray[Any]
     successors: NDArray[Any]
     recorded: Words
+    slots: Words  # a hash table that finds them quickly: 1 + the index of a recorded vertex, or 0
 
     @classmethod
-    def of(cls, starts: int, work: Workspace, dtype: Any = np.int64) -> "Redirections":
-        work.hold(8)  # the walkers, their predecessors and their step counts
-        vertices, successors = (work.array(3 * starts).astype(dtype, copy=False) for _ in "vs")
-        return cls(work.array(8 * starts + 1), vertices, successors, work.array(1))
+    def of(cls, ledger: Ledger, dtype: Any = np.int64) -> "Redirections":
+        vertices, successors = (ledger.array(n).astype(dtype, copy=False) for n in cls._fields[:2])
+        return cls(vertices, successors, ledger.array("recorded"), scratch(3 * len(vertices) + 1))
 
 
-def _code(vertex: Any) -> int:
-    return hash(vertex)
+@portable
+def explore(function: Function, graph: Redirections, starts: Any, limit: int) -> int:
+    """Walk from each start, and return the number of vertices reached. Gives up, with a number
+    above `limit`, once that is certain to be exceeded.
+
+    Before each start, all that was reached lies on disjoint cycles, and each of them holds a
+    recorded vertex. So no visited set is needed to count: the start's tail is always new, and its
+    cycle is new unless it holds a recorded vertex.
+    """
+    reached = 0
+    for start in starts:
+        length, old = _cycle(function, graph, start, limit)
+        if length == 0:
+            return limit + 1
+        tail, last_on_tail, last_on_cycle, join = _find_join(function, graph, start, length)
+        if tail:
+            _redirect(graph, last_on_tail, start)  # the tail becomes a cycle of its own
+        _split(function, graph, last_on_cycle, join, length)
+        reached += tail + (0 if old else length)
+        if reached > limit:
+            break
+    return reached
 
 
-@overload(_code, jit_options=OPTIONS)  # type: ignore
-def _compiled_code(vertex: Any) -> Any:
-    def itself(vertex: Any) -> Any:  # compiled vertices are integers
-        return vertex
+@portable
+def _find_join(
+    function: Function, graph: Redirections, start: Any, length: int
+) -> tuple[int, Any, Any, Any]:
+    """The length of the tail from `start`, its last vertex, the cycle's vertex before the join,
+    and the join. Two walkers that are one cycle's `length` apart first meet at the join."""
+    last_on_cycle = last_on_tail = ahead = behind = start
+    for _ in range(length):
+        last_on_cycle, ahead = ahead, _step(function, graph, ahead)[0]
+    tail = 0
+    while behind != ahead:
+        last_on_cycle, ahead = ahead, _step(function, graph, ahead)[0]
+        last_on_tail, behind = behind, _step(function, graph, behind)[0]
+        tail += 1
+    return tail, last_on_tail, last_on_cycle, behind
 
-    return itself
+
+@portable
+def _split(function: Function, graph: Redirections, last: Any, join: Any, length: int) -> None:
+    """Cut the cycle in which `last` leads to `join` into halves, so that later walks that meet it
+    are shorter. Two opposite vertices swap their successors, and both are recorded."""
+    opposite, after_opposite = last, join
+    for _ in range(length // 2):
+        opposite, after_opposite = after_opposite, _step(function, graph, after_opposite)[0]
+    _redirect(graph, last, after_opposite)
+    _redirect(graph, opposite, join)
+
+
+@portable
+def _cycle(function: Function, graph: Redirections, start: Any, limit: int) -> tuple[int, bool]:
+    """Brent's search: the length of the cycle that `start` leads to, and whether it was seen
+    before, as every old cycle holds a recorded vertex. Length 0 if the path exceeds `limit`."""
+    tortoise, lap, length = start, 1, 1
+    hare, old = _step(function, graph, start)
+    while hare != tortoise:
+        if length == lap:
+            if lap > limit:
+                return 0, False
+            tortoise, lap, length, old = hare, 2 * lap, 0, False
+        hare, recorded = _step(function, graph, hare)
+        old |= recorded
+        length += 1
+    return length, old
 
 
 @portable
 def _slot(graph: Redirections, vertex: Any) -> int:
-    slot = (_code(vertex) * 0x9E3779B9 & 0xFFFFFFFF) * len(graph.slots) >> 32
+    slot = (hashed(vertex) * 0x9E3779B9 & 0xFFFFFFFF) * len(graph.slots) >> 32
     while graph.slots[slot] and graph.vertices[graph.slots[slot] - 1] != vertex:
         slot = slot + 1 if slot + 1 < len(graph.slots) else 0
     return slot
@@ -74,50 +129,15 @@ def _redirect(graph: Redirections, vertex: Any, successor: Any) -> None:
     graph.successors[graph.slots[slot] - 1] = successor
 
 
-@portable
-def _cycle(function: Function, graph: Redirections, start: Any, limit: int) -> tuple[int, bool]:
-    """Brent's search: the length of the cycle that `start` leads to, and whether it was seen
-    before, as every old cycle holds a recorded vertex. Length 0 if the path exceeds `limit`."""
-    tortoise, lap, length = start, 1, 1
-    hare, old = _step(function, graph, start)
-    while hare != tortoise:
-        if length == lap:
-            if lap > limit:
-                return 0, False
-            tortoise, lap, length, old = hare, 2 * lap, 0, False
-        hare, recorded = _step(function, graph, hare)
-        old |= recorded
-        length += 1
-    return length, old
-
-
-@portable
-def explore(function: Function, graph: Redirections, starts: Any, limit: int) -> int:
-    """Walk from each start, and return the number of vertices reached. Gives up, with a number
-    above `limit`, once that is certain to be exceeded. No visited set is needed to count: a tail
-    is always new, and a cycle is new unless it holds a recorded vertex."""
-    reached = 0
-    for start in starts:
-        length, old = _cycle(function, graph, start, limit)
-        if length == 0:
-            return limit + 1
-        on_cycle = on_tail = ahead = behind = start
-        for _ in range(length):
-            on_cycle, ahead = ahead, _step(function, graph, ahead)[0]
-        while behind != ahead:
-            on_cycle, ahead = ahead, _step(function, graph, ahead)[0]
-            on_tail, behind = behind, _step(function, graph, behind)[0]
-            reached += 1
-        if behind != start:
-            _redirect(graph, on_tail, start)
-
-        opposite = on_cycle
-        for _ in range(length // 2):
-            opposite, ahead = ahead, _step(function, graph, ahead)[0]
-        _redirect(graph, on_cycle, ahead)
-        _redirect(graph, opposite, behind)
-
-        reached += 0 if old else length
-        if reached > limit:
-            break
-    return reached
+def walk_ledger(starts: int, width: int) -> Ledger:
+    """For vertices of `width` bits. The walk holds at most four of them, and two step counts."""
+    return Ledger(
+        vertices=Cells(3 * starts, width),
+        successors=Cells(3 * starts, width),
+        recorded=counter(3 * starts),
+        walkers=Cells(4, width),
+        length=width + 1,
+        lap=width + 2,
+        reached=width + 1,
+        old=1,
+    )

@@ -1,36 +1,35 @@
 """Deterministic, comparison-based element distinctness: O(n^2 / space) reads."""
 
-from classical.core.compiling import compiled
-from classical.core.held import locate, position_of, value_of
-from classical.core.pile import Pile, expected_sort_reads, first_key, next_key
-from classical.core.tape import Tape, View, Words, position, read
-from classical.core.workspace import Workspace
-from classical.distinctness.pairs import NO_PAIR, Pair, hold_items
+from functools import partial
+
+from classical.compiling import compiled
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, Pair, hold_items, outcome
+from classical.distinctness.sliding import reduction_ledger, slide_distinctness
+from classical.machine.memory import Cells, Ledger, Memory, bits_for, scratch
+from classical.machine.tape import Tape, View, Words, position, read
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
+from classical.structures.held import locate, position_of, value_of
+from classical.structures.pile import Pile, expected_sort_reads, first_key, next_key, pile_ledger
 
 
-def scan_reads(size: int, space: int) -> float:
-    """The reads of `_by_scanning` on a distinct input."""
-    return size * (size + space) / (2 * space)
-
-
-def by_comparisons(tape: Tape, space: int, work: Workspace, items: View, error: float) -> Pair:
+def _by_comparisons(tape: Tape, space: int, memory: Memory, items: View, error: float) -> Pair:
     """Hold `space` values and scan the rest, or sort: whichever is cheaper on distinct values."""
     space = min(space, items.size)
-    with work.scope():
-        if expected_sort_reads(items.size, space) < scan_reads(items.size, space):
-            return _by_sorting(tape, Pile.over(items, space, work))
-        work.hold(3)
-        return _by_scanning(tape, items, work.array(space), work.array(space))
+    if "sorting" in memory and _sorting_is_cheaper(items.size, space):
+        return _by_sorting(tape, Pile.over(items, space, memory["sorting"]))
+    return _by_scanning(tape, items, memory["scanning"].array("keys")[:space], scratch(space))
 
 
 @compiled
 def _by_scanning(tape: Tape, items: View, keys: Words, values: Words) -> Pair:
-    for first in range(0, items.size, len(keys)):
-        count = min(len(keys), items.size - first)
-        pair = hold_items(tape, items, first, count, keys, values)
+    for offset in range(0, items.size, len(keys)):
+        count = min(len(keys), items.size - offset)
+        pair = hold_items(tape, items, offset, count, keys, values)
         if pair != NO_PAIR:
             return pair
-        for index in range(first + count, items.size):
+        for index in range(offset + count, items.size):
             slot = locate(values, count, read(tape, position(items, index)))
             if slot >= 0:
                 return position_of(keys[slot]), position(items, index)
@@ -45,3 +44,46 @@ def _by_sorting(tape: Tape, pile: Pile) -> Pair:
         if value_of(last) == value_of(key):
             return position(pile.items, position_of(last)), position(pile.items, position_of(key))
     return NO_PAIR
+
+
+def _scan_reads(size: int, space: int) -> float:
+    """The reads of `_by_scanning` on a distinct input."""
+    return size * (size + space) / (2 * space)
+
+
+def _sorting_is_cheaper(size: int, space: int) -> bool:
+    return expected_sort_reads(size, space) < _scan_reads(size, space)
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    routine = partial(_by_comparisons, tape := task.tape(), task.space, memory)
+    return outcome(*slide_distinctness(task, routine, "never"), tape.reads)
+
+
+def _memory(task: Sizes) -> Memory:
+    window, space, reduction = task.window, task.space, reduction_ledger(task)
+    index = bits_for(window)
+    scanning = Ledger(keys=Cells(space, task.key_bits), offset=index, index=index)
+    sorting = pile_ledger(window, space, task.key_bits) | Ledger(popped=index)
+    memory = {"scanning": scanning | reduction}
+    return (
+        memory | {"sorting": sorting | reduction} if _sorting_is_cheaper(window, space) else memory
+    )
+
+
+def _seconds(task: Task) -> float:
+    calls, between = reduction_effort(task)
+    reads = calls * _scan_reads(task.window, task.space)
+    return between + reads * (1 + task.space.bit_length()) * 1e-9
+
+
+DETERMINISTIC = Algorithm(
+    name="deterministic",
+    about="holds `space` values and scans the rest, or sorts",
+    answers=("ed",),
+    rows={"classical-deterministic": {}},
+    settle=lambda task: task.with_options(algorithm="deterministic"),
+    memory=_memory,
+    seconds=_seconds,
+    run=_run,
+)

@@ -2,36 +2,42 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
-from classical.core.tape import Tape, View, position, read, subview
+from classical.checks.errors import InputError
 from classical.distinctness.pairs import NO_PAIR, Pair
+from classical.distinctness.sliding import Errs, reduction_ledger, slide_distinctness
+from classical.machine.memory import Memory
+from classical.machine.tape import CountedItems, Tape, View
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Task
 
 _SOME_PAIR = (0, 0)
 
 
-@dataclass(frozen=True)
-class CountedItems(Sequence[int]):
-    """A read-only view of the input's ranks, on which every access is a query."""
+def over_routine(
+    routine: Callable[[Sequence[int]], bool], error: float, one_sided: bool
+) -> Algorithm:
+    if not 0 <= error < (1 if one_sided else 0.5):
+        raise InputError(f"error must be from 0 to below 1/2 (1 if one-sided), not {error!r}")
+    errs: Errs = "never" if error == 0 else "one-sided" if one_sided else "two-sided"
 
-    _tape: Tape
-    _items: View
+    def run(task: Task, memory: Memory) -> Outcome:
+        fitted = partial(_amplified, routine, error, one_sided, tape := task.tape())
+        distinct = slide_distinctness(task, fitted, errs)[0]
+        fields = {"epsilon": task.epsilon if error else None}
+        return Outcome(distinct, {"windows": tape.reads}, fields)
 
-    def __len__(self) -> int:
-        return self._items.size
-
-    def __getitem__(self, index: Any) -> Any:
-        chosen = range(len(self))[index]
-        if isinstance(chosen, int):
-            return read(self._tape, position(self._items, chosen))
-        if chosen.step != 1:
-            return [self[each] for each in chosen]
-        stop = chosen.start + len(chosen)
-        return CountedItems(self._tape, subview(self._items, chosen.start, stop))
+    return Algorithm(
+        name="reduction",
+        about="the size reduction over a routine of the user's",
+        answers=("ed",),
+        memory=lambda task: {"windows": reduction_ledger(task)},
+        run=run,
+    )
 
 
-def amplified(
+def _amplified(
     routine: Callable[[Sequence[int]], bool],
     its_error: float,
     one_sided: bool,

@@ -1,10 +1,12 @@
 """What an element distinctness routine is, and the check that several of them share."""
 
 from collections.abc import Callable
+from typing import Any
 
-from classical.core.compiling import compiled
-from classical.core.held import key_of, position_of, sort_held, value_of
-from classical.core.tape import Tape, View, Words, position, read
+from classical.compiling import compiled
+from classical.machine.tape import Tape, View, Words, position, read
+from classical.runs.algorithm import Outcome
+from classical.structures.held import key_of, position_of, sort_held, value_of
 
 Pair = tuple[int, int]
 """Two input positions that hold the same value."""
@@ -13,6 +15,12 @@ NO_PAIR = (-1, -1)
 
 Routine = Callable[[View, float], Pair]
 """Given items and an error bound, returns a pair among them, or `NO_PAIR` for "all distinct"."""
+
+
+def outcome(distinct: Words, pair: Pair, queries: int, **fields: Any) -> Outcome:
+    """`pair` is reported as the `duplicate`."""
+    witness = {"duplicate": None if pair == NO_PAIR else tuple(map(int, pair))}
+    return Outcome(distinct, {"windows": queries}, {"details": witness, **fields})
 
 
 @compiled
@@ -30,7 +38,8 @@ def pair_among(tape: Tape, items: View, held: Words, count: int) -> Pair:
 
 @compiled
 def hold_items(tape: Tape, items: View, first: int, count: int, keys: Words, values: Words) -> Pair:
-    """Take `count` items from index `first` into the workspace, sorted, and look for a pair."""
+    """Take `count` items from index `first` into `keys`, sorted, and look for a pair.
+    `values` is scratch: the same keys without their positions."""
     for slot in range(count):
         keys[slot] = first + slot
     pair = pair_among(tape, items, keys, count)

@@ -11,14 +11,48 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.compiling import compiled, method
-from classical.core.randomness import Stream, below, mix, random_word
-from classical.core.tape import Tape, View, Words, position, read
-from classical.core.workspace import Workspace
-from classical.distinctness.cycles import Redirections, explore
-from classical.distinctness.pairs import NO_PAIR, Pair, pair_among
+from classical.compiling import compiled, method
+from classical.distinctness.cycles import Redirections, explore, walk_ledger
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, Pair, outcome, pair_among
+from classical.distinctness.sliding import least_error, reduction_ledger, slide_distinctness
+from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
+from classical.machine.randomness import Stream, below, mix, random_word, stream
+from classical.machine.tape import Tape, View, Words, position, read
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
 
 _NEGLIGIBLE = 1e-9
+
+
+@compiled
+def _rounds(
+    tape: Tape,
+    items: View,
+    graph: Redirections,
+    starts: Words,
+    random: Stream,
+    limit: int,
+    rounds: int,
+) -> Pair:
+    for _ in range(rounds):
+        pair = one_round(tape, items, graph, starts, random, limit)[1]
+        if pair != NO_PAIR:
+            return pair
+    return NO_PAIR
+
+
+@compiled
+def one_round(
+    tape: Tape, items: View, graph: Redirections, starts: Words, random: Stream, limit: int
+) -> tuple[int, Pair]:
+    """The number of vertices reached with a fresh hash and fresh starts, and any pair found."""
+    graph.slots[:] = 0
+    graph.recorded[0] = 0
+    for slot in range(len(starts)):
+        starts[slot] = below(random, items.size)
+    reached = explore(Hashed(tape, items, random_word(random)), graph, starts, limit)
+    return reached, pair_among(tape, items, graph.vertices, graph.recorded[0])
 
 
 class Hashed(NamedTuple):
@@ -76,46 +110,46 @@ def rounds_needed(size: int, starts: int, error: float) -> int:
     return math.ceil(math.log(error) / math.log1p(-find_chance(size, starts)))
 
 
-def rough_reads(size: int, space: int, error: float) -> float:
-    """About how many reads a distinct input takes, for predicting a run's time."""
-    return 4 * math.log(1 / error) * size * math.sqrt(size / starts_for(size, space))
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, random, ledger = task.tape(), stream(task.seed), memory["windows"]
+    graph, starts = Redirections.of(ledger), ledger.array("starts")
 
-
-def by_collisions(
-    tape: Tape, space: int, work: Workspace, random: Stream, items: View, error: float
-) -> Pair:
-    k = starts_for(items.size, space)
-    with work.scope():
-        graph, starts = Redirections.of(k, work), work.array(k)
+    def routine(items: View, error: float) -> Pair:
+        k = starts_for(items.size, task.space)
         rounds, limit = rounds_needed(items.size, k, error), cut_off(items.size, k)
-        return _rounds(tape, items, graph, starts, random, limit, rounds)
+        fitted = graph._replace(slots=graph.slots[: 9 * k + 1])
+        return _rounds(tape, items, fitted, starts[:k], random, limit, rounds)
+
+    distinct, pair = slide_distinctness(task, routine, "one-sided")
+    return outcome(distinct, pair, tape.reads, epsilon=task.epsilon, seed=task.seed)
 
 
-@compiled
-def one_round(
-    tape: Tape, items: View, graph: Redirections, starts: Words, random: Stream, limit: int
-) -> tuple[int, Pair]:
-    """The number of vertices reached with a fresh hash and fresh starts, and any pair found."""
-    graph.slots[:] = 0
-    graph.recorded[0] = 0
-    for slot in range(len(starts)):
-        starts[slot] = below(random, items.size)
-    reached = explore(Hashed(tape, items, random_word(random)), graph, starts, limit)
-    return reached, pair_among(tape, items, graph.vertices, graph.recorded[0])
+def _memory(task: Sizes) -> Memory:
+    """At the end of a round the successors are dropped, and the recorded vertices become keys. So
+    the two arrays share their bits."""
+    k, width, key = starts_for(task.window, task.space), bits_for(task.window), task.key_bits
+    walk = walk_ledger(k, width).entries | {
+        "vertices": Cells(3 * k, key),
+        "successors": Cells(3 * k, width, 3 * k * max(0, 2 * width - key)),
+    }
+    rounds = math.ceil(-math.log(least_error(task)) * max(32, task.window / k))
+    own = Ledger(**walk, starts=Cells(k, width), hash_key=64, round=counter(rounds))
+    return {"windows": own | reduction_ledger(task)}
 
 
-@compiled
-def _rounds(
-    tape: Tape,
-    items: View,
-    graph: Redirections,
-    starts: Words,
-    random: Stream,
-    limit: int,
-    rounds: int,
-) -> Pair:
-    for _ in range(rounds):
-        pair = one_round(tape, items, graph, starts, random, limit)[1]
-        if pair != NO_PAIR:
-            return pair
-    return NO_PAIR
+def _seconds(task: Task) -> float:
+    (calls, between), size = reduction_effort(task), task.window
+    reads = 4 * math.log(1 / task.epsilon) * size * math.sqrt(size / starts_for(size, task.space))
+    return between + calls * reads * 2e-8
+
+
+COLLIDE = Algorithm(
+    name="collide",
+    about="the paper's randomised algorithm, about n^1.5 / space^0.5 reads for one window",
+    answers=("ed",),
+    rows={"classical-collide": {}},
+    settle=lambda task: task.with_options(algorithm="collide"),
+    memory=_memory,
+    seconds=_seconds,
+    run=_run,
+)

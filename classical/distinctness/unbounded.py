@@ -2,9 +2,20 @@
 
 import numpy as np
 
-from classical.core.tape import Ranks, Tape, Words, read_all
-from classical.core.workspace import Workspace
-from classical.distinctness.pairs import NO_PAIR, Pair
+from classical.distinctness.pairs import NO_PAIR, outcome
+from classical.machine.memory import Memory
+from classical.machine.tape import Ranks, Words, read_all
+from classical.runs.algorithm import Algorithm, Outcome, whole_copy
+from classical.runs.task import Task
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, window, copy = task.tape(), task.window, memory["windows"].array("copy")
+    read_all(tape, copy)
+    twins = earlier_twins(copy)
+    close = np.flatnonzero((twins >= 0) & (np.arange(len(twins)) - twins < window))
+    pair = (int(twins[close[0]]), int(close[0])) if len(close) else NO_PAIR
+    return outcome((distinct_suffixes(twins, window) == window).astype(np.int64), pair, tape.reads)
 
 
 def earlier_twins(values: Words | Ranks) -> Words:
@@ -22,11 +33,12 @@ def distinct_suffixes(twins: Words, window: int) -> Words:
     return np.minimum(lengths[window - 1 :], window)
 
 
-def by_sorting_a_copy(tape: Tape, window: int, work: Workspace) -> tuple[Words, Pair]:
-    values = work.array(len(tape.ranks))
-    read_all(tape, values)
-    work.hold(2 * len(values))  # the sorted order and the twins
-    twins = earlier_twins(values)
-    close = np.flatnonzero((twins >= 0) & (np.arange(len(twins)) - twins < window))
-    pair = (int(twins[close[0]]), int(close[0])) if len(close) else NO_PAIR
-    return (distinct_suffixes(twins, window) == window).astype(np.int64), pair
+SORTED_COPY = Algorithm(
+    name="copy",
+    method="unbounded",
+    about="sorts a copy of the input",
+    answers=("ed",),
+    uses_space=False,
+    memory=whole_copy,
+    run=_run,
+)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.errors import InputError
-from classical.core.limits import check_length
+from classical.checks.errors import InputError
+from classical.checks.limits import check_length
 from classical.encoding.encoded import As, Encoded, Missing, Where, settle_missing
 from classical.encoding.text import (
     composed,

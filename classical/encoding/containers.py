@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.errors import InputError, choice
-from classical.core.limits import check_length
+from classical.checks.errors import InputError, choice
+from classical.checks.limits import check_length
 from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import As, Encoded, Missing, Split, Where, settle_missing
 from classical.encoding.text import split_text

@@ -7,7 +7,7 @@ from typing import Any, Literal, TypedDict
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.errors import InputError, choice
+from classical.checks.errors import InputError, choice
 
 Missing = Literal["error", "drop", "keep"]
 As = Literal["text", "number"]

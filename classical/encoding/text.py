@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.errors import choice
+from classical.checks.errors import choice
 from classical.encoding.encoded import Split
 
 LINE_END = re.compile(r"\r\n|\r|\n")

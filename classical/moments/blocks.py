@@ -1,4 +1,4 @@
-"""The block bookkeeping that the classical and the quantum algorithm share.
+"""The paper's block bookkeeping, which its classical and its quantum algorithm share.
 
 In a block, the positions from `start` to `stop` enter the window one by one, and as many leave
 it; while the first window is still growing, none leave. Those are the *boundary*. The *common*
@@ -8,10 +8,12 @@ often each boundary value occurs in the common part (for F_0, whether it does), 
 
 from typing import NamedTuple
 
-from classical.core.compiling import compiled
-from classical.core.held import keep_distinct, locate
-from classical.core.tape import Tape, View, Words, read, stretch
-from classical.core.workspace import Workspace
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, counter
+from classical.machine.tape import Tape, View, Words, read, stretch
+from classical.moments.questions import Answers, first_question
+from classical.runs.task import Sizes
+from classical.structures.held import keep_distinct, locate
 
 
 class Boundary(NamedTuple):
@@ -20,17 +22,23 @@ class Boundary(NamedTuple):
     counts: Words  # one for each of `values`
 
     @classmethod
-    def of(cls, space: int, work: Workspace) -> "Boundary":
-        work.hold(6)  # the block's ends, the number of values, those not yet found, a cursor
-        return cls(work.array(2 * space), work.array(2 * space), work.array(2 * space))
+    def of(cls, ledger: Ledger) -> "Boundary":
+        return cls(*map(ledger.array, cls._fields))
 
 
-class Changes(NamedTuple):
-    """For each step, how often the value that left was in the window, and how often the value
-    that entered now is. This is the output stream on its way to `Moments`, which empties it."""
-
-    left: Words
-    entered: Words
+def boundary_ledger(task: Sizes, largest_count: int) -> Ledger:
+    """`distinct` is the number of different boundary values, and `unseen` of those not yet
+    found."""
+    held = 2 * task.space
+    return Ledger(
+        total=task.total_bits,
+        start=task.position_bits,
+        items=Cells(held, task.value_bits),
+        values=Cells(held, task.value_bits),
+        counts=Cells(held, counter(largest_count)),
+        distinct=counter(held),
+        unseen=counter(held),
+    )
 
 
 @compiled
@@ -53,16 +61,19 @@ def load_boundary(tape: Tape, boundary: Boundary, window: int, start: int, stop:
 
 @compiled
 def slide(
-    boundary: Boundary, distinct: int, growing: bool, steps: int, changes: Changes, offset: int
+    boundary: Boundary, distinct: int, window: int, start: int, stop: int, answers: Answers
 ) -> None:
-    """Take the block's steps, and write them to `changes` from `offset` on."""
+    """Take the block's steps, and answer their questions."""
     items, values, counts = boundary
+    steps, growing, question = stop - start, start < window, first_question(window, start)
     for item in range(steps if growing else 2 * steps):
         items[item] = locate(values, distinct, items[item])
         counts[items[item]] += item >= steps
     for step in range(steps):
         if not growing:
-            changes.left[offset + step] = counts[items[steps + step]]
+            answers[question] = counts[items[steps + step]]
             counts[items[steps + step]] -= 1
+            question += 1
         counts[items[step]] += 1
-        changes.entered[offset + step] = counts[items[step]]
+        answers[question] = counts[items[step]]
+        question += 1

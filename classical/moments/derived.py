@@ -1,4 +1,4 @@
-"""The read counts of `scanning`, derived from the input without doing the reads.
+"""The read counts of the paper's algorithm, derived from the input without doing the reads.
 
 They pick the cheapest way to run it, predict its time, and stand in, labelled as modelled, for
 runs too long to execute. They equal the executed counts exactly.
@@ -6,31 +6,35 @@ runs too long to execute. They equal the executed counts exactly.
 
 import numpy as np
 
-from classical.core.compiling import compiled
-from classical.core.intrinsics import allow_interrupt
-from classical.core.occurrences import Occurrences, first_from
-from classical.core.pile import bucket_count, leaf_of, quantile_of, quantile_range
-from classical.core.problem import Problem
-from classical.core.tape import Ranks, Words
+from classical.compiling import allow_interrupt, compiled
+from classical.machine.tape import Ranks, Words
 from classical.moments.blocks import common_part
-from classical.moments.scanning import Plan
-from classical.moments.totals import FIRST_WINDOW, phases
+from classical.moments.questions import FIRST_WINDOW, phases
+from classical.runs.task import Task
+from classical.structures.occurrences import Occurrences, first_from
+from classical.structures.pile import bucket_count, leaf_of, quantile_of, quantile_range
+
+FORWARDS, BACKWARDS, BOTH_ENDS = range(3)
+"""The orders of a scan that stops early. On a time series, where equal values lie close together,
+the choice can change its cost a hundredfold."""
 
 
-def plan(problem: Problem, k: int, first_window: str | None = None) -> Plan:
-    """The cheapest scan order for each phase and, unless it is given, the cheaper first window."""
-    ranks, window, space = problem.data.ranks, problem.window, problem.space
+def cheapest_way(
+    task: Task, first_window: str | None
+) -> tuple[str, dict[str, int], dict[str, int]]:
+    """The cheaper first window, unless it is given; each phase's cheapest order; and its reads."""
+    ranks, window, space = task.data.ranks, task.window, task.space
     table, orders, reads = Occurrences.of(ranks), {}, {}
-    for phase, start, stop in phases(problem):
-        costs = _block_reads(ranks, table, window, space, start, stop, k == 0)
-        orders[phase], reads[phase] = costs.index(min(costs)), min(costs)
+    for phase, start, stop in phases(task):
+        costs = _block_reads(ranks, table, window, space, start, stop, task.k == 0)
+        orders[phase], reads[phase] = costs.index(min(costs)), int(min(costs))
     if first_window != "grow":
         buckets = bucket_count(window, space)
         in_order = table.positions[table.positions < window]
-        by_sort = _sort_reads(in_order, buckets, np.zeros(2 * buckets, np.int64))
+        by_sort = int(_sort_reads(in_order, buckets, np.zeros(2 * buckets, np.int64)))
         if first_window == "sort" or by_sort < reads[FIRST_WINDOW]:
-            return Plan("sort", orders, reads | {FIRST_WINDOW: by_sort})
-    return Plan("grow", orders, reads)
+            return "sort", orders, reads | {FIRST_WINDOW: by_sort}
+    return "grow", orders, reads
 
 
 @compiled

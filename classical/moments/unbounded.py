@@ -1,42 +1,55 @@
-"""F_k in one pass, with no bound on memory: L reads."""
+"""F_k in one pass of L reads, with a counter for each value and a copy of the window."""
 
-from classical.core.compiling import compiled
-from classical.core.held import key_of, position_of, value_of
-from classical.core.problem import Problem
-from classical.core.tape import Tape, Words, read
-from classical.core.workspace import Workspace
-from classical.moments.blocks import Changes
-from classical.moments.totals import Moments, batches, no_changes, phases
-
-
-def one_pass(problem: Problem, moments: Moments, work: Workspace) -> dict[str, int]:
-    """Fill `moments`, and return the reads of each phase."""
-    table = work.array(problem.data.distinct * 3 // 2 + 1)
-    ring = work.array(problem.window)
-    reads = {}
-    for phase, start, stop in phases(problem):
-        tape = problem.tape()
-        for first, last in batches(start, stop, 1):
-            changes = no_changes(last - first)
-            _count(tape, table, ring, first, changes)
-            moments.take(first, changes)
-        reads[phase] = tape.reads
-    return reads
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, Memory, counter
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import Answers, first_question, moments, no_answers, phases
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
 
 
 @compiled
-def _count(tape: Tape, table: Words, ring: Words, first: int, changes: Changes) -> None:
-    """`table` is a hash table of (value + 1, frequency); `ring` has the window's slots in it."""
-    window, cursor = len(ring), first % len(ring)
-    for step in range(len(changes.entered)):
-        if first >= window:
-            changes.left[step] = position_of(table[ring[cursor]])
-            table[ring[cursor]] -= 1
-        tag = read(tape, first + step) + 1
-        slot = (tag * 0x9E3779B9 & 0xFFFFFFFF) * len(table) >> 32
-        while value_of(table[slot]) * (value_of(table[slot]) - tag):  # neither free nor its own
-            slot = slot + 1 if slot + 1 < len(table) else 0
-        changes.entered[step] = position_of(table[slot]) + 1
-        table[slot] = key_of(tag, changes.entered[step])
-        ring[cursor] = slot
+def _count(tape: Tape, counts: Words, ring: Words, first: int, last: int, answers: Answers) -> None:
+    window = len(ring)
+    cursor, question = first % window, first_question(window, first)
+    for at in range(first, last):
+        if at >= window:
+            answers[question] = counts[ring[cursor]]
+            counts[ring[cursor]] -= 1
+            question += 1
+        ring[cursor] = value = read(tape, at)
+        counts[value] += 1
+        answers[question] = counts[value]
+        question += 1
         cursor = cursor + 1 if cursor + 1 < window else 0
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    (ledger,), answers, reads = memory.values(), no_answers(task), {}
+    counts, ring = ledger.array("counts"), ledger.array("ring")
+    for phase, start, stop in phases(task):
+        _count(tape := task.tape(), counts, ring, start, stop, answers)
+        reads[phase] = tape.reads
+    return Outcome(moments(task, answers), reads)
+
+
+def _memory(task: Sizes) -> Memory:
+    ledger = Ledger(
+        total=task.total_bits,
+        at=task.position_bits,
+        counts=Cells(task.alphabet, counter(task.window)),
+        ring=Cells(task.window, task.value_bits),
+    )
+    return {"windows": ledger}
+
+
+ONE_PASS = Algorithm(
+    name="one-pass",
+    method="unbounded",
+    about="a counter for each value, and a copy of the window",
+    answers=("f0", "fk"),
+    uses_space=False,
+    settle=lambda task: task.with_options(k=task.k),
+    memory=_memory,
+    run=_run,
+)

@@ -9,54 +9,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.core.compiling import compiled
-from classical.core.fenwick import add_weight, find_unit
-from classical.core.held import LAST_KEY, key_of, locate, sift_down, sort_held, value_of
-from classical.core.randomness import Stream, random_word
-from classical.core.tape import Tape, Words, read
-from classical.core.workspace import Workspace
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, Memory, counter, output, scratch
+from classical.machine.randomness import Stream, random_word, stream
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.runs import progress
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
+from classical.structures.fenwick import add_weight, find_unit
+from classical.structures.held import LAST_KEY, key_of, locate, sift_down, sort_held, value_of
 
 
 class Band(NamedTuple):
     under: Words  # a heap of the negated s + 1 largest keys up to the last answer
     over: Words  # a heap of the s smallest keys above it
     boundary: Words
-    candidates: Words
+    candidates: Words  # all of those, sorted
     inside: Words  # a Fenwick tree: which candidates are in the window
 
-    @classmethod
-    def of(cls, space: int, work: Workspace) -> "Band":
-        sizes = space + 1, space, 2 * space, 4 * space + 1, 4 * space + 1
-        return cls(*map(work.array, sizes))
-
 
 @compiled
-def select(tape: Tape, window: int, rank: int, random: Stream) -> int:
-    """The key of the `rank`-th smallest of the first window: quickselect in O(1) words.
-
-    Each pass ranks the pivot and draws the next pivot for either side. It is always right, and
-    takes O(log n) passes on average.
-    """
-    low, high, pivot = -1, LAST_KEY, key_of(read(tape, 0), 0)
-    while True:
-        place, left, right = 0, -1, -1
-        left_draw = right_draw = np.uint64(0)
-        for at in range(window):
-            key = key_of(read(tape, at), at)
-            place += key <= pivot
-            if low < key < high and key != pivot:
-                draw = random_word(random)
-                if key < pivot and draw >= left_draw:
-                    left, left_draw = key, draw
-                elif key > pivot and draw >= right_draw:
-                    right, right_draw = key, draw
-        if place == rank:
-            return pivot
-        low, high, pivot = (low, pivot, left) if place > rank else (pivot, high, right)
-
-
-@compiled
-def slide_order(
+def _slide_order(
     tape: Tape, band: Band, window: int, rank: int, answer: int, first: int, outputs: Words
 ) -> int:
     """From the key that answers window `first`, write the next windows' values to `outputs`.
@@ -103,3 +77,66 @@ def _gather(tape: Tape, band: Band, start: int, stop: int, answer: int) -> tuple
                 hidden -= abs(held) <= answer
                 size += 1
     return size, hidden
+
+
+@compiled
+def _select(tape: Tape, window: int, rank: int, random: Stream) -> int:
+    """The key of the `rank`-th smallest of the first window: quickselect in O(1) words.
+
+    Each pass ranks the pivot and draws the next pivot for either side. It is always right, and
+    takes O(log n) passes on average.
+    """
+    low, high, pivot = -1, LAST_KEY, key_of(read(tape, 0), 0)
+    while True:
+        place, left, right = 0, -1, -1
+        left_draw = right_draw = np.uint64(0)
+        for at in range(window):
+            key = key_of(read(tape, at), at)
+            place += key <= pivot
+            if low < key < high and key != pivot:
+                draw = random_word(random)
+                if key < pivot and draw >= left_draw:
+                    left, left_draw = key, draw
+                elif key > pivot and draw >= right_draw:
+                    right, right_draw = key, draw
+        if place == rank:
+            return pivot
+        low, high, pivot = (low, pivot, left) if place > rank else (pivot, high, right)
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    first_tape, tape, ranks = task.tape(), task.tape(), output(task.outputs)
+    window, rank, space = task.window, task.rank, task.space
+    answer = _select(first_tape, window, rank, stream(task.seed))
+    ranks[0] = value_of(answer)
+    if task.outputs > 1:
+        held = map(memory[BLOCKS].array, Band._fields[:3])
+        band = Band(*held, scratch(4 * space + 1), scratch(4 * space + 1))  # type: ignore[call-arg]
+        for first, last in progress.batches(
+            BLOCKS, 1, task.outputs, space * -(-(1 << 14) // space)
+        ):
+            answer = _slide_order(tape, band, window, rank, answer, first - 1, ranks[first:last])
+    return Outcome(ranks, {FIRST_WINDOW: first_tape.reads, BLOCKS: tape.reads}, {"seed": task.seed})
+
+
+def _memory(task: Sizes) -> Memory:
+    """A key has one more state, for "none"."""
+    key, at, count, space = task.key_bits + 1, task.position_bits, counter(task.window), task.space
+    pivots = Ledger(low=key, high=key, pivot=key, left=key, right=key)
+    memory = {FIRST_WINDOW: pivots | Ledger(left_draw=64, right_draw=64, at=at, place=count)}
+    band = Ledger(
+        under=Cells(space + 1, key), over=Cells(space, key), boundary=Cells(2 * space, key)
+    )
+    blocks = band | Ledger(answer=key, start=at, at=at, hidden=count)
+    return memory | {BLOCKS: blocks} if task.outputs > 1 else memory
+
+
+BANDS = Algorithm(
+    name="bands",
+    about="keeps the values nearest to the last answer, in O(n^2 / space) reads",
+    answers=("order",),
+    settle=lambda task: task.with_options(rank=task.rank),
+    memory=_memory,
+    seconds=lambda task: task.outputs / task.space * task.window * 2e-9,
+    run=_run,
+)

@@ -1,13 +1,14 @@
 """Sliding maximum and minimum in O(n log n) reads and O(1) words."""
 
-from classical.core.compiling import compiled
-from classical.core.tape import Tape, Words, read
-
-WORDS = 7
+from classical.compiling import compiled
+from classical.machine.memory import Ledger, Memory, counter, output
+from classical.machine.tape import Tape, Words, read
+from classical.runs.algorithm import Algorithm, Outcome, UnsuitedError
+from classical.runs.task import Sizes, Task
 
 
 @compiled
-def slide_extreme(tape: Tape, window: int, sign: int, extremes: Words) -> None:
+def _slide_extreme(tape: Tape, window: int, sign: int, extremes: Words) -> None:
     """`sign` is 1 for the maximum and -1 for the minimum. Outputs are written out of order.
 
     Of at most `window` consecutive windows, scan the middle one. Its extreme lies in all the
@@ -33,3 +34,33 @@ def slide_extreme(tape: Tape, window: int, sign: int, extremes: Words) -> None:
                     best = max(best, sign * read(tape, start + window - 1))
                     extremes[start] = sign * best
                 high = middle
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, extremes = task.tape(), output(task.outputs)
+    _slide_extreme(tape, task.window, -1 if task.rank == 1 else 1, extremes)
+    return Outcome(extremes, {"windows": tape.reads})
+
+
+def _memory(task: Sizes) -> Memory:
+    at, end = task.position_bits, counter(task.outputs)
+    ledger = Ledger(first=end, low=end, high=end, at=at, best=task.value_bits, best_at=at, stage=2)
+    return {"windows": ledger}
+
+
+def _settle(task: Task) -> Task:
+    if not EXTREMES.is_default(task):
+        raise UnsuitedError("the algorithm extremes finds only the smallest or the largest value")
+    return task.with_options(rank=task.rank)
+
+
+EXTREMES = Algorithm(
+    name="extremes",
+    about="the smallest or largest value only, in O(n log n) reads and a few variables",
+    answers=("order",),
+    uses_space=False,
+    is_default=lambda task: task.rank in (1, task.window),
+    settle=_settle,
+    memory=_memory,
+    run=_run,
+)

@@ -6,81 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from classical.core.compiling import portable
-from classical.core.held import LAST_KEY, key_of, make_heap, position_of, sift_down, value_of
-from classical.core.randomness import stream
-from classical.core.tape import Words
-from classical.core.workspace import Workspace
-from qslide.algorithms.job import Job
+from classical.checks.errors import InputError
+from classical.compiling import portable
+from classical.machine.memory import Cells, Ledger, bits_for, output
+from classical.machine.randomness import stream
+from classical.machine.tape import Words
+from classical.moments.questions import FIRST_WINDOW, Answers
+from classical.runs import progress
+from classical.runs.task import Sizes, Task
+from classical.structures.held import (
+    LAST_KEY,
+    POSITION_BITS,
+    key_of,
+    make_heap,
+    position_of,
+    sift_down,
+    value_of,
+)
 from qslide.cost.klauck import expected_sort_cost
 from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_minimum
-from qslide.search.schedules import SCHEDULE_WORDS, make_schedule
+from qslide.search.schedules import Schedules
 
-_WORDS = SCHEDULE_WORDS + 4  # and the bounds of the range, a segment, the best so far
 _EXHAUSTED = -LAST_KEY
 _POPS_IN_A_BATCH = 4096
-
-
-def sort_searches(job: Job, by_value: bool) -> Searches:
-    size, space = job.problem.window, job.problem.space
-    length = -(-size // space)
-    kinds = min(length, job.problem.data.distinct) if by_value else length
-    pops = space * kinds * (0.8 if by_value else 1)
-    return Searches(length, pops * max(1, math.log(kinds)), pops + space, job.search == "bbht")
-
-
-def modelled_sort(job: Job, share: float, work: Workspace) -> float:
-    """The expected queries of `sorted_keys` by value, given how many values the segments hold."""
-    size, space, data = job.problem.window, job.problem.space, job.problem.data
-    segments = _segment_of(np.arange(size), space, size)
-    pops = len(np.unique(segments * data.distinct + data.ranks[:size]))
-    with work.scope():
-        work.hold(_WORDS + space)
-    return expected_sort_cost(size, space, share, job.search, pops / size).queries
-
-
-def sorted_keys(
-    job: Job, runner: Runner, phase: str, share: float, by_value: bool, work: Workspace
-) -> Iterator[Words]:
-    """The keys of the first window in rising order, a batch at a time.
-
-    With `by_value` a segment skips to its next larger value, so it gives each value only once.
-    """
-    size, space = job.problem.window, job.problem.space
-    lengths = [size // space, -(-size // space)]
-    schedule = make_schedule(job.search, share, lengths, stream(job.seed, 2), pad=False)
-    with work.scope(), runner.engine(phase, ranged=size) as engine:
-        work.hold(_WORDS)
-        heap = work.array(space)
-        runner.prepared(_fill)(engine, schedule, heap, size, by_value)
-        while heap[0] != _EXHAUSTED:
-            keys = np.zeros(_POPS_IN_A_BATCH if runner.compiles else 1, np.int64)
-            yield keys[: runner.prepared(_pop)(engine, schedule, heap, size, by_value, keys)]
-
-
-@portable
-def _segment_of(at: Any, space: int, size: int) -> Any:
-    """The segment that holds a position, or each of an array of them."""
-    return ((at + 1) * space - 1) // size
-
-
-@portable
-def _next_in_segment(
-    engine: Engine,
-    schedule: Schedule,
-    segment: int,
-    space: int,
-    size: int,
-    low: int,
-    by_value: bool,
-) -> int:
-    """The heap's entry for `segment`: its least key from `low` up, negated for a max-heap."""
-    start, stop = segment * size // space, (segment + 1) * size // space
-    key = find_minimum(engine, schedule, start, stop, low, by_value)
-    return _EXHAUSTED if key == NOTHING else -key
 
 
 @portable
@@ -104,3 +55,88 @@ def _pop(
         heap[0] = _next_in_segment(engine, schedule, segment, space, size, low, by_value)
         sift_down(heap, space, 0)
     return popped
+
+
+@portable
+def _next_in_segment(
+    engine: Engine,
+    schedule: Schedule,
+    segment: int,
+    space: int,
+    size: int,
+    low: int,
+    by_value: bool,
+) -> int:
+    """The heap's entry for `segment`: its least key from `low` up, negated for a max-heap."""
+    start, stop = segment * size // space, (segment + 1) * size // space
+    key = find_minimum(engine, schedule, start, stop, low, by_value)
+    return _EXHAUSTED if key == NOTHING else -key
+
+
+@portable
+def _segment_of(at: Any, space: int, size: int) -> Any:
+    """The segment that holds a position, or each of an array of them."""
+    return ((at + 1) * space - 1) // size
+
+
+def sorted_keys(
+    task: Task, ledger: Ledger, runner: Runner, phase: str, share: float, by_value: bool
+) -> Iterator[Words]:
+    """The keys of the first window in rising order, a batch at a time.
+
+    With `by_value` a segment skips to its next larger value, so it gives each value only once.
+    """
+    size, heap = task.window, ledger.array("heap")
+    schedule = _schedules(task, share).schedule(ledger, stream(task.seed, 2))
+    with runner.engine(phase, ranged=size) as engine:
+        runner.prepared(_fill)(engine, schedule, heap, size, by_value)
+        while heap[0] != _EXHAUSTED:
+            keys = output(_POPS_IN_A_BATCH if runner.compiles else 1)
+            yield keys[: runner.prepared(_pop)(engine, schedule, heap, size, by_value, keys)]
+
+
+def count_by_sorting(
+    task: Task, ledger: Ledger, runner: Runner, share: float, answers: Answers
+) -> None:
+    """Answer the first window's questions: one position of each value counts."""
+    previous = -1
+    for keys in sorted_keys(task, ledger, runner, FIRST_WINDOW, share, True):
+        values, positions = np.divmod(np.asarray(keys), 1 << POSITION_BITS)
+        answers[positions[np.diff(values, prepend=previous) != 0]] = 1
+        previous = int(values[-1])
+        progress.report("first window", previous + 1, task.alphabet)
+
+
+def count_by_model(task: Task, share: float, answers: Answers) -> int:
+    """The same answers, found directly. Returns the expected queries of `count_by_sorting`, given
+    how many values the segments hold."""
+    size, space, ranks = task.window, task.space, task.data.ranks[: task.window]
+    answers[np.unique(ranks, return_index=True)[1]] = 1
+    pops = len(np.unique(_segment_of(np.arange(size), space, size) * task.alphabet + ranks))
+    if callable(search := task.options["search"]):
+        raise InputError("the first window klauck-model knows no cost for a search of your own")
+    return round(expected_sort_cost(size, space, share, search, pops / size).queries)
+
+
+def _schedules(task: Sizes, share: float) -> Schedules:
+    lengths = [task.window // task.space, -(-task.window // task.space)]
+    return Schedules.of(task, share, lengths, pad=False)
+
+
+def sort_ledger(task: Sizes, share: float) -> Ledger:
+    """The key being popped is the heap's top, and gives the segment and the lower end of the range.
+    A key has one more state, for "none"."""
+    key = task.key_bits + 1
+    own = Ledger(heap=Cells(task.space, key), best=key, segment=bits_for(task.space))
+    return own | _schedules(task, share).ledger
+
+
+def counting_ledger(task: Sizes, share: float) -> Ledger:
+    return Ledger(total=task.total_bits) | sort_ledger(task, share)
+
+
+def sort_searches(task: Sizes, by_value: bool) -> Searches:
+    length = -(-task.window // task.space)
+    kinds = min(length, task.alphabet) if by_value else length
+    pops, textbook = task.space * kinds * (0.8 if by_value else 1), task.options["search"] == "bbht"
+    return Searches(length, pops * max(1, math.log(kinds)), pops + task.space, textbook)

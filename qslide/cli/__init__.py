@@ -1,1 +1,1 @@
-"""The command line: thin commands that import the library only when they run."""
+"""The command line: thin commands over the library."""

@@ -8,9 +8,11 @@ from typing import Annotated, Any, Literal
 import typer
 
 import qslide
+from classical.machine.randomness import settle_seed
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.terminal import print_text, say
+from qslide.experiments.inputs import given_or_generated
 from qslide.io.writing import image_format, write_json
 
 _ITERATIONS_DRAWN = 6
@@ -44,9 +46,7 @@ def circuit(
     import qiskit.qasm3
     import qiskit.qpy
 
-    from classical.core.randomness import settle_seed
     from qslide.circuits.grover import gate_counts
-    from qslide.experiments.inputs import given_or_generated
 
     o.refuse_overwriting(source.file, image, qasm, qpy)
     kind, seed = image and image_format(image), settle_seed(seed)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 import typer
 
 import qslide
-from classical.core.limits import DEFAULT_EPSILON, DEFAULT_SPACE
+from classical.checks.limits import DEFAULT_EPSILON
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.reports import show_estimate, show_fits
@@ -20,13 +20,13 @@ def sweep(
     source: Source,
     window: Annotated[str, o.option("N,N,...", "The windows.")],
     out: Annotated[Path, o.option("FILE", "Each finished run is appended here, as a JSON line.")],
-    space: Annotated[str, o.option("S,S,...", "The spaces. Default: 8.")] = str(DEFAULT_SPACE),
+    space: Annotated[str | None, o.option("S,S,...", "The spaces. Default: 8.")] = None,
+    memory: Annotated[
+        str | None, o.option("BITS,...", "Limits on memory, in place of --space.")
+    ] = None,
     seeds: Annotated[int, o.option("COUNT", "How many seeds. Default: 5.")] = 5,
     seed: Annotated[int, o.option("K", "The first seed. Default: 0.")] = 0,
-    algorithms: Annotated[
-        str | None,
-        o.option("A,A,...", "Of classical, quantum-paper, quantum-tuned, unbounded. Default: all."),
-    ] = None,
+    algorithms: o.Algorithms = None,
     stat: o.Stat = "f0",
     engine: Annotated[
         str, o.option("E", "analytic (default), aer-diagonal, aer or auto.")
@@ -44,13 +44,14 @@ def sweep(
 
     \b
     Example:
-      qslide sweep --window 64,256,1024 --space 1,8 --seeds 10 --out runs.jsonl
+      qslide sweep --window 64,256,1024 --memory 128,256 --seeds 10 --out runs.jsonl
     """
     given: dict[str, Any] = dict(locals())
     del given["source"]
-    for name in ("window", "space"):
-        given[name] = [o.number(f"--{name}", each) for each in given[name].split(",")]
-    given["algorithms"] = algorithms and [name.strip() for name in algorithms.split(",")]
+    for name in ("window", "space", "memory"):
+        if given[name] is not None:
+            given[name] = [o.number(f"--{name}", each) for each in given[name].split(",")]
+    given["algorithms"] = o.names_in(algorithms)
     label = " ".join([source.name, source.reading.get("column", "")]).strip()
     x, start = source.load(), qslide.sweep
     if signal.getsignal(signal.SIGINT) == signal.SIG_DFL:  # a sweep has workers to stop
@@ -62,8 +63,10 @@ def sweep(
     except KeyboardInterrupt:
         say(f"interrupted; the finished runs are in {out}, and the same command resumes")
         sys.exit(130)
-    if max(given["space"]) > min(given["window"]):
+    if max(given["space"] or [0]) > min(given["window"]):
         say("a space above a window was capped at that window")
+    if done.left_out:
+        say(f"left out {len(done.left_out):,} runs that cannot be, such as {done.left_out[0]}")
     for failure in done.failures:
         say(f"failed: {failure}")
     new, failed = len(done.records) - done.resumed, len(done.failures)
@@ -76,6 +79,7 @@ def plot(
     out: Annotated[Path | None, o.option("FILE", "The figure: .png, .svg or .pdf.")] = None,
     table: Annotated[Path | None, o.option("FILE", "Write the table here, as CSV.")] = None,
     space: Annotated[int | None, o.option("S", "Of the first panel. Default: the least.")] = None,
+    memory: Annotated[int | None, o.option("BITS", "The same, in a sweep by memory.")] = None,
     select: Annotated[str | None, o.option("TEXT", "Part of one experiment's title.")] = None,
     format_: o.Format = "table",
 ) -> None:
@@ -87,13 +91,14 @@ def plot(
     """
     o.refuse_overwriting(runs, out, table)
     if out is not None:
-        qslide.plot(runs, out, space=space, select=select)
+        qslide.plot(runs, out, space=space, memory=memory, select=select)
     show_fits(qslide.fits(runs, select=select), format_, table)
 
 
 def estimate(
     window: Annotated[str, o.option("N", "The window, up to 2^40.")],
     space: o.Space = None,
+    memory: o.Memory = None,
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     format_: o.Format = "table",
 ) -> None:
@@ -103,4 +108,5 @@ def estimate(
     Example:
       qslide estimate --window 2^30 --space 64
     """
-    show_estimate(qslide.estimate(o.number("--window", window), space, epsilon=epsilon), format_)
+    made = qslide.estimate(o.number("--window", window), space, memory=memory, epsilon=epsilon)
+    show_estimate(made, format_)

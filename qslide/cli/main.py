@@ -8,8 +8,8 @@ from typing import Annotated
 
 import typer
 
-from classical.core.errors import InputError
-from qslide.cli import circuit, experiments, runs
+from classical.checks.errors import InputError
+from qslide.cli import circuit, experiments, options, runs
 from qslide.cli.terminal import say
 
 app = typer.Typer(
@@ -26,7 +26,7 @@ for command in (
     experiments.estimate,
     circuit.circuit,
 ):
-    app.command()(command)
+    app.command(epilog=options.catalogue() if command is runs.run else None)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -48,7 +48,7 @@ def _program(
 
     \b
     Example:
-      qslide compare --window 1024 --space 8 --engine analytic
+      qslide compare --window 1024 --memory 128 --engine analytic
     """
 
 

@@ -1,16 +1,18 @@
 """Results in the format that the user asked for."""
 
 import sys
+import textwrap
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from classical.runs.result import ledger_text
 from qslide.cli.terminal import print_table, print_text, say
 from qslide.experiments.tables import Table, flattened
 from qslide.io.writing import printable, write_csv, write_json, write_records
 
 if TYPE_CHECKING:
-    from classical.core.result import Result
+    from classical.runs.result import Result
     from qslide.experiments.comparison import Comparison
     from qslide.experiments.estimates import Estimate
 
@@ -32,6 +34,7 @@ def show_result(result: "Result", format_: str) -> None:
         values, phases = fields.pop("values"), result.queries_by_phase.items()
         fields["queries"] = _queries(result)
         fields["queries_by_phase"] = ", ".join(f"{_words(p)} {count:,}" for p, count in phases)
+        fields["ledger"] = ledger_text(result.ledger)
         del fields["queries_modelled"], fields["notes"]
         if outputs > _VALUES_SHOWN:
             fields["outputs"] = f"{outputs:,} (--format csv lists them all)"
@@ -42,7 +45,9 @@ def show_result(result: "Result", format_: str) -> None:
                 value != 0 or name not in ("grover_iterations", "circuits", "qubits")
             ):
                 counted = type(value) is int and name != "seed"
-                print(f"{_words(name):18}{printable(f'{value:,}' if counted else str(value))}")
+                text = printable(f"{value:,}" if counted else str(value))
+                text = "\n".join(_folded(text)) if name == "ledger" else text
+                print(f"{_words(name):17} {text}".replace("\n", "\n" + " " * 18))
     for note in result.notes:
         say(note)
 
@@ -52,33 +57,49 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
         return _export(comparison, format_)
     c, phases = comparison, list(comparison.rows[0].queries_by_phase)
     print(
-        f"{c.stat} on {c.length:,} values: window {c.window:,}, space {c.space:,}, "
+        f"{c.stat} on {c.length:,} values: window {c.window:,}, {_room(c)}, "
         f"epsilon {c.epsilon:g}, seed {c.seed}{f', engine {c.engine}' if c.engine else ''}\n"
     )
     phases = phases if len(phases) > 1 else []
     print_table(
-        ["algorithm", *map(_words, phases), "queries", "speedup", "words", "outputs"],
+        ["algorithm", *map(_words, phases), "queries", "speedup", "bits", "outputs"],
         (
             [
                 row.name,
                 *(_phase(row, phase) for phase in phases),
                 _queries(row),
-                _ratio(row.speedup)
+                (f"({_ratio(row.speedup)})" if _unequal(row, c) else _ratio(row.speedup))
                 + " (modelled)" * bool(row.queries_modelled + c.rows[0].queries_modelled),
-                f"{row.peak_words:,}",
+                f"{row.peak_bits:,}",
                 {None: "not run", 0: "right"}.get(row.wrong_outputs, f"{row.wrong_outputs} wrong"),
             ]
             for row in c.rows
         ),
     )
+    if any(_unequal(row, c) for row in c.rows):
+        print("A figure in brackets is no speedup: that row holds more bits than classical may.")
     _conclude(comparison)
+
+
+def _unequal(row: Any, table: Table[Any]) -> bool:
+    return table.memory is not None and row.peak_bits > table.memory
+
+
+def _room(table: Table[Any]) -> str:
+    return f"memory {table.memory:,} bits" if table.space is None else f"space {table.space:,}"
+
+
+def _folded(entries: str) -> list[str]:
+    """Lines that break only between the entries."""
+    whole = entries.replace(" ", "\0").replace(",\0", ", ")
+    return [line.replace("\0", " ") for line in textwrap.wrap(whole, 60)]
 
 
 def show_estimate(estimate: "Estimate", format_: str) -> None:
     if format_ != "table":
         return _export(estimate, format_)
     e = estimate
-    print(f"f0 on uniform input: window {e.window:,}, space {e.space:,}, epsilon {e.epsilon:g}\n")
+    print(f"f0 on uniform input: window {e.window:,}, {_room(e)}, epsilon {e.epsilon:g}\n")
     lines = {
         "first window": [_large(row.queries_by_phase["first_window"]) for row in e.rows],
         "blocks": [_large(row.queries_by_phase["blocks"]) for row in e.rows],
@@ -103,12 +124,14 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
     if format_ == "csv":
         return write_records(fits, sys.stdout)
 
+    room = frame.columns[0]
+
     def line(fit: dict[str, Any]) -> list[str]:
         slope, error, modelled = fit["exponent"], fit["exponent_error"], fit["windows_modelled"]
         window, basis = fit["crossover"], fit["crossover_basis"]
         return [
             fit["algorithm"],
-            f"{fit['space']:,}",
+            f"{fit[room]:,}",
             ("" if slope is None else f"{slope:.2f}")
             + ("" if error is None else f" ± {error:.2f}"),
             f"{fit['windows']}" + f" ({modelled} modelled)" * bool(modelled),
@@ -117,8 +140,10 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
         ]
 
     print_table(
-        ["algorithm", "space", "exponent", "windows", "wrong runs", "crossover"], map(line, fits)
+        ["algorithm", room, "exponent", "windows", "wrong runs", "crossover"], map(line, fits)
     )
+    if frame.crossover_basis.any():
+        print_text(f"Crossovers are {frame.attrs['terms']}.")
 
 
 def _export(table: Table[Any], format_: str) -> None:

@@ -6,11 +6,16 @@ from typing import Annotated, Any
 import typer
 
 import qslide
-from classical.core.limits import DEFAULT_EPSILON
+from classical.checks.limits import DEFAULT_EPSILON
+from classical.machine.randomness import settle_seed
+from classical.runs.statistics import STATISTICS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.reports import show_comparison, show_result
 from qslide.cli.terminal import showing_progress
+from qslide.experiments.inputs import given_or_generated
+
+_QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
 
 
 @file_command
@@ -18,7 +23,9 @@ def compare(
     source: Source,
     window: o.Window = None,
     space: o.Space = None,
+    memory: o.Memory = None,
     stat: o.Stat = "f0",
+    algorithms: o.Algorithms = None,
     engine: o.Engine = "auto",
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     seed: o.Seed = None,
@@ -34,10 +41,11 @@ def compare(
 
     \b
     Example:
-      qslide compare --window 1024 --space 8 --engine analytic
+      qslide compare --window 1024 --memory 128 --engine analytic
     """
     given: dict[str, Any] = dict(locals(), window=o.window_of(window))
     del given["source"], given["format_"]
+    given["algorithms"] = o.names_in(algorithms)
     x = source.load()
     with showing_progress():
         comparison = qslide.compare(x, **given)
@@ -50,17 +58,18 @@ def run(
     source: Source,
     window: o.Window = None,
     space: o.Space = None,
+    memory: o.Memory = None,
     method: Annotated[
-        str | None,
-        o.option("M", "quantum (default for f0 and f0-parity), classical or unbounded."),
-    ] = None,
-    search: Annotated[str | None, o.option("NAME", "bbht (default) or certified.")] = None,
-    first_window: Annotated[
-        str | None,
-        o.option("NAME", "Quantum: klauck (default), klauck-model, grow. Classical: sort, grow."),
+        str | None, o.option("M", f"quantum (default for {_QUANTUM}), classical or unbounded.")
     ] = None,
     algorithm: Annotated[
-        str | None, o.option("NAME", "Classical ed: collide (default), deterministic or average.")
+        str | None,
+        o.option("NAME", "See below. Default: the first; with --memory, the cheapest classical."),
+    ] = None,
+    search: Annotated[str | None, o.option("NAME", f"{o.choices('search')} Default: bbht.")] = None,
+    first_window: Annotated[
+        str | None,
+        o.option("NAME", f"{o.choices('first_window')} Default: klauck, or the cheaper classical."),
     ] = None,
     engine: o.Engine = "auto",
     epsilon: o.Epsilon = DEFAULT_EPSILON,
@@ -81,9 +90,6 @@ def run(
     """
     given: dict[str, Any] = dict(locals(), window=o.window_of(window))
     del given["source"], given["format_"], given["generate"]
-    from classical.core.randomness import settle_seed
-    from qslide.experiments.inputs import given_or_generated
-
     given["seed"] = seed = settle_seed(seed)
     x = given_or_generated(source.load(), generate, given["window"], seed)  # type: ignore[arg-type]
     with showing_progress():

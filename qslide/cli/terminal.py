@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from classical.core import progress
+from classical.runs import progress
 from qslide.io.writing import printable
 
 

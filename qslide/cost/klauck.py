@@ -2,12 +2,13 @@
 
 from dataclasses import dataclass
 
-from classical.bounds import BOUNDS, space_in_bits
-from classical.core.errors import choice, whole
-from classical.core.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
+from classical.bounds import BOUNDS
+from classical.checks.errors import choice, whole
+from classical.checks.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
+from classical.machine.memory import space_in_bits
 from qslide.cost.searches import Cost, sample_counts, search_costs
 from qslide.search.budget import sort_risks
-from qslide.search.schedules import Search
+from qslide.search.schedules import SearchName
 
 
 @dataclass(frozen=True)
@@ -21,18 +22,18 @@ class SortCost:
 
 
 def sort_cost(
-    n: int, space: int, epsilon: float = DEFAULT_EPSILON, search: Search = "bbht"
+    n: int, space: int, epsilon: float = DEFAULT_EPSILON, search: SearchName = "bbht"
 ) -> SortCost:
     """What `qslide.sort` is expected to cost on `n` distinct values."""
     n = whole("n", n, 1, MAX_MODELLED)
     space = min(whole("space", space, 1), n)
-    choice("search", search, Search)
+    choice("search", search, SearchName)
     cost = expected_sort_cost(n, space, check_epsilon(epsilon) / sort_risks(n, space), search)
     return SortCost(cost.queries, BOUNDS["f0-quantum-upper"](n, space_in_bits(n, space)))
 
 
 def expected_sort_cost(
-    size: int, space: int, share: float, search: Search, unrepeated: float = 1
+    size: int, space: int, share: float, search: SearchName, unrepeated: float = 1
 ) -> Cost:
     """`unrepeated` is the share of a segment's items that are the first with their value."""
     short, longer = divmod(size, space)
@@ -43,7 +44,7 @@ def expected_sort_cost(
     return cost
 
 
-def segment_cost(states: int, kinds: int, share: float, search: Search) -> Cost:
+def segment_cost(states: int, kinds: int, share: float, search: SearchName) -> Cost:
     """Empty a segment that holds `kinds` different values, equally often.
 
     A minimum finding over r values meets t < r of them marked with probability 1 / (t + 1) (Durr

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from qslide.search.bbht import CUT_OFF, GROWTH, runs_needed
 from qslide.search.certified import arrange, longest_start
 from qslide.search.design import Floats, design
-from qslide.search.schedules import Search
+from qslide.search.schedules import SearchName
 
 LARGEST_DESIGN = 1 << 20
 _EXACT_COUNTS = 64
@@ -42,7 +42,7 @@ def sample_counts(most: int) -> tuple[Floats, Floats]:
 
 
 def search_costs(
-    search: Search,
+    search: SearchName,
     states: int,
     share: float,
     marked: Floats,

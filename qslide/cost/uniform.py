@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.core.pile import expected_sort_reads
-from classical.moments.totals import BLOCKS, FIRST_WINDOW
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.structures.pile import expected_sort_reads
 from qslide.circuits.sizes import iteration_toffolis, value_bits
 from qslide.cost.klauck import segment_cost
 from qslide.cost.searches import LARGEST_DESIGN, Cost, sample_counts, search_costs
 from qslide.search.budget import f0_share
 from qslide.search.design import Floats
-from qslide.search.lists import padded_sizes
-from qslide.search.schedules import Search
+from qslide.search.lists import lists_for
+from qslide.search.schedules import SearchName
 
 _SAMPLED_BLOCKS = 16
 _MOST_TARGETS = 48
@@ -69,14 +69,14 @@ def classical_reads(n: int, space: int) -> dict[str, float]:
 
 
 def quantum_phases(
-    n: int, space: int, epsilon: float, search: Search, first_window: str
+    n: int, space: int, epsilon: float, search: SearchName, first_window: str
 ) -> dict[str, Phase]:
     share, distinct = f0_share(epsilon, n, space, n, first_window), input_values(n)
     totals = {FIRST_WINDOW: np.zeros(3), BLOCKS: np.zeros(3)}
 
     designed = usual = max(1, n - space)
     if search != "bbht" and usual <= LARGEST_DESIGN:
-        designed = padded_sizes([usual], share)[0]
+        designed = min(lists_for([usual], share, pad=True))
 
     def add(phase: str, cost: Cost, states: int, patterns: float) -> None:
         toffolis = cost.iterations * iteration_toffolis(states, distinct, patterns)

@@ -15,7 +15,7 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import DiagonalGate
 from qiskit_aer import AerSimulator
 
-from classical.core.randomness import uniform
+from classical.machine.randomness import uniform
 from qslide.circuits.diffuser import diffuser, preparation
 from qslide.circuits.grover import Oracle, iteration
 from qslide.circuits.sizes import index_bits

@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.core.compiling import compiled, method
-from classical.core.fenwick import add_weight, find_unit
-from classical.core.held import first_at_least, key_of, sort_held
-from classical.core.occurrences import Occurrences, first_from
-from classical.core.randomness import Stream, below, uniform
-from classical.core.tape import Tape, View, Words, charge
+from classical.compiling import compiled, method
+from classical.machine.randomness import Stream, below, uniform
+from classical.machine.tape import Tape, View, Words, charge
+from classical.structures.fenwick import add_weight, find_unit
+from classical.structures.held import first_at_least, key_of, sort_held
+from classical.structures.occurrences import Occurrences, first_from
 from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
 
 _STATES, _MARKED, _TARGETS, _FIRST_KEY = range(4)

@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from classical.core.tape import Tape, View, Words
+from classical.machine.tape import Tape, View, Words
 
 NOTHING = -1
 

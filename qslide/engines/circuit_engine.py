@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from classical.core.held import key_of, position_of, value_of
-from classical.core.randomness import Stream
-from classical.core.tape import Tape, View, Words, charge, position, read, stretch
+from classical.machine.randomness import Stream
+from classical.machine.tape import Tape, View, Words, charge, position, read, stretch
+from classical.structures.held import key_of, position_of, value_of
 from qslide.circuits.grover import Oracle
 from qslide.circuits.predicates import between, equal_to
 from qslide.circuits.sizes import index_bits, value_bits

@@ -12,9 +12,9 @@ from qiskit.transpiler import generate_preset_pass_manager
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 from qiskit_aer.primitives import SamplerV2
 
-from classical.core.errors import InputError
-from classical.core.randomness import Stream, below
-from classical.core.tape import Tape
+from classical.checks.errors import InputError
+from classical.machine.randomness import Stream, below
+from classical.machine.tape import Tape
 from qslide.circuits.grover import Oracle, search_circuit
 from qslide.engines.circuit_engine import CircuitEngine
 

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Literal, NamedTuple
 
-from classical.core.errors import InputError, choice, probability, whole
-from classical.core.limits import MAX_SECONDS, check_time
+from classical.checks.errors import InputError, choice, probability, whole
+from classical.checks.limits import MAX_SECONDS, check_time
+from classical.runs.task import Task
 from qslide.circuits.sizes import index_bits, logical_qubits, value_bits
 
 EngineName = Literal["auto", "aer", "aer-diagonal", "analytic"]
@@ -35,6 +36,11 @@ class EngineSettings:
     pass_manager: Any = None
     workers: int | None = None
     force: bool = False
+
+    @classmethod
+    def of(cls, task: Task) -> "EngineSettings":
+        given = {**task.options, "force": task.force}
+        return cls(**{each.name: given[each.name] for each in fields(cls) if each.name in given})
 
     def __post_init__(self) -> None:
         choice("engine", self.engine, EngineName)

@@ -1,15 +1,14 @@
 """The search circuit of one block, to draw, count or export."""
 
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from classical.core.errors import InputError, choice, whole
-from classical.core.problem import Problem, Window
-from classical.core.workspace import Workspace
-from classical.encoding import Reading
-from classical.moments.blocks import Boundary, common_part, load_boundary
+from classical.checks.errors import InputError, choice, whole
+from classical.encoding.encoded import As, Missing, Split
+from classical.moments.blocks import common_part
+from classical.runs.task import Window, make_task
 from qslide.circuits.grover import Lookup, Oracle, search_circuit
 from qslide.circuits.predicates import equal_to
 from qslide.circuits.sizes import index_bits, value_bits
@@ -27,7 +26,9 @@ def circuit(
     iterations: int = 1,
     lookup: Lookup = "direct",
     boxed: bool = False,
-    **reading: Unpack[Reading],
+    missing: Missing = "error",
+    as_: As | None = None,
+    split: Split | None = None,
 ) -> QuantumCircuit:
     """The first search of block number `block`, from 0: which common position holds a boundary
     value? It measures the index register after `iterations` Grover iterations.
@@ -36,14 +37,14 @@ def circuit(
     gives one empty box for each stage, for drawing. `metadata` holds the first common position,
     the number of states, the target ranks, the marked indices and the chance of measuring one.
     """
-    problem = Problem.of(x, window, space, **reading)
+    task = make_task("f0", x, window, space=space, missing=missing, as_=as_, split=split)
     choice("lookup", lookup, Lookup)
-    if problem.outputs == 1:
+    if task.outputs == 1:
         raise InputError("the input is a single window and has no blocks; use a shorter window")
-    starts = range(problem.window, problem.length, problem.space)
+    starts = range(task.window, task.length, task.space)
     start = starts[whole("block", block, 0, len(starts) - 1)]
-    stop = min(start + problem.space, problem.length)
-    common, width = common_part(problem.window, start, stop), value_bits(problem.data.distinct)
+    stop = min(start + task.space, task.length)
+    common, width = common_part(task.window, start, stop), value_bits(task.alphabet)
     if common.size == 0:
         raise InputError("the block's windows share no position; use a space below the window")
     gates = max(1, whole("iterations", iterations, 0)) * (common.size + 4) * (width + 12)
@@ -52,9 +53,11 @@ def circuit(
             f"this circuit would have about {gates:,} gates, over the limit of {MAX_GATES:,}; "
             "use a smaller window or fewer iterations, or `qslide estimate` for the counts alone"
         )
-    boundary = Boundary.of(problem.space, Workspace())
-    count = load_boundary(problem.tape(), boundary, problem.window, start, stop)
-    targets, table = boundary.values[:count].tolist(), problem.data.ranks[common.start : start]
+    ranks, leaving = task.data.ranks, slice(start - task.window, stop - task.window)
+    targets, table = (
+        np.union1d(ranks[leaving], ranks[start:stop]).tolist(),
+        ranks[common.start : start],
+    )
     patterns = tuple(equal_to(targets, index_bits(common.size)))
     oracle = Oracle(tuple(table.tolist()), width, patterns)
     built, marked = (

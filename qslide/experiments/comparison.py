@@ -1,16 +1,24 @@
 """Every method for one statistic, side by side on one input."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Unpack
+from typing import Any
 
-from classical.core.errors import choice
-from classical.core.problem import Window
-from classical.core.randomness import settle_seed
-from qslide.algorithms.api import QUANTUM_STATS, Noisy, Stat, make_job, own_options, refuse_others
-from qslide.algorithms.job import Job
+from classical.checks.limits import DEFAULT_EPSILON
+from classical.encoding.encoded import As, Missing, Split
+from classical.machine.randomness import settle_seed
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.signatures import names_mistakes
+from classical.runs.task import Window, make_task
+from qslide.engines.settings import EngineName
+from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
-from qslide.experiments.rows import QUANTUM, Contest, Row, row_names
+from qslide.experiments.lineup import CLASSICAL, TUNED, UNBOUNDED, Lineup
+from qslide.experiments.rivals import Rival
+from qslide.experiments.rows import Row
 from qslide.experiments.tables import Table
+from qslide.experiments.verdict import ratio, verdict
+from qslide.search.lists import Designer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,93 +29,75 @@ class Comparison(Table[Row]):
     engine: str | None
 
 
+@names_mistakes
 def compare(
     x: Any = None,
     window: Window = None,
     *,
-    stat: Stat = "f0",
+    stat: str = "f0",
+    space: int | None = None,
+    memory: int | None = None,
     generate: Kind | None = None,
+    algorithms: Iterable[str] | None = None,
+    rivals: Mapping[str, Rival] | None = None,
+    search: Designer | None = None,
     k: int | None = None,
     rank: int | None = None,
-    **options: Unpack[Noisy],
+    engine: EngineName = "auto",
+    epsilon: float = DEFAULT_EPSILON,
+    seed: int | None = None,
+    noise: float | None = None,
+    sampler: Any = None,
+    pass_manager: Any = None,
+    workers: int | None = None,
+    force: bool = False,
+    missing: Missing = "error",
+    as_: As | None = None,
+    split: Split | None = None,
 ) -> Comparison:
     """Run each method for `stat` on `x`, or on a generated input, and check all their outputs.
 
-    The rows are "classical", "quantum-paper" (BBHT and Klauck's sort), "quantum-tuned" (certified
-    search and a growing first window) and "unbounded". What would take too long to execute is
+    The row "classical" is the cheapest classical algorithm within `memory` bits or, given a
+    `space`, within the bits of the row "quantum-tuned". "classical-paper" and "quantum-paper"
+    follow the paper, and "unbounded" has no limit on memory. What would take too long to execute is
     modelled, and counted in `queries_modelled`.
+
+    algorithms: the rows to show, beside "classical" and "unbounded". By default, all.
+    rivals: your own algorithms, by name. function(tape, window) returns the outputs.
+    search: your own function(size, share), giving iteration counts, for a row "quantum-own".
+
+    The other keywords are those of `qslide.run`.
     """
-    seed = settle_seed(options.get("seed"))
-    x = given_or_generated(x, generate, window, seed)
-    contest = make_contest(stat, x, window, {**options, "seed": seed, "k": k, "rank": rank})
-    problem, names = contest.job.problem, row_names(stat)
-    contest = _on_one_engine(replace(contest, job=_without_notes(contest.job)), names)
-    right = contest.answer()
-    rows = [row for name in names for row in contest.rows(name, right)]
-    rows = [replace(row, speedup=_ratio(rows[0].queries, row.queries)) for row in rows]
+    given: dict[str, Any] = dict(locals())
+    for name in ("stat", "generate", "algorithms", "rivals", "search"):
+        del given[name]
+    given["seed"] = seed = settle_seed(seed)
+    task = make_task(stat, **given | {"x": given_or_generated(x, generate, window, seed)})
+    lineup = Lineup.of(task.stat, rivals, search)
+    contest, notes = Contest(task, lineup), list(task.notes)
+    names = lineup.chosen([CLASSICAL, *lineup.chosen(algorithms), UNBOUNDED])
+    contest.settle_engine(names)
+    rows = {}
+    # The user's functions go first, so that a mistake in one shows at once.
+    for name in sorted(names, key=lambda name: (lineup.entries[name].own is None, name != TUNED)):
+        try:
+            rows[name] = contest.row(name)
+        except UnsuitedError as error:
+            if name in (CLASSICAL, TUNED):
+                raise
+            notes.append(f"{name} is left out: {error}")
+    reads = rows[CLASSICAL].queries
+    shown = [replace(rows[n], speedup=ratio(reads, rows[n].queries)) for n in names if n in rows]
     return Comparison(
         stat=stat,
-        length=problem.length,
-        window=problem.window,
-        space=problem.space,
-        epsilon=contest.job.epsilon,
+        length=task.length,
+        window=task.window,
+        space=task.space if memory is None else None,
+        memory=contest.memory,
+        epsilon=task.epsilon,
         seed=seed,
-        engine=next((row.engine for row in rows if row.engine), None),
-        rows=tuple(rows),
-        summary=_summary(rows),
-        notes=(*problem.notes, *(f"{row.name}: {note}" for row in rows for note in row.notes)),
+        engine=next((row.engine for row in shown if row.engine), None),
+        rows=tuple(shown),
+        summary=verdict(contest, shown),
+        notes=(*notes, *(f"{row.name}: {note}" for row in shown for note in row.notes)),
     )
-
-
-def make_contest(stat: str, x: Any, window: Window, options: dict[str, Any]) -> Contest:
-    choice("the statistic", stat, Stat)
-    job, given = make_job(x, window, options)
-    method = "quantum" if stat in QUANTUM_STATS else "unbounded"
-    allowed = own_options(stat, method) - {"search", "first_window"}
-    refuse_others(given, allowed, f"a comparison of {stat}")
-    return Contest(stat, job, {key: given[key] for key in ("k", "rank") if key in given})
-
-
-def _without_notes(job: Job) -> Job:
-    """The problem's notes belong to the comparison, not to each row."""
-    return replace(job, problem=replace(job.problem, notes=()))
-
-
-def _on_one_engine(contest: Contest, names: list[str]) -> Contest:
-    """Settle one engine for both quantum rows, and refuse before any row is run."""
-    job, distinct = contest.job, contest.job.problem.data.distinct
-    work = [each for name in names if name in QUANTUM for each in contest.searches(name)]
-    engine: Any = job.settings.check(work, distinct)
-    if job.settings.by_shots:
-        return contest
-    return replace(contest, job=replace(job, settings=replace(job.settings, engine=engine)))
-
-
-def _ratio(classical: int, own: int) -> float:
-    return classical / own if own else 1.0
-
-
-def _summary(rows: list[Row]) -> str:
-    classical, unbounded = rows[0], rows[-1]
-    quantum = [row for row in rows if row.name in QUANTUM]
-    free = f"; with unbounded memory {unbounded.queries:,} reads are enough"
-    if unbounded.queries >= classical.queries:
-        free = ""
-    if not quantum:
-        modelled = " (modelled)" if classical.queries_modelled else ""
-        return f"Within the space bound this takes {classical.queries:,} reads{modelled}{free}."
-    best = min(quantum, key=lambda row: (not row.correct, row.queries))
-    if not best.correct:
-        return f"Both quantum runs gave wrong outputs, so their counts show no speedup{free}."
-    ratio = _ratio(classical.queries, best.queries)
-    basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
-    if ratio > 1:
-        return (
-            f"Quantum wins here: classical needs {ratio:,.2f} times the queries of {best.name}"
-            f"{basis}, but only under this space bound and if a query in superposition has unit "
-            f"cost (QRAM){free}."
-        )
-    if ratio == 1:
-        return f"Neither wins here: {best.name} needs as many queries as classical{free}."
-    times = f"{1 / ratio:,.2f} times its queries" if ratio else "queries where it needs none"
-    return f"Classical wins here: {best.name}, the better quantum run, needs {times}{basis}{free}."

@@ -3,18 +3,20 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from classical.core.errors import whole
-from classical.core.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
-from classical.core.problem import settle_space
-from classical.core.result import FrozenDict
-from classical.moments.totals import BLOCKS, FIRST_WINDOW
+from classical.checks.errors import whole
+from classical.checks.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.runs.result import FrozenDict
+from classical.runs.task import settle_room
 from qslide.circuits.sizes import logical_qubits
 from qslide.cost.uniform import classical_reads, input_values, quantum_phases
-from qslide.experiments.rows import CLASSICAL, QUANTUM, TUNED, UNBOUNDED
+from qslide.experiments.lineup import CLASSICAL, PAPER, TUNED, UNBOUNDED
 from qslide.experiments.tables import Table
 
 _TRUSTED_FROM = 64
+QUANTUM: dict[str, Any] = {PAPER: ("bbht", "klauck"), TUNED: ("certified", "grow")}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,11 +42,15 @@ class Estimate(Table[EstimateRow]):
 
 
 def estimate(
-    window: int, space: int | None = None, *, epsilon: float = DEFAULT_EPSILON
+    window: int,
+    space: int | None = None,
+    *,
+    memory: int | None = None,
+    epsilon: float = DEFAULT_EPSILON,
 ) -> Estimate:
     """Expected costs of sliding F_0 on 2n - 1 uniform values, for any window n up to 2^40."""
     n, epsilon = whole("window", window, 1, MAX_MODELLED), check_epsilon(epsilon)
-    space, notes = settle_space(space, n)
+    space, memory, notes = settle_room(space, memory, n)
     if n < _TRUSTED_FROM or n < 8 * space:
         notes += ("the model is rough for so small a search; `qslide compare` runs it exactly",)
     reads = classical_reads(n, space)

@@ -5,9 +5,9 @@ from typing import Any, Literal, get_args
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.errors import InputError, choice, whole
-from classical.core.limits import check_length
-from classical.core.problem import Window
+from classical.checks.errors import InputError, choice, whole
+from classical.checks.limits import check_length
+from classical.runs.task import Window
 
 Kind = Literal["uniform", "distinct", "planted", "zipf", "constant"]
 

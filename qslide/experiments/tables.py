@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass
 from html import escape
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
+from classical.runs.result import ledger_text
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -17,6 +19,8 @@ def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
     for key, value in record.items():
         if key == "queries_by_phase":
             flat |= {f"queries_{phase}": count for phase, count in value.items()}
+        elif key == "ledger":
+            flat[key] = ledger_text(value)
         elif isinstance(value, Mapping):
             flat |= value if key == "options" else {f"{key}_{k}": v for k, v in value.items()}
         else:
@@ -26,10 +30,12 @@ def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Table(Generic[R]):
-    """`table["quantum-tuned"]` is the row of that name."""
+    """`table["quantum-tuned"]` is the row of that name. `memory` is the bits within which the
+    quantum and the classical side are compared."""
 
     window: int
-    space: int
+    space: int | None
+    memory: int | None = None
     epsilon: float
     rows: tuple[R, ...]
     summary: str
@@ -53,6 +59,6 @@ class Table(Generic[R]):
 
     def _repr_html_(self) -> str:
         shown = ["queries", "queries_modelled", "speedup", "speedup_gate_level", "toffolis"]
-        frame = self.to_frame().filter([*shown, "peak_words", "correct", "engine"])
+        frame = self.to_frame().filter([*shown, "peak_bits", "correct", "engine"])
         table = frame.to_html(na_rep="", float_format="{:.3g}".format, index_names=False)
         return str(table) + "".join(f"<p>{escape(t)}</p>" for t in (self.summary, *self.notes))

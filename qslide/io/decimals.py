@@ -3,7 +3,7 @@
 import re
 from typing import Literal
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 from classical.encoding.encoded import Where
 from classical.encoding.text import not_available, parse_number
 

@@ -2,7 +2,7 @@
 
 import codecs
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

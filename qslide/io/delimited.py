@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells without the spaces around them."""

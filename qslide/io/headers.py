@@ -1,6 +1,6 @@
 """Which row of a table names its columns, and which column the user means."""
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 from classical.encoding.text import composed, parse_date
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, usual_width

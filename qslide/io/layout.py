@@ -5,7 +5,7 @@ from array import array
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 from classical.encoding.text import LINE_END, parse_date
 from qslide.io.decimals import Decimal, is_numeric
 from qslide.io.delimited import Row, find_delimiter, rows, sample, usual_width, without_declaration

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from classical.core.errors import InputError, choice
+from classical.checks.errors import InputError, choice
 from classical.encoding import Encoded, encode
 from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import As, Missing, Split

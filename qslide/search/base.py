@@ -2,18 +2,14 @@
 
 from typing import Protocol
 
-from classical.core.compiling import portable
-from classical.core.held import LAST_KEY, key_of, locate, value_of
-from classical.core.randomness import Stream
-from classical.core.tape import View, Words
+from classical.compiling import portable
+from classical.machine.tape import View, Words
+from classical.structures.held import LAST_KEY, key_of, locate, value_of
 from qslide.engines.base import NOTHING, Engine
 
 
 class Schedule(Protocol):
     """Finds a marked item or gives up, wrongly with at most the error share it was made for."""
-
-    def fresh(self, random: Stream) -> "Schedule":
-        """The same schedule with no memory of earlier searches, for use on another core."""
 
     def prepare(self, size: int) -> int:
         """Get ready for searches over `size` items, and return the number of states to search."""

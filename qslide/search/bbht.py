@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.core.compiling import compiled, method
-from classical.core.randomness import Stream, below
-from classical.core.tape import Words
+from classical.compiling import compiled, method
+from classical.machine.memory import Ledger, counter, scratch
+from classical.machine.randomness import Stream, below
+from classical.machine.tape import Words
 from qslide.engines.base import NOTHING, Engine
 
 GROWTH = 6 / 5
@@ -25,15 +26,12 @@ class Bbht(NamedTuple):
     runs: int
     random: Stream
     size: Words
-    rounds: Words  # on their way to the engine
+    rounds: Words  # fresh draws, on their way to the engine
 
     @classmethod
     def of(cls, share: float, random: Stream, largest: int) -> "Bbht":
         runs, longest = runs_needed(share), int(CUT_OFF * math.sqrt(largest))
-        return cls(runs, random, np.zeros(1, np.int64), np.empty(runs * longest, np.int64))
-
-    def fresh(self, random: Stream) -> "Bbht":
-        return Bbht(self.runs, random, self.size.copy(), np.empty_like(self.rounds))
+        return cls(runs, random, scratch(1), scratch(runs * longest))
 
     @method
     def prepare(self, size: int) -> int:
@@ -64,3 +62,14 @@ def draw_runs(random: Stream, size: int, runs: int, rounds: Words) -> int:
             count += 1
             limit = min(GROWTH * limit, root)
     return count
+
+
+def bbht_ledger(share: float, largest: int) -> Ledger:
+    """`growth` is the number of times that the limit has grown."""
+    root = math.sqrt(largest)
+    return Ledger(
+        runs=counter(runs_needed(share)),
+        growth=counter(math.ceil(math.log(root, GROWTH))),
+        allowance=counter(int(CUT_OFF * root)),
+        iteration=counter(math.ceil(root)),
+    )

@@ -2,8 +2,8 @@
 
 import math
 
-from classical.core.compiling import compiled
-from classical.core.tape import Words
+from classical.compiling import compiled
+from classical.machine.tape import Words
 from qslide.engines.analytic import angle_of
 
 

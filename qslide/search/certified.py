@@ -1,18 +1,17 @@
 """Search by a fixed list of rounds whose miss probability is computed for every marked count."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.compiling import compiled, method
-from classical.core.held import first_at_least
-from classical.core.randomness import Stream
-from classical.core.tape import Words
+from classical.compiling import compiled, method
+from classical.machine.memory import Cells, Ledger, counter, scratch
+from classical.machine.tape import Words
+from classical.structures.held import first_at_least
 from qslide.engines.base import NOTHING, ROUNDS, Engine
-from qslide.search.design import design
 
 _AIM = 0.44  # a first try of this times sqrt(N / t) iterations costs least; too long is worse
 _STEP_BACK = 0.8
@@ -33,26 +32,15 @@ class Certified(NamedTuple):
     Earlier series also tell how many finds are still to come, and `longest_start` keeps to that.
     """
 
-    sizes: Words
-    lengths: Words
-    lists: Words  # a row for each size, cheapest round first
+    lists: "Lists"
     state: Words
     means: NDArray[np.float64]  # of finds in a series; of 1 / (j + 1/2) at first and recent finds
     rounds: Words  # on their way to the engine
 
     @classmethod
-    def of(cls, share: float, sizes: Sequence[int]) -> "Certified":
-        designs = [design(size, share) for size in sizes]
-        lengths = np.array([len(rounds) for rounds in designs])
-        lists = np.zeros((len(sizes), lengths.max()), np.int64)
-        for row, rounds in zip(lists, designs, strict=True):
-            row[: len(rounds)] = rounds
-        memory = np.zeros(5, np.int64), np.zeros(3), lists[0].copy()
-        return cls(np.array(sizes), lengths, lists, *memory)
-
-    def fresh(self, random: Stream) -> "Certified":
-        state, means = np.zeros_like(self.state), np.zeros_like(self.means)
-        return self._replace(state=state, means=means, rounds=self.rounds.copy())
+    def of(cls, lists: "Lists", ledger: Ledger) -> "Certified":
+        means = ledger.array("means").view(np.float64)
+        return cls(lists, ledger.array("state"), means, scratch(lists.rounds.shape[1]))
 
     @method
     def prepare(self, size: int) -> int:
@@ -62,8 +50,11 @@ class Certified(NamedTuple):
             samples = min(state[_SERIES], 1 + _LONG_SERIES // (1 + state[_FINDS]))
             _follow(means, _MEAN_FINDS, float(state[_FINDS]), samples)
         state[_SERIES] += 1
-        state[_ROW], state[_FINDS] = first_at_least(self.sizes, 0, len(self.sizes), size), 0
-        return int(self.sizes[state[_ROW]])
+        state[_ROW], state[_FINDS] = (
+            first_at_least(self.lists.sizes, 0, len(self.lists.sizes), size),
+            0,
+        )
+        return int(self.lists.sizes[state[_ROW]])
 
     @method
     def find(self, engine: Engine) -> int:
@@ -73,10 +64,10 @@ class Certified(NamedTuple):
             start = _STEP_BACK / means[_MEAN_OPENING]
         elif finds >= (_LONG_SERIES if state[_SERIES] > 1 else _MEMORY):
             start = _STEP_BACK / means[_MEAN_RECENT]
-        start = min(start, longest_start(self.sizes[row], abs(means[_MEAN_FINDS] - finds)))
-        arrange(self.lists[row], self.lengths[row], start, self.rounds)
+        start = min(start, longest_start(self.lists.sizes[row], abs(means[_MEAN_FINDS] - finds)))
+        arrange(self.lists.rounds[row], self.lists.lengths[row], start, self.rounds)
         before = engine.tally[ROUNDS]
-        key = engine.measure(self.rounds, self.lengths[row])
+        key = engine.measure(self.rounds, self.lists.lengths[row])
         if key != NOTHING:
             state[_LAST], state[_FINDS] = self.rounds[engine.tally[ROUNDS] - before - 1], finds + 1
             _follow(means, _MEAN_RECENT, 1 / (state[_LAST] + 0.5), finds + 1)
@@ -103,3 +94,23 @@ def arrange(listed: Words, count: int, start: float, rounds: Words) -> None:
     first = min(first_at_least(listed, 0, count, math.ceil(start - 0.5)), count - 1)
     for at in range(count):
         rounds[at] = listed[first + at if first + at < count else count - 1 - at]
+
+
+class Lists(NamedTuple):
+    """Certified lists for searches of the rising `sizes`. They depend on the parameters alone."""
+
+    sizes: Words
+    lengths: Words
+    rounds: Words  # a row of iteration counts for each size, cheapest first
+
+    @classmethod
+    def of(cls, lists: Mapping[int, Sequence[int]]) -> "Lists":
+        lengths = np.array([len(each) for each in lists.values()])
+        rounds = np.zeros((len(lists), lengths.max()), np.int64)
+        for row, each in zip(rounds, lists.values(), strict=True):
+            row[: len(each)] = each
+        return cls(np.array([*lists]), lengths, rounds)
+
+
+def certified_ledger(lists: Lists) -> Ledger:
+    return Ledger(state=Cells(5, 32), means=Cells(3, 64), iteration=counter(lists.rounds.max()))

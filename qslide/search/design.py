@@ -12,9 +12,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.compiling import compiled
-from classical.core.randomness import Stream, below, stream, uniform
-from classical.core.tape import Words
+from classical.compiling import compiled
+from classical.machine.randomness import Stream, below, stream, uniform
+from classical.machine.tape import Words
 from qslide.engines.analytic import angle_of
 from qslide.search.certificate import first_above, miss_bound
 

@@ -1,17 +1,21 @@
 """Certified lists of rounds: one for a user, and the few that serve a whole run."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from classical.core.errors import probability, whole
-from classical.core.limits import MAX_LENGTH
+from classical.checks.errors import InputError, probability, whole
+from classical.checks.limits import MAX_LENGTH
 from qslide.search.certificate import worst_case
 from qslide.search.design import design
 
+Designer = Callable[[int, float], Iterable[int]]
+"""From the number of states and the share of the error to a list of iteration counts."""
+
 _SMALL = 1 << 14
+_MOST_ITERATIONS = 1 << 24  # beyond this, rounding in the angle could void the certificate
 
 
 @dataclass(frozen=True)
@@ -37,25 +41,47 @@ def schedule(size: int, epsilon: float) -> CertifiedSchedule:
     return CertifiedSchedule(size, rounds, *worst_case(size, np.array(rounds)))
 
 
-def padded_sizes(sizes: Sequence[int], share: float) -> list[int]:
-    """A few sizes to pad the searches of the rising `sizes` to, so that a few lists serve them.
+def certifying(function: Designer) -> Designer:
+    """A user's `function`, refused wherever its list could miss more often than its share."""
+
+    def checked(size: int, share: float) -> tuple[int, ...]:
+        called = f"search function {getattr(function, '__name__', 'given')}({size}, {share:.3g})"
+        try:
+            given = list(function(size, share))
+        except Exception as error:
+            raise InputError(f"the {called} failed with {error!r}") from error
+        name = f"each iteration count from the {called}"
+        rounds = tuple(sorted(whole(name, each, 0, _MOST_ITERATIONS) for each in given))
+        miss, marked = worst_case(size, np.array(rounds, np.int64))
+        if miss > share:
+            raise InputError(
+                f"the list from the {called} is refused: with {marked:,} marked of {size:,} it "
+                f"misses with probability {miss:.3g}, which is above its share of {share:.3g}"
+            )
+        return rounds
+
+    return checked
+
+
+def lists_for(
+    sizes: Sequence[int], share: float, pad: bool, designer: Designer = design
+) -> dict[int, tuple[int, ...]]:
+    """A list for each of the rising `sizes`, or with `pad`, a few lists that serve them all.
 
     Iteration counts are whole numbers, so among small searches a slightly larger size often has a
     cheaper list. Such sizes are tried too, and a size that a larger one beats is left out.
     """
-    largest = sizes[-1]
-    if len(sizes) <= 16:
-        candidates = set(sizes)
-    else:
+    largest, candidates = sizes[-1], set(sizes[:17])
+    if pad and len(sizes) > 16:
         step = 1 << max(0, (largest - 1).bit_length() - (6 if largest <= _SMALL else 4))
         candidates = set(range(step, largest + step, step))
-    if largest <= _SMALL:
+    if pad and largest <= _SMALL:
         candidates |= {largest + largest * extra // 64 for extra in range(5)}
-    kept: list[int] = []
+    kept: dict[int, tuple[int, ...]] = {}
     least = math.inf
     for size in sorted(candidates, reverse=True):
-        if (cost := queries(design(size, share))) <= least:
-            kept, least = [size, *kept], cost
+        if queries(rounds := tuple(designer(size, share))) <= least or not pad:
+            kept, least = {size: rounds} | kept, queries(rounds)
     return kept
 
 

@@ -1,25 +1,55 @@
-"""From a search's name to its schedule."""
+"""From a search's name, or a user's function, to its schedule and the memory that it takes."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
-from classical.core.randomness import Stream
+from classical.machine.memory import Ledger
+from classical.machine.randomness import Stream
+from classical.runs.task import Sizes
+from qslide.circuits.sizes import logical_qubits
 from qslide.search.base import Schedule
-from qslide.search.bbht import Bbht
-from qslide.search.certified import Certified
-from qslide.search.lists import padded_sizes
+from qslide.search.bbht import Bbht, bbht_ledger
+from qslide.search.certified import Certified, Lists, certified_ledger
+from qslide.search.design import design
+from qslide.search.lists import Designer, certifying, lists_for
 
-Search = Literal["bbht", "certified"]
+SearchName = Literal["bbht", "certified"]
+Search = SearchName | Designer
+SEARCHES = ("bbht", "certified")
 
 
-SCHEDULE_WORDS = 8
-"""A schedule's variables. Its tables depend on the parameters alone, like the program itself."""
+@dataclass(frozen=True)
+class Schedules:
+    """Makes schedules for searches of the rising `sizes`, which miss with at most `share`.
+    With `pad`, a search may be given unmarked states beyond its items."""
 
+    search: Search
+    share: float
+    sizes: Sequence[int]
+    pad: bool
+    alphabet: int
 
-def make_schedule(
-    search: Search, share: float, sizes: Sequence[int], random: Stream, pad: bool
-) -> Schedule:
-    """A schedule for searches of the rising `sizes`, which misses with at most `share`."""
-    if search == "bbht":
-        return Bbht.of(share, random, sizes[-1])
-    return Certified.of(share, padded_sizes(sizes, share) if pad else sizes)
+    @classmethod
+    def of(cls, task: Sizes, share: float, sizes: Sequence[int], pad: bool) -> "Schedules":
+        return cls(task.options.get("search", "bbht"), share, sizes, pad, task.alphabet)
+
+    @cached_property
+    def lists(self) -> Lists:
+        designer = certifying(self.search) if callable(self.search) else design
+        return Lists.of(lists_for(self.sizes, self.share, self.pad, designer))
+
+    @property
+    def ledger(self) -> Ledger:
+        if self.search == "bbht":
+            states, own = self.sizes[-1], bbht_ledger(self.share, self.sizes[-1])
+        else:
+            states, own = int(self.lists.sizes[-1]), certified_ledger(self.lists)
+        return own | Ledger(qubits=logical_qubits(states, self.alphabet))
+
+    def schedule(self, ledger: Ledger, random: Stream) -> Schedule:
+        """One with no memory of earlier searches."""
+        if self.search == "bbht":
+            return Bbht.of(self.share, random, self.sizes[-1])
+        return Certified.of(self.lists, ledger)

@@ -1,3 +1,6 @@
+import re
+from math import log2
+
 import pytest
 
 from classical import BOUNDS, space_in_bits
@@ -17,3 +20,24 @@ def test_the_quantum_theorems_range_opens_at_65536():
     applies = BOUNDS["f0-quantum-upper"].applies
     assert applies(65536, 4096)
     assert not any(applies(65535, bits) for bits in range(1, 65536))
+
+
+@pytest.mark.parametrize("name", BOUNDS)
+@pytest.mark.parametrize(("n", "bits"), [(1024, 50), (10**6, 777)])
+def test_each_bound_computes_the_formula_that_it_shows(name, n, bits):
+    text = re.sub(r"log\^([\d.]+) n", r"(log n)^\1", BOUNDS[name].formula).replace("log n", "L")
+    text = re.sub(r"(?<=[\w)]) (?=[\w(])", "*", text).replace("^", "**")
+    assert BOUNDS[name](n, bits) == pytest.approx(eval(text, {"n": n, "S": bits, "L": log2(n)}))
+
+
+def test_the_formulas_are_the_papers():
+    assert {name: bound.formula for name, bound in BOUNDS.items()}.items() >= {
+        "fk-lower": "n^2 / (4800 S)",
+        "fk-upper": "n^2 log^2 n / S",
+        "f0-quantum-upper": "n^1.5 log^1.5 n / S^0.5",
+        "ed-upper": "n^1.5 log^2.5 n / S^0.5",
+        "ed-sliding-upper": "n^1.5 log^3.5 n / S^0.5",
+        "ed-average-upper": "n",
+        "max-upper": "n log n",
+        "median-lower": "(n/2)^2 / S",
+    }.items()

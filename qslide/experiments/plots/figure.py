@@ -1,7 +1,8 @@
-"""The figure of a sweep: queries against the window, against space, and a map of the speedup."""
+"""The figure of a sweep: queries against the window, against memory, and a map of the speedup."""
 
 import re
 from io import BytesIO
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -13,29 +14,24 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
 
-from classical.bounds import BOUNDS, space_in_bits
-from classical.core.errors import InputError
+from classical.bounds import BOUNDS
+from classical.checks.errors import InputError
+from classical.machine.memory import space_in_bits
+from classical.runs.statistics import statistic
+from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, PAPER, TUNED, UNBOUNDED
 from qslide.experiments.plots.fitting import Experiment, Runs, exponent
-from qslide.experiments.rows import CLASSICAL, PAPER, QUANTUM, TUNED, UNBOUNDED
 from qslide.io.writing import image_format, printable
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers differ too.
 _STYLES = {
     CLASSICAL: ("#D55E00", "s"),
+    CLASSICAL_PAPER: ("#E69F00", "v"),
     PAPER: ("#CC79A7", "^"),
     TUNED: ("#0072B2", "o"),
     UNBOUNDED: ("#009E73", "D"),
 }
-_MOMENT_BOUNDS = {"fk-upper": CLASSICAL, "fk-lower": CLASSICAL}
-_BOUNDS = {
-    "f0": _MOMENT_BOUNDS | {"f0-quantum-upper": PAPER},
-    "f0-parity": _MOMENT_BOUNDS | {"f0-quantum-upper": PAPER},
-    "fk": _MOMENT_BOUNDS,
-    "ed": {"ed-sliding-upper": CLASSICAL},
-    "max": {"max-upper": CLASSICAL},
-    "min": {"max-upper": CLASSICAL},
-    "median": {"median-lower": CLASSICAL},
-}
+_OTHER_STYLES = (("#000000", "P"), ("#56B4E9", "X"), ("#777777", "<"), ("#882255", ">"))
+_ROOM_LABELS = {"space": ("space s", "s"), "memory": ("memory S (bits)", "S")}
 
 
 class _Figure(Figure):
@@ -50,46 +46,60 @@ def plot(
     out: str | Path | None = None,
     *,
     space: int | None = None,
+    memory: int | None = None,
     select: str | None = None,
 ) -> Figure:
     """Draw a sweep, given as its file or its result, and save it to `out` (PNG, SVG or PDF).
 
-    `space` is that of the first panel; by default the smallest. If the file holds several
-    experiments, `select` is a part of one's title.
+    `space`, or `memory`, is that of the first panel; by default the smallest. If the file holds
+    several experiments, `select` is a part of one's title.
     """
     kind = None if out is None else image_format(Path(out))
     experiment = Experiment.of(runs, select)
     points = experiment.points
-    spaces = sorted(points.space.unique().tolist())
-    if space is not None and space not in spaces:
-        raise InputError(f"the sweep has no space {space}; it has {', '.join(map(str, spaces))}")
-    quantum = [name for name in (TUNED, PAPER) if name in set(points.algorithm)]
-    mapped = bool(quantum) and any(len(experiment.speedups(quantum[0], s)) for s in spaces)
+    rooms, name = sorted(points.room.unique().tolist()), experiment.room_name
+    for asked, room in (("space", space), ("memory", memory)):
+        if room is not None and (asked != name or room not in rooms):
+            has = f"{name} {', '.join(map(str, rooms))}"
+            raise InputError(f"the sweep has no {asked} {room}; it has {has}")
+    quantum = experiment.quantum
+    mapped = bool(quantum) and any(len(experiment.speedups(quantum[0], room)) for room in rooms)
 
     figure = _Figure(figsize=(13, 7.5), dpi=110, layout="constrained")
     panels = figure.subplot_mosaic("ab;ac" if mapped else "ab", width_ratios=[1.4, 1])
-    _against_window(panels["a"], experiment, space or spaces[0])
-    _against_space(panels["b"], points)
+    _against_window(panels["a"], experiment, space or memory or rooms[0])
+    _against_room(panels["b"], experiment)
     if mapped:
-        _speedup_map(panels["c"], experiment, quantum[0], spaces)
+        _speedup_map(panels["c"], experiment, quantum[0], rooms)
     wrong = f"; {points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
-    figure.suptitle(printable(experiment.title) + wrong, parse_math=False, usetex=False)
+    terms = f"\nSpeedups are {experiment.terms}" * mapped
+    figure.suptitle(printable(experiment.title) + wrong + terms, parse_math=False, usetex=False)
     if out is not None:
         figure.savefig(out, format=kind)
     return figure
 
 
-def _draw_curves(axes: Axes, points: pd.DataFrame, along: str, symbol: str) -> None:
-    for algorithm, (colour, marker) in _STYLES.items():
+def _styles(experiment: Experiment) -> dict[str, tuple[str, str]]:
+    """Users' algorithms and older revisions take the other styles in turn."""
+    others = sorted(set(experiment.points.algorithm) - _STYLES.keys())
+    return _STYLES | dict(zip(others, cycle(_OTHER_STYLES)))
+
+
+def _draw_curves(
+    axes: Axes, experiment: Experiment, points: pd.DataFrame, along: str, symbol: str
+) -> None:
+    for algorithm, (colour, marker) in _styles(experiment).items():
         curve = points[points.algorithm == algorithm].sort_values(along)
         if curve.empty:
             continue
         x, slope = curve[along], exponent(curve[along], curve.queries)[0]
         fit = "" if np.isnan(slope) else f" $\\propto {symbol}^{{{round(slope, 2) + 0:.2f}}}$"
+        unmetered = curve.bits.isna().all() and "-" in str(curve.revision.iloc[0])
+        unmeasured = " (memory not measured)" * bool(unmetered)
         axes.errorbar(x, curve.queries, curve.margin, color=colour, capsize=3, linewidth=1.3)
         faces = ["white" if modelled else colour for modelled in curve.modelled]
         axes.scatter(x, curve.queries, marker=marker, c=faces, edgecolors=colour, zorder=3)
-        axes.plot([], [], color=colour, marker=marker, label=algorithm + fit)
+        axes.plot([], [], color=colour, marker=marker, label=_as_text(algorithm) + unmeasured + fit)
     axes.set_xscale("log", base=2)
     axes.set_yscale("log")
     axes.xaxis.set_minor_formatter(NullFormatter())
@@ -97,17 +107,23 @@ def _draw_curves(axes: Axes, points: pd.DataFrame, along: str, symbol: str) -> N
     axes.grid(alpha=0.25)
 
 
-def _against_window(axes: Axes, experiment: Experiment, space: int) -> None:
-    points = experiment.points[experiment.points.space == space]
-    _draw_curves(axes, points, "window", "n")
-    if experiment.kind != "given":  # the bounds are for inputs of 2n - 1 values
-        _draw_bounds(axes, experiment, space)
-    for algorithm in QUANTUM:
-        window, basis = experiment.crossover(algorithm, space)
-        if window and basis.startswith("interpolated"):
+def _as_text(name: str) -> str:
+    """Matplotlib would typeset what lies between dollars, and hide what starts with a _."""
+    return printable(name).replace("$", r"\$").replace("_", " _", name.startswith("_"))
+
+
+def _against_window(axes: Axes, experiment: Experiment, room: int) -> None:
+    points = experiment.points[experiment.points.room == room]
+    _draw_curves(axes, experiment, points, "window", "n")
+    if experiment.first["input"]["kind"] != "given":  # the bounds are for inputs of 2n - 1 values
+        _draw_bounds(axes, experiment, room)
+    for algorithm in experiment.quantum:
+        window, basis = experiment.crossover(algorithm, room)
+        if window and basis.startswith("interpolated") and "more memory" not in basis:
             label = f"{algorithm} wins from n ≈ {float(f'{window:.3g}'):,.0f}"
             label += " (partly modelled)" * ("modelled" in basis)
-            axes.axvline(window, color=_STYLES[algorithm][0], linestyle="-.", lw=1, label=label)
+            colour = _styles(experiment)[algorithm][0]
+            axes.axvline(window, color=colour, linestyle="-.", lw=1, label=label)
     handles: list[Any] = axes.get_legend_handles_labels()[0]
     if experiment.points.modelled.any():
         hollow = {"marker": "o", "color": "black", "markerfacecolor": "white", "linestyle": ""}
@@ -115,17 +131,26 @@ def _against_window(axes: Axes, experiment: Experiment, space: int) -> None:
     axes.legend(
         handles=handles, fontsize=8.5, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.09)
     )
-    axes.set(xlabel="window n", title=f"space {space}")
+    axes.set(
+        xlabel="window n",
+        title=f"{experiment.room_name} {room:,}" + " bits" * (experiment.room_name == "memory"),
+    )
 
 
-def _draw_bounds(axes: Axes, experiment: Experiment, space: int) -> None:
-    """A bound with an unknown constant is a shape, scaled to touch its algorithm's curve."""
-    for name, algorithm in _BOUNDS.get(experiment.stat, {}).items():
-        bound, curve = BOUNDS[name], experiment.curve(algorithm, space)
-        if len(curve) < 2 or (bound.constant_known and experiment.kind != "uniform"):
+def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
+    """A bound with an unknown constant is a shape, scaled to touch its algorithm's curve. An upper
+    bound is about the paper's algorithm, and a lower one about the best."""
+    first, drawn = experiment.first, set(experiment.points.algorithm)
+    for bound in (BOUNDS[name] for name in statistic(first["stat"]).bounds if first["k"] != 1):
+        rows = (CLASSICAL_PAPER, CLASSICAL)[:: 1 if bound.kind == "upper" else -1]
+        algorithm = PAPER if bound.method == "quantum" else rows[rows[0] not in drawn]
+        curve = experiment.curve(algorithm, room)
+        if len(curve) < 2 or (bound.constant_known and first["input"]["kind"] != "uniform"):
             continue
-        line = np.array([bound(n, space_in_bits(n, space)) for n in curve.index.tolist()])
-        label = f"{algorithm.split('-')[0]} {bound.kind} bound {_typeset(bound.formula)}"
+        nominal = pd.Series([space_in_bits(n, room) for n in curve.index.tolist()], curve.index)
+        bits = curve.allowed.fillna(curve.bits) if curve.bits.notna().all() else nominal
+        line = np.array([bound(n, held) for n, held in bits.items()])
+        label = f"{bound.method} {bound.kind} bound {_typeset(bound.formula)}"
         if not bound.constant_known:
             ratios = curve.queries / line
             line *= ratios.max() if bound.kind == "upper" else ratios.min()
@@ -147,16 +172,17 @@ def _typeset(formula: str) -> str:
     return "$" + raised.replace("log", r"\log").replace(" ", r"\,") + "$"
 
 
-def _against_space(axes: Axes, points: pd.DataFrame) -> None:
-    spaces_at = points.groupby("window").space.nunique()
-    window = spaces_at.index[spaces_at == spaces_at.max()][-1]
-    _draw_curves(axes, points[points.window == window], "space", "s")
+def _against_room(axes: Axes, experiment: Experiment) -> None:
+    points, (label, symbol) = experiment.points, _ROOM_LABELS[experiment.room_name]
+    rooms_at = points.groupby("window").room.nunique()
+    window = rooms_at.index[rooms_at == rooms_at.max()][-1]
+    _draw_curves(axes, experiment, points[points.window == window], "room", symbol)
     axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5))
-    axes.set(xlabel="space s (words)", title=f"window {window:,}")
+    axes.set(xlabel=label, title=f"window {window:,}")
 
 
-def _speedup_map(axes: Axes, experiment: Experiment, algorithm: str, spaces: list[int]) -> None:
-    cells = pd.concat({space: experiment.speedups(algorithm, space) for space in spaces})
+def _speedup_map(axes: Axes, experiment: Experiment, algorithm: str, rooms: list[int]) -> None:
+    cells = pd.concat({room: experiment.speedups(algorithm, room) for room in rooms})
     grid, modelled = cells.speedup.unstack().astype(float), cells.modelled.unstack()
     reach = max(2.0, np.nanmax(grid), 1 / np.nanmin(grid))
     norm = LogNorm(1 / reach, reach)
@@ -170,7 +196,8 @@ def _speedup_map(axes: Axes, experiment: Experiment, algorithm: str, spaces: lis
     axes.set_xticks(range(grid.shape[1]), [f"{n:,}" for n in grid.columns], rotation=30, ha="right")
     axes.set_yticks(range(grid.shape[0]), [f"{s:,}" for s in grid.index])
     title = f"speedup of {algorithm}" + " (* partly modelled)" * bool(cells.modelled.any())
-    axes.set(xlabel="window n", ylabel="space s (words)", title=title)
+    title += ", with more memory" * bool(cells.unequal.any())
+    axes.set(xlabel="window n", ylabel=_ROOM_LABELS[experiment.room_name][0], title=title)
     axes.figure.colorbar(
         image, axes.inset_axes((1.03, 0, 0.04, 1)), label="classical / quantum queries"
     )

@@ -2,29 +2,33 @@
 
 import hashlib
 import time
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import closing
 from dataclasses import asdict, dataclass
 from functools import cache
 from importlib.metadata import version
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from classical.core import progress
-from classical.core.errors import InputError, whole
-from classical.core.limits import DEFAULT_EPSILON, DEFAULT_SPACE, check_length
-from classical.core.problem import Problem
-from classical.encoding import Encoded, Reading, encode
-from qslide.algorithms.api import Stat
+from classical.checks.errors import InputError, whole
+from classical.checks.limits import DEFAULT_EPSILON, check_length
+from classical.encoding import Encoded, encode
+from classical.encoding.encoded import As, Missing, Split
+from classical.runs import progress
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.statistics import statistic
+from classical.runs.task import make_task, settle_room
 from qslide.engines.runner import cores
 from qslide.engines.settings import EngineName
-from qslide.experiments.comparison import make_contest
+from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
-from qslide.experiments.rows import row_names
+from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, Lineup
+from qslide.experiments.rivals import Rival
 from qslide.experiments.sweeps import pools
 from qslide.experiments.sweeps.store import Record, appending, identity
 from qslide.experiments.tables import flattened
+from qslide.search.lists import Designer
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,11 +41,13 @@ _PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
 @dataclass(frozen=True)
 class Sweep:
     """`records` are the grid's finished runs, of which `resumed` were in the file already.
-    `failures` describe the runs that failed; they are not stored, and are tried again next time."""
+    `failures` describe the runs that failed; they are not stored, and are tried again next time.
+    `left_out` describe those that cannot be, such as an algorithm in too little memory."""
 
     records: tuple[Record, ...]
     resumed: int
     failures: tuple[str, ...]
+    left_out: tuple[str, ...] = ()
 
     def to_frame(self) -> "pd.DataFrame":
         import pandas as pd
@@ -52,16 +58,28 @@ class Sweep:
         return f"Sweep({len(self.records)} runs, {self.resumed} resumed, failures={self.failures})"
 
 
+class _Shared(NamedTuple):
+    """What every run needs beside its parameters."""
+
+    data: Encoded | None
+    rivals: Mapping[str, Rival] | None
+    search: Designer | None
+    force: bool
+
+
 def sweep(
     x: Any = None,
     *,
     window: int | Iterable[int],
     out: str | Path,
-    space: int | Iterable[int] = DEFAULT_SPACE,
+    space: int | Iterable[int] | None = None,
+    memory: int | Iterable[int] | None = None,
     seeds: int = 5,
     seed: int = 0,
     algorithms: Iterable[str] | None = None,
-    stat: Stat = "f0",
+    rivals: Mapping[str, Rival] | None = None,
+    search: Designer | None = None,
+    stat: str = "f0",
     generate: Kind | None = None,
     engine: EngineName = "analytic",
     epsilon: float = DEFAULT_EPSILON,
@@ -72,88 +90,120 @@ def sweep(
     scheduler: str | None = None,
     force: bool = False,
     label: str = "input",
-    **reading: Unpack[Reading],
+    missing: Missing = "error",
+    as_: As | None = None,
+    split: Split | None = None,
 ) -> Sweep:
     """Run the grid on `x`, or on generated inputs, and append each finished run to `out`.
 
-    Runs that `out` holds already are not repeated. There are `seeds` seeds from `seed` on. Runs go
-    to `workers` processes (all cores), or to the Dask cluster at `scheduler`. `label` names `x`.
+    The grid is every window, every `space` (by default 8) or every `memory`, and `seeds` seeds from
+    `seed` on, for the rows of `qslide.compare`. Runs that `out` holds already are not repeated.
+    Runs go to `workers` processes (all cores), or to the Dask cluster at `scheduler`. `label`
+    names `x`.
     """
-    data = None if x is None else encode(x, **reading)
-    windows, spaces = _numbers("window", window), _numbers("space", space)
+    data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
+    windows, lineup = _numbers("window", window), Lineup.of(statistic(stat), rivals, search)
+    spaces = [None] if space is None else _numbers("space", space)
+    rooms = [*product(spaces, [None] if memory is None else _numbers("memory", memory))]
     workers = cores() if workers is None else whole("workers", workers, 1)
-    names = _algorithms(stat, algorithms)
-    if len(windows) * len(spaces) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
+    names = _usual(lineup) if algorithms is None else lineup.chosen(algorithms)
+    if len(windows) * len(rooms) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
         raise InputError(f"the grid has more than {MAX_RUNS:,} runs; split it into several sweeps")
     engine = "aer" if noise and engine == "analytic" else engine
     fixed = {"epsilon": epsilon, "k": k, "rank": rank, "noise": noise or None}
     sample = given_or_generated(data, generate, windows[0], seed)  # a mistake shows once, here
-    make_contest(stat, sample, windows[0], fixed | {"engine": engine, "seed": seed}).answer()
+    Contest(make_task(stat, sample, windows[0], engine=engine, seed=seed, **fixed), lineup)
     if data is None:
         check_length(2 * windows[-1] - 1)
         source: Record = {"kind": generate or "uniform"}
     else:
-        Problem.of(data, windows[-1], None)
+        make_task("f0", data, windows[-1])
         source = {"kind": "given", "label": label, **_fingerprint(data)}
 
-    shared = fixed | {"stat": stat, "engine_requested": engine, "input": source}
+    common = fixed | {"stat": stat, "engine_requested": engine, "input": source}
+    rows = [{"algorithm": name, "revision": lineup.revision(name)} for name in names]
     grid = (
-        {"algorithm": name, "window": n, "space": min(s, n), "seed": each, **shared}
-        for n, s, each, name in product(windows[::-1], spaces, range(seed, seed + seeds), names)
+        row | {"window": n, **_room(n, *room), "seed": each, **common}
+        for n, room, each, row in product(windows[::-1], rooms, range(seed, seed + seeds), rows)
     )
-    planned = {identity(run): run for run in grid}
-    with appending(Path(out)) as (stored, append):
+    shared = _Shared(data, rivals, search, force)
+    return _complete({identity(run): run for run in grid}, Path(out), shared, workers, scheduler)
+
+
+def _complete(
+    planned: dict[Any, Record], out: Path, shared: _Shared, workers: int, scheduler: str | None
+) -> Sweep:
+    with appending(out) as (stored, append):
         done = {key: record for record in stored if (key := identity(record)) in planned}
-        tasks = [(run, force) for key, run in planned.items() if key not in done]
-        resumed, failures = len(done), []
+        tasks = [run for key, run in planned.items() if key not in done]
+        resumed, failures, left_out = len(done), [], []
         progress.report("runs", resumed, len(planned))
-        with closing(_pool(tasks, data, workers, scheduler)) as finished:
-            for (run, _), outcome in finished:
-                if isinstance(outcome, BaseException):
-                    which = "{algorithm}, window {window}, space {space}, seed {seed}".format(**run)
-                    failures.append(f"{which}: {str(outcome) or type(outcome).__name__}")
+        with closing(_pool(tasks, shared, workers, scheduler)) as finished:
+            for run, outcome in finished:
+                if isinstance(outcome, UnsuitedError):
+                    left_out.append(f"{_described(run)}: {outcome}")
+                elif isinstance(outcome, BaseException):
+                    why = str(outcome) or type(outcome).__name__
+                    failures.append(f"{_described(run)}: {why}")
+                elif outcome["revision"] != run["revision"]:
+                    failures.append(
+                        f"{_described(run)}: the worker has revision {outcome['revision']} of this "
+                        f"algorithm, not {run['revision']}; install one qslide on every machine"
+                    )
                 else:
                     done[identity(run)] = append(outcome)
-                progress.report("runs", len(done) + len(failures), len(planned))
-    return Sweep(tuple(done[key] for key in planned if key in done), resumed, tuple(failures))
+                progress.report("runs", len(done) + len(failures) + len(left_out), len(planned))
+    records = tuple(done[key] for key in planned if key in done)
+    return Sweep(records, resumed, tuple(failures), tuple(left_out))
 
 
-def execute(task: tuple[Record, bool], data: Encoded | None) -> Record:
-    """One run, in any process."""
-    (run, force), began = task, time.perf_counter()
-    kind = run["input"]["kind"] if data is None else None
-    x = given_or_generated(data, kind, run["window"], run["seed"])
-    options = {key: run[key] for key in ("space", "epsilon", "seed", "k", "rank", "noise")}
-    options |= {"engine": run["engine_requested"], "workers": 1, "force": force}
-    contest = make_contest(run["stat"], x, run["window"], options)
-    row = asdict(contest.rows(run["algorithm"], contest.answer())[0])
-    del row["name"], row["speedup"]
-    source = run["input"] | _fingerprint(contest.job.problem.data)
+def perform(run: Record, shared: _Shared) -> Record:
+    """One run, in any process. Its `revision` is that of the code which did it."""
+    began, name = time.perf_counter(), run["algorithm"]
+    kind = run["input"]["kind"] if shared.data is None else None
+    x = given_or_generated(shared.data, kind, run["window"], run["seed"])
+    options = {
+        key: run[key] for key in ("space", "memory", "epsilon", "seed", "k", "rank", "noise")
+    }
+    options |= {"engine": run["engine_requested"], "workers": 1, "force": shared.force}
+    task = make_task(run["stat"], x, run["window"], **options)
+    lineup = Lineup.of(task.stat, shared.rivals, shared.search)
+    row = asdict(Contest(task, lineup).row(name))
+    del row["name"], row["speedup"], row["ledger"]
+    done = {"revision": lineup.revision(name), "input": run["input"] | _fingerprint(task.data)}
     seconds = round(time.perf_counter() - began, 4)
-    return run | row | {"input": source, "seconds": seconds, "versions": _versions()}
+    return run | row | done | {"seconds": seconds, "versions": _versions()}
 
 
-def _pool(tasks: list[Any], data: Any, workers: int, scheduler: str | None) -> pools.Finished:
+def _pool(tasks: list[Any], shared: _Shared, workers: int, scheduler: str | None) -> pools.Finished:
     if scheduler is not None and tasks:
-        return pools.on_cluster(execute, tasks, data, scheduler)
+        return pools.on_cluster(perform, tasks, shared, scheduler)
     if min(workers, len(tasks)) > 1:
-        return pools.in_processes(execute, tasks, data, min(workers, len(tasks)))
-    return pools.in_this_process(execute, tasks, data)
+        return pools.in_processes(perform, tasks, shared, min(workers, len(tasks)))
+    return pools.in_this_process(perform, tasks, shared)
 
 
-def _numbers(name: str, given: Any) -> list[int]:
+def _room(window: int, space: int | None, memory: int | None) -> Record:
+    space, memory, _ = settle_room(space, memory, window)
+    return {"space": space if memory is None else None, "memory": memory}
+
+
+def _described(run: Record) -> str:
+    room = f"space {run['space']}" if run["memory"] is None else f"memory {run['memory']}"
+    return f"{run['algorithm']}, window {run['window']}, {room}, seed {run['seed']}"
+
+
+def _numbers(name: str, given: Any) -> list[Any]:
     listed = list(given) if isinstance(given, Iterable) else [given]
     if not listed:
         raise InputError(f"a sweep needs at least one {name}")
     return sorted({whole(name, each, 1) for each in listed})
 
 
-def _algorithms(stat: str, given: Iterable[str] | None) -> list[str]:
-    known = row_names(stat)
-    names = known if given is None else [given] if isinstance(given, str) else list(given)
-    if unknown := set(names) - set(known):
-        raise InputError(f"{stat} has no algorithm {min(unknown)!r}; it has {', '.join(known)}")
-    return names
+def _usual(lineup: Lineup) -> list[str]:
+    """All rows but those that only show what the classical row was chosen from."""
+    kept = (CLASSICAL, CLASSICAL_PAPER)
+    return [n for n, entry in lineup.entries.items() if entry.method != "classical" or n in kept]
 
 
 def _fingerprint(data: Encoded) -> Record:

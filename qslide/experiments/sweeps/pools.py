@@ -7,10 +7,11 @@ import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
-from classical.core import progress
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
+from classical.runs import progress
 
 Function = Callable[[Any, Any], Any]
 Finished = Generator[tuple[Any, Any], None, None]
@@ -101,7 +102,8 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
-        shared = client.submit(_same, data)  # unlike scattered data, this survives its worker
+        # Unlike scattered data, a task's result survives its worker.
+        shared = client.submit(partial(_same, data), pure=False)
         futures = {client.submit(function, task, shared, pure=False): task for task in tasks}
         for future in as_completed(futures, loop=client.loop):
             try:

@@ -9,14 +9,14 @@ from typing import IO, Any
 
 import portalocker
 
-from classical.core.errors import InputError
+from classical.checks.errors import InputError
 
 Record = dict[str, Any]
 
-HEADER = {"format": "qslide-sweep", "version": 1}
+HEADER = {"format": "qslide-sweep", "version": 2}
 PARAMETERS = (
-    "stat", "algorithm", "window", "space", "epsilon", "seed", "engine_requested",
-    "k", "rank", "noise",
+    "stat", "algorithm", "revision", "window", "space", "memory", "epsilon", "seed",
+    "engine_requested", "k", "rank", "noise",
 )  # fmt: skip
 
 _REQUIRED = {*PARAMETERS, "input", "queries", "queries_modelled", "correct"}
@@ -83,16 +83,26 @@ def _parse(path: Path, file: IO[bytes]) -> tuple[list[Record], int]:
                 break
             record = False
         if line.strip():
-            _check(record, f"line {number} of {path}")
-            records.append(record)
+            records.append(_checked(record, f"line {number} of {path}"))
         size += len(line)
-    return records, size  # type: ignore[return-value]
+    return records, size
 
 
-def _check(record: Any, place: str) -> None:
+def _checked(record: Any, place: str) -> Record:
     if not isinstance(record, dict) or record.get("format") != HEADER["format"]:
         raise InputError(f"{place} is not a run of a qslide sweep; the file was left as it is")
-    if record.get("version") != HEADER["version"]:
+    if record.get("version") == 1:
+        record = _from_version_1(record)
+    elif record.get("version") != HEADER["version"]:
         raise InputError(f"{place} has format version {record.get('version')}; upgrade qslide")
     if absent := _REQUIRED - record.keys():
         raise InputError(f"{place} has no {min(absent)!r}; the file was left as it is")
+    return dict(record)
+
+
+def _from_version_1(record: Record) -> Record:
+    """The same run in today's terms. Only the copy in memory changes, never the file."""
+    added = {"revision": 1, "memory": None, "allowed_bits": None, "peak_bits": None}
+    if record.get("algorithm") == "classical" and record.get("stat") in ("f0", "f0-parity", "fk"):
+        added["algorithm"] = "classical-paper"  # type: ignore[assignment]
+    return record | added

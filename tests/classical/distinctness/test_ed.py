@@ -6,14 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import classical
-from classical.core.problem import Problem
-from classical.core.randomness import stream
-from classical.core.tape import Tape, stretch
-from classical.core.workspace import Workspace
-from classical.distinctness.cycles import Redirections
+from classical.distinctness.cycles import Redirections, walk_ledger
 from classical.distinctness.pairs import NO_PAIR
 from classical.distinctness.randomised import cut_off, find_chance, one_round
-from classical.distinctness.sliding import slide_distinctness
+from classical.distinctness.sliding import least_error, slide_distinctness
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape, position, stretch
+from classical.runs.task import make_task
 from tests import direct
 
 WAYS = [{"algorithm": a} for a in ("collide", "deterministic", "average")] + [
@@ -82,7 +81,11 @@ def test_misses_stay_within_epsilon_and_the_bound_is_not_slack(size, space):
 @pytest.mark.parametrize(("size", "k"), [(64, 2), (1024, 2), (1024, 32)])
 def test_the_two_lemmas_and_our_sharper_bound(size, k):
     tape, draws = Tape.of(planted(size, (3, 40)).astype(np.int32)), stream(0)
-    graph, starts, limit = Redirections.of(k, Workspace()), np.zeros(k, np.int64), cut_off(size, k)
+    graph, starts, limit = (
+        Redirections.of(walk_ledger(k, 0)),
+        np.zeros(k, np.int64),
+        cut_off(size, k),
+    )
     rounds = [one_round(tape, stretch(0, size), graph, starts, draws, limit) for _ in range(30_000)]
     assert np.mean([reached <= limit for reached, _ in rounds]) >= 8 / 9
     found = np.mean([pair != NO_PAIR for _, pair in rounds])
@@ -159,8 +162,26 @@ def test_the_error_bounds_of_the_reductions_calls_add_up_to_epsilon(length, wind
         errors.append(error)
         return NO_PAIR
 
-    slide_distinctness(Problem.of(range(length), window, 1), routine, "one-sided", 0.1, Workspace())
+    slide_distinctness(make_task("ed", range(length), window, epsilon=0.1), routine, "one-sided")
     assert 0.04 < sum(errors) <= 0.1
+
+
+@pytest.mark.parametrize("errs", ["one-sided", "two-sided"])
+@given(problem=nearly_distinct())
+def test_no_call_is_asked_for_less_than_the_least_error(errs, problem):
+    x, window, _ = problem
+    task, errors = make_task("ed", x, window, epsilon=0.1), [0.1]
+
+    def routine(items, error):
+        errors.append(error)
+        values = [x[position(items, index)] for index in range(items.size)]
+        return NO_PAIR if len(set(values)) == len(values) else (0, 0)
+
+    slide_distinctness(task, routine, errs)
+    if errs == "two-sided":  # any call may mislead, those of the binary searches too
+        assert sum(errors[1:]) <= 0.1 + 1e-12
+    else:
+        assert min(errors) >= least_error(task)
 
 
 def test_epsilon_covers_all_the_windows_of_a_long_input():

@@ -4,9 +4,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import classical
-from classical.core.problem import Problem
-from classical.moments.derived import plan
+from classical.moments.derived import cheapest_way
+from classical.runs.task import make_task
 from tests import direct
+
+
+def derived(x, window, space, k, first_window=None):
+    return cheapest_way(make_task("fk", x, window, space=space, k=k), first_window)[2]
+
 
 FIRST_WINDOWS = st.sampled_from(["sort", "grow"])
 
@@ -16,7 +21,7 @@ def test_moments_match_direct_evaluation_and_derived_counts(problem, k, first_wi
     x, window, space = problem
     result = classical.fk(x, window, k=k, space=space, first_window=first_window)
     assert result.values.tolist() == direct.moments(x, window, k)
-    assert result.queries_by_phase == plan(Problem.of(x, window, space), k, first_window).reads
+    assert result.queries_by_phase == derived(x, window, space, k, first_window)
 
 
 @given(direct.problems(), st.sampled_from([0, 2, 40]))
@@ -46,7 +51,7 @@ def test_runs_that_span_several_batches(first_window):
     for start in (0, 1, 16_000, 19_999):
         assert result.values[start] == (np.bincount(x[start : start + 20_000]) ** 2).sum()
     assert np.array_equal(result.values, classical.fk(x, 20_000, k=2, method="unbounded").values)
-    assert result.queries_by_phase == plan(Problem.of(x, 20_000, 999), 2, first_window).reads
+    assert result.queries_by_phase == derived(x, 20_000, 999, 2, first_window)
 
 
 def test_reads_counted_by_hand():
@@ -78,7 +83,7 @@ def test_a_scan_starts_from_where_the_matches_are():
     x = np.repeat(np.arange(3), 700)
     result = classical.f0(x, 1000, space=1)
     assert result.values.tolist() == direct.moments(x, 1000, 0)
-    assert result.queries_by_phase == plan(Problem.of(x, 1000, 1), 0).reads
+    assert result.queries_by_phase == derived(x, 1000, 1, 0)
     assert result.queries < 10_000  # forwards only, it takes 870,045
 
 

@@ -9,7 +9,7 @@ import qslide
 from qslide.circuits.grover import search_circuit
 from qslide.engines import aer, circuit_engine, runner
 from qslide.search.budget import f0_share
-from qslide.search.lists import padded_sizes
+from qslide.search.lists import lists_for
 from tests import direct
 
 VARIANTS = st.fixed_dictionaries(
@@ -104,7 +104,7 @@ def test_on_its_worst_input_the_tuned_run_misses_as_often_as_computed():
     size, epsilon, runs = 15, 0.9, 3000
     share = f0_share(epsilon, size + 1, 1, 2, "klauck-model")
     assert share < epsilon / 2
-    padded = padded_sizes([size], share)[0]
+    padded = min(lists_for([size], share, pad=True))
     schedule = qslide.schedule(padded, share)
     x = [0] + [0] * schedule.hardest + list(range(1, size + 1 - schedule.hardest)) + [99]
     options = {
@@ -201,7 +201,7 @@ def test_confirming_that_nothing_is_left_is_paid_in_full():
     bbht = analytic(range(402), 401, **options)  # one block, with nothing to find in 400 positions
     runs = np.ceil(np.log(1 / share) / np.log(3))
     assert runs * 8 * 20 < bbht.grover_iterations <= runs * 9.2 * 20
-    listed = qslide.schedule(padded_sizes([400], share)[0], share)
+    listed = qslide.schedule(min(lists_for([400], share, pad=True)), share)
     certified = analytic(range(402), 401, search="certified", **options)
     assert certified.queries_by_phase["blocks"] == 2 + listed.queries
 

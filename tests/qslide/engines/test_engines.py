@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
-from classical.core.held import key_of, position_of
-from classical.core.occurrences import Occurrences
-from classical.core.randomness import stream
-from classical.core.tape import Tape, View, stretch
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape, View, stretch
+from classical.structures.held import key_of, position_of
+from classical.structures.occurrences import Occurrences
 from qslide.engines.aer import DiagonalEngine, GateEngine
 from qslide.engines.analytic import Analytic, angle_of, success_chance
 from qslide.engines.base import NOTHING

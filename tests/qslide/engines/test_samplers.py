@@ -7,8 +7,8 @@ from qiskit_aer.primitives import SamplerV2
 
 import qslide
 from classical import InputError
-from classical.core.randomness import stream
-from classical.core.tape import Tape, stretch
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape, stretch
 from qslide.engines.base import NOTHING
 from qslide.engines.sampler import SamplerEngine
 from tests import direct

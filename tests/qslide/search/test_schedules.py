@@ -6,11 +6,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qslide
-from classical.core.randomness import stream
+from classical.machine.randomness import stream
 from qslide.search.bbht import draw_runs, runs_needed
 from qslide.search.certificate import worst_case
 from qslide.search.certified import arrange
-from qslide.search.lists import padded_sizes
+from qslide.search.lists import lists_for
 from tests import direct
 
 
@@ -47,7 +47,7 @@ def test_reordering_keeps_every_round(listed, expected):
 
 @pytest.mark.parametrize("sizes", [[1], [9, 12], range(3, 700, 3), range(8, 40_000, 8)])
 def test_padding_covers_the_largest_search_with_few_sizes(sizes):
-    padded = padded_sizes(sizes, 0.01)
+    padded = list(lists_for(sizes, 0.01, pad=True))
     assert sizes[-1] <= padded[-1] <= 1.15 * sizes[-1]
     assert padded == sorted(padded)
     assert len(padded) <= 70

@@ -1,0 +1,20 @@
+"""Every classical algorithm. To add one, write its file and list its record here."""
+
+from pkgutil import resolve_name
+
+from classical.runs.algorithm import Algorithm
+
+ALGORITHMS: tuple[Algorithm, ...] = tuple(
+    resolve_name(f"classical.{name}")
+    for name in (
+        "moments.paper:PAPER",
+        "moments.unbounded:ONE_PASS",
+        "distinctness.randomised:COLLIDE",
+        "distinctness.deterministic:DETERMINISTIC",
+        "distinctness.average:AVERAGE",
+        "distinctness.unbounded:SORTED_COPY",
+        "selection.extremes:EXTREMES",
+        "selection.bands:BANDS",
+        "selection.unbounded:RANK_FILTER",
+    )
+)

@@ -1,0 +1,1 @@
+"""What qslide refuses, and the error with which it does so."""

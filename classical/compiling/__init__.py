@@ -1,0 +1,73 @@
+"""The one way in which hot loops are compiled.
+
+Numba is imported by the first call of a compiled function, and no sooner. So every algorithm can be
+imported, and listed by `--help`, without it. With `NUMBA_DISABLE_JIT=1` all of it runs as Python.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, update_wrapper
+from typing import Any, TypeVar, cast
+
+import numpy as np
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+PORTABLE: list[Callable[..., Any]] = []
+METHODS: dict[str, list[Callable[..., Any]]] = {}
+
+
+class Compiled:
+    """A function that is compiled on first use, releases the GIL, and is cached on disk."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        update_wrapper(self, function)
+
+    @cached_property
+    def machine_code(self) -> Any:
+        from classical.compiling.bridge import dispatcher
+
+        return dispatcher(self.function) or self.interpret
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.machine_code(*arguments)
+
+    def interpret(self, *arguments: Any) -> Any:
+        """Run it as Python. As in compiled code, words wrap around, and come back as plain ints."""
+        with np.errstate(over="ignore"):
+            result = self.function(*arguments)
+        return int(result) if isinstance(result, np.signedinteger) else result
+
+
+def compiled(function: F) -> F:
+    return cast(F, Compiled(function))
+
+
+def portable(function: F) -> F:
+    """Leave `function` as Python for Python callers, and compile it into compiled callers."""
+    PORTABLE.append(function)
+    return function
+
+
+def method(function: F) -> F:
+    """Make a method of a NamedTuple callable from compiled code.
+
+    A `portable` algorithm can then take either such a tuple, and run compiled, or any Python
+    object with the same methods, and run as Python.
+    """
+    METHODS.setdefault(function.__name__, []).append(function)
+    return portable(function)
+
+
+def pick(condition: Any, yes: int, no: int) -> int:
+    """Compiled with no branch, which makes a binary search four times faster."""
+    return yes if condition else no
+
+
+def allow_interrupt() -> None:
+    """In compiled code, run Python's signal handlers and leave with whatever they raise."""
+
+
+def hashed(item: Any) -> int:
+    """Python's hash. Compiled code has only integers, and takes each as its own hash."""
+    return hash(item)

@@ -1,0 +1,89 @@
+"""Tells Numba of the functions that the decorators have listed, and of the primitives."""
+
+import contextlib
+from collections.abc import Callable
+from functools import cache
+from threading import Lock
+from typing import Any
+
+import numba
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, overload, overload_method, register_jitable, typeof_impl
+
+from classical.compiling import METHODS, PORTABLE, Compiled, allow_interrupt, hashed, pick
+from classical.compiling.cache import Cache
+
+# Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
+# that it uses is handed to it, so none escapes the ledger.
+_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+
+_lock = Lock()
+
+
+def dispatcher(function: Callable[..., Any]) -> Any:
+    """`function`, to be compiled on its first call; or None if compiling is switched off."""
+    if numba.config.DISABLE_JIT:
+        return None
+    with _lock:
+        for each in list(PORTABLE):
+            _register_function(each)
+        for name in list(METHODS):
+            _register_method(name)
+    made = numba.njit(nogil=True, **_OPTIONS)(function)
+    with contextlib.suppress(RuntimeError):  # no writable cache folder: compile in each process
+        made._cache = Cache(function)
+    return made
+
+
+@cache
+def _register_function(function: Callable[..., Any]) -> None:
+    register_jitable(**_OPTIONS)(function)
+
+
+@cache
+def _register_method(name: str) -> None:
+    def dispatch(self: Any, *arguments: Any) -> Any:
+        target = getattr(self.instance_class, name)
+
+        def call(self: Any, *arguments: Any) -> Any:
+            return target(self, *arguments)
+
+        return call
+
+    overload_method(types.BaseNamedTuple, name, jit_options=_OPTIONS)(dispatch)
+
+
+def _check_signals(_: Any) -> Any:
+    def generate(context: Any, builder: Any, *_: Any) -> Any:
+        python = context.get_python_api(builder)
+        signature = ir.FunctionType(ir.IntType(32), [])
+        check = cgutils.get_or_insert_function(builder.module, signature, "PyErr_CheckSignals")
+        gil = python.gil_ensure()
+        raised = cgutils.is_not_null(builder, builder.call(check, []))
+        python.gil_release(gil)
+        with builder.if_then(raised, likely=False):
+            context.call_conv.return_exc(builder)
+        return context.get_dummy_value()
+
+    return types.none(), generate
+
+
+def _select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
+    def generate(_: Any, builder: Any, __: Any, arguments: Any) -> Any:
+        picked = builder.select(*arguments)
+        picked.set_metadata("unpredictable", builder.module.add_metadata([]))
+        return picked
+
+    return types.int64(types.boolean, types.int64, types.int64), generate
+
+
+_interrupt, _picked = intrinsic(_check_signals), intrinsic(_select)
+
+typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.machine_code))
+overload(allow_interrupt, jit_options=_OPTIONS)(lambda: lambda: _interrupt())
+overload(hashed, jit_options=_OPTIONS)(lambda item: lambda item: item)
+overload(pick, jit_options=_OPTIONS)(
+    lambda condition, yes, no: lambda condition, yes, no: _picked(condition, yes, no)
+)

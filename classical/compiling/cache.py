@@ -1,0 +1,39 @@
+"""Compiled code, kept on disk."""
+
+import contextlib
+import inspect
+import os
+from types import FunctionType
+from typing import Any
+
+from numba.core.caching import FunctionCache
+
+from classical.compiling import METHODS
+
+
+class Cache(FunctionCache):
+    """Numba's cache, made stale also by a change to a callee that lives in another file."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        files = {f.__code__.co_filename for f in _reachable(self._py_func, set())}
+        stamps = tuple(os.stat(file).st_mtime_ns for file in sorted(files))
+        return super()._index_key(signature, codegen), stamps
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk must not fail the run
+            super().save_overload(signature, data)
+
+
+def _reachable(function: FunctionType, seen: set[FunctionType]) -> set[FunctionType]:
+    """The project's functions that `function` names, directly or through others."""
+    seen.add(function)
+    for name in function.__code__.co_names:
+        named = function.__globals__.get(name)
+        for callee in (getattr(named, "__wrapped__", named), *METHODS.get(name, ())):
+            if (
+                inspect.isfunction(callee)
+                and callee.__module__.startswith(("classical.", "qslide."))
+                and callee not in seen
+            ):
+                _reachable(callee, seen)
+    return seen

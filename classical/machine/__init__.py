@@ -1,0 +1,1 @@
+"""The model of computation: a counted input, metered memory and random draws."""

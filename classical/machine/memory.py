@@ -1,0 +1,88 @@
+"""The meter of an algorithm's memory: all that it keeps from one query to the next, in bits.
+
+Compiled loops cannot allocate. Each array that they use is made here, as one of three things: a
+part of a `Ledger`, an `output`, or the simulator's `scratch`.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.machine.tape import Words
+
+
+def bits_for(states: int) -> int:
+    """The width of a variable that takes one of `states` values."""
+    return max(0, states - 1).bit_length()
+
+
+def counter(largest: int) -> int:
+    """The width of a variable that counts from 0 to `largest`."""
+    return int(largest).bit_length()
+
+
+def space_in_bits(window: int, space: int) -> int:
+    """The paper's S for `space` words."""
+    return space * max(1, bits_for(window))
+
+
+class Cells(NamedTuple):
+    """`number` variables of `width` bits each. `packed` is their size together, if that is less."""
+
+    number: int
+    width: int
+    packed: int | None = None
+
+    @property
+    def bits(self) -> int:
+        return self.number * self.width if self.packed is None else self.packed
+
+
+class Ledger:
+    """Variables that are held at the same time, under the names that they have in the code.
+
+    A scalar is declared by its width, and an array by `Cells`.
+    """
+
+    def __init__(self, **declared: int | Cells) -> None:
+        self.entries = {
+            name: each if isinstance(each, Cells) else Cells(1, each)
+            for name, each in declared.items()
+        }
+
+    def __or__(self, other: "Ledger") -> "Ledger":
+        return Ledger(**self.entries, **other.entries)
+
+    @property
+    def bits(self) -> int:
+        return sum(each.bits for each in self.entries.values())
+
+    @property
+    def words(self) -> int:
+        return sum(each.number for each in self.entries.values())
+
+    def array(self, name: str, spread_over: int | None = None) -> Words:
+        """The declared array, zeroed. One that is `spread_over` more cells, to save moving its
+        entries about, must never have more than the declared number of them other than 0."""
+        return np.zeros(self.entries[name].number if spread_over is None else spread_over, np.int64)
+
+
+Memory = Mapping[str, Ledger]
+"""The ledger of each phase of a run. Phases follow each other, so they share their memory."""
+
+
+def peak(memory: Memory) -> Ledger:
+    return max(memory.values(), key=lambda ledger: ledger.bits)
+
+
+def output(size: int, dtype: Any = np.int64) -> NDArray[Any]:
+    """Free, because an algorithm only ever writes to it."""
+    return np.zeros(size, dtype)
+
+
+def scratch(size: int) -> Words:
+    """Free, because it only speeds up the simulation: it holds nothing that does not follow from
+    the ledger's variables."""
+    return np.zeros(size, np.int64)

@@ -1,0 +1,109 @@
+"""The counted input: the only door through which an algorithm sees a value."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.compiling import allow_interrupt, compiled
+
+Ranks = NDArray[np.int32]
+Words = NDArray[np.int64]
+
+_READS_BETWEEN_INTERRUPTS = 1 << 18
+_CHARGES_BETWEEN_INTERRUPTS = 1 << 26  # a simulated query takes far less time than a read
+
+
+class Tape(NamedTuple):
+    """An input and the number of times that it was read. Algorithms use `read`, never `ranks`."""
+
+    ranks: Ranks
+    counter: Words
+
+    @classmethod
+    def of(cls, ranks: Ranks) -> "Tape":
+        return cls(ranks, np.zeros(1, np.int64))
+
+    @property
+    def reads(self) -> int:
+        return int(self.counter[0])
+
+
+class View(NamedTuple):
+    """`size` input positions from `start`, jumping over `skip` positions after the first `cut`."""
+
+    start: int
+    size: int
+    cut: int
+    skip: int
+
+
+@compiled
+def stretch(start: int, stop: int) -> View:
+    """The view of the positions from `start` up to, not including, `stop`."""
+    return View(start, stop - start, stop - start, 0)
+
+
+@compiled
+def subview(view: View, start: int, stop: int) -> View:
+    """Items `start` up to, not including, `stop` of `view`."""
+    if start >= view.cut:
+        return stretch(view.start + view.skip + start, view.start + view.skip + stop)
+    return View(view.start + start, stop - start, min(stop, view.cut) - start, view.skip)
+
+
+@compiled
+def position(view: View, index: int) -> int:
+    """The input position of item `index` of `view`."""
+    return view.start + index + (view.skip if index >= view.cut else 0)
+
+
+@compiled
+def read(tape: Tape, at: int) -> int:
+    """One query. Every loop that reads can be stopped by Ctrl-C."""
+    reads = tape.counter[0] + 1
+    tape.counter[0] = reads
+    if reads & (_READS_BETWEEN_INTERRUPTS - 1) == 0:
+        allow_interrupt()
+    return np.int64(tape.ranks[np.uint64(at)])  # type: ignore[return-value]
+
+
+@compiled
+def charge(tape: Tape, queries: int) -> None:
+    """Count queries that an engine made in superposition, or on the algorithm's behalf.
+    Like a read, it lets Ctrl-C stop the loop that makes them."""
+    before = tape.counter[0]
+    tape.counter[0] = before + queries
+    if before ^ tape.counter[0] >= _CHARGES_BETWEEN_INTERRUPTS:
+        allow_interrupt()
+
+
+@compiled
+def read_all(tape: Tape, copy: Words) -> None:
+    for at in range(len(copy)):
+        copy[at] = read(tape, at)
+
+
+@dataclass(frozen=True)
+class CountedItems(Sequence[int]):
+    """The input as users' own code sees it: ranks, read-only, and every access a query."""
+
+    _tape: Tape
+    _items: View
+
+    def __len__(self) -> int:
+        return self._items.size
+
+    def __getitem__(self, index: Any) -> Any:
+        chosen = range(len(self))[index]
+        if isinstance(chosen, int):
+            return int(read(self._tape, position(self._items, chosen)))
+        if chosen.step != 1:
+            return [self[each] for each in chosen]
+        stop = chosen.start + len(chosen)
+        return CountedItems(self._tape, subview(self._items, chosen.start, stop))
+
+    def __repr__(self) -> str:
+        return f"<{len(self):,} counted values>"

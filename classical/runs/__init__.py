@@ -1,0 +1,1 @@
+"""What a run is: its task, its algorithm, its progress and its result."""

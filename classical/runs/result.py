@@ -1,0 +1,135 @@
+"""What a run returns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from html import escape
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.machine.memory import Memory, peak
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class FrozenDict(dict[Any, Any]):
+    """A dict that cannot change, yet still prints, pickles and converts to JSON as one."""
+
+    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
+        raise TypeError("a result cannot be changed")
+
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
+
+
+def metered(memory: Memory) -> dict[str, Any]:
+    """A result's fields for `memory`. An algorithm that declares none has not been measured."""
+    if not memory:
+        return {"peak_bits": None, "peak_words": None}
+    ledger = peak(memory)
+    lines = tuple(
+        FrozenDict(
+            name=name.replace("_", " "), number=each.number, width=each.width, bits=each.bits
+        )
+        for name, each in ledger.entries.items()
+        if each.bits
+    )
+    words = max(each.words for each in memory.values())
+    return {"peak_bits": ledger.bits, "peak_words": words, "ledger": lines}
+
+
+def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
+    def line(name: str, number: int, width: int, bits: int) -> str:
+        if bits < number * width:
+            return f"{name} {bits:,} ({number:,} packed)"
+        return f"{name} {width:,}" if number == 1 else f"{name} {number:,} x {width:,}"
+
+    return ", ".join(line(**each) for each in ledger)
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Result:
+    """The outputs of one run, and what they cost.
+
+    `values` has one entry for each window. `queries` is the sum of `queries_by_phase`, and
+    `queries_modelled` is the part of it that comes from a formula. `peak_bits` is the most memory
+    held at once, and `ledger` lists what is held then; `peak_words` counts the variables, whatever
+    their widths. `options` holds the parameters that only some algorithms have, and `details` their
+    further findings. `notes` are things that whoever quotes the run should know. Fields that do not
+    apply are 0 or None.
+    """
+
+    stat: str
+    method: str
+    length: int
+    window: int
+    space: int | None
+    memory: int | None = None
+    epsilon: float | None = None
+    seed: int | None = None
+    engine: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+    queries: int = field(init=False)
+    queries_modelled: int = 0
+    queries_by_phase: Mapping[str, int]
+    grover_iterations: int = 0
+    circuits: int = 0
+    qubits: int = 0
+    peak_bits: int | None = None
+    peak_words: int | None
+    ledger: tuple[Mapping[str, Any], ...] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    values: NDArray[Any]
+
+    def __post_init__(self) -> None:
+        for name in ("options", "queries_by_phase", "details"):
+            object.__setattr__(self, name, FrozenDict(getattr(self, name)))
+        object.__setattr__(self, "queries", sum(self.queries_by_phase.values()))
+        self.values.setflags(write=False)
+        if not 0 <= self.queries_modelled <= self.queries:
+            raise ValueError("queries_modelled must be a part of queries")
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Result)
+            and self.summary() == other.summary()
+            and np.array_equal(self.values, other.values)
+        )
+
+    def summary(self) -> dict[str, Any]:
+        """Every field but `values`, with `options` and `details` spread among the others."""
+        flat: dict[str, Any] = {}
+        for name in (each.name for each in fields(self) if each.name != "values"):
+            value = getattr(self, name)
+            flat.update(value if name in ("options", "details") else {name: value})
+        return flat
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of `qslide run --format json`."""
+        values = self.values
+        if values.dtype.kind in "mM":  # as a list, nanosecond times would turn into bare integers
+            values = values.astype(str)
+        elif values.dtype in (np.float16, np.float32):  # or 0.1 would print as 0.10000000149
+            values = values.astype(str).astype(np.float64)
+        return self.summary() | {"values": values.tolist()}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """One row for each window, indexed by its first position. `attrs` holds the summary."""
+        import pandas as pd
+
+        frame = pd.DataFrame({self.stat: self.values}).rename_axis("start")
+        frame.attrs = self.summary()
+        return frame
+
+    def _repr_html_(self) -> str:
+        shown = {key: value for key, value in self.summary().items() if value not in (None, ())}
+        shown["ledger"] = ledger_text(self.ledger)
+        shown["values"] = np.array2string(self.values, threshold=20, separator=", ")
+        rows = (f"<tr><th>{k}</th><td>{escape(str(v))}</td></tr>" for k, v in shown.items())
+        return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'

@@ -1,0 +1,27 @@
+"""Sliding order statistics with no bound on memory: L reads."""
+
+from classical.machine.memory import Memory
+from classical.machine.tape import read_all
+from classical.runs.algorithm import Algorithm, Outcome, whole_copy
+from classical.runs.task import Task
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    from scipy.ndimage import rank_filter
+
+    tape, window, copy = task.tape(), task.window, memory["windows"].array("copy")
+    read_all(tape, copy)
+    ranks = rank_filter(copy, task.rank - 1, window)[window // 2 :][: task.outputs]
+    return Outcome(ranks, {"windows": tape.reads})
+
+
+RANK_FILTER = Algorithm(
+    name="copy",
+    method="unbounded",
+    about="runs SciPy's rank filter on a copy of the input",
+    answers=("order",),
+    uses_space=False,
+    settle=lambda task: task.with_options(rank=task.rank),
+    memory=whole_copy,
+    run=_run,
+)

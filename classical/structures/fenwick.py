@@ -1,0 +1,26 @@
+"""A Fenwick tree of weights: change one, or find where their running total passes a number."""
+
+from classical.compiling import compiled, pick
+from classical.machine.tape import Words
+
+
+@compiled
+def add_weight(tree: Words, size: int, slot: int, change: int) -> None:
+    while slot < size:
+        tree[slot] += change
+        slot |= slot + 1
+
+
+@compiled
+def find_unit(tree: Words, size: int, unit: int) -> tuple[int, int]:
+    """The slot that holds unit number `unit` (from 0) of the total weight, and its number there."""
+    step = 1
+    while 2 * step <= size:
+        step *= 2
+    slot = 0
+    while step:
+        weight = tree[min(slot + step, size) - 1]
+        passed = (slot + step <= size) & (weight <= unit)
+        slot, unit = pick(passed, slot + step, slot), pick(passed, unit - weight, unit)
+        step >>= 1
+    return slot, unit

@@ -1,0 +1,102 @@
+"""Quantum element distinctness: hold `space` values, and search the rest for one of them.
+
+It is one-sided, and makes about n / space searches of sqrt(n) queries each, inside the size
+reduction.
+"""
+
+import math
+from dataclasses import replace
+from functools import lru_cache
+
+from classical.compiling import portable
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, Pair, hold_items, outcome
+from classical.distinctness.sliding import least_error, reduction_ledger, slide_distinctness
+from classical.machine.memory import Cells, Ledger, Memory, bits_for, scratch
+from classical.machine.randomness import stream
+from classical.machine.tape import View, Words, subview
+from classical.runs.algorithm import Outcome
+from classical.runs.task import Sizes, Task
+from classical.structures.held import locate, position_of, value_of
+from qslide.algorithms.record import QuantumAlgorithm
+from qslide.engines.base import NOTHING, Engine
+from qslide.engines.runner import Runner
+from qslide.engines.settings import Searches
+from qslide.search.base import Schedule, find_any
+from qslide.search.schedules import SEARCHES, Schedules
+
+
+@portable
+def _hold_and_search(
+    engine: Engine, schedule: Schedule, items: View, keys: Words, values: Words
+) -> Pair:
+    for offset in range(0, items.size, len(keys)):
+        count = min(len(keys), items.size - offset)
+        pair = hold_items(engine.tape, items, offset, count, keys, values)
+        if pair != NO_PAIR:
+            return pair
+        key = find_any(engine, schedule, subview(items, offset + count, items.size), values, count)
+        if key != NOTHING:
+            return position_of(keys[locate(values, count, value_of(key))]), position_of(key)
+    return NO_PAIR
+
+
+def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
+    ledger, kernel = memory["windows"], runner.prepared(_hold_and_search)
+    keys, values, random = ledger.array("keys"), scratch(task.space), stream(task.seed, 2)
+
+    @lru_cache(256)
+    def schedule_for(size: int, share: float) -> Schedule:
+        return _schedules(task, size, share).schedule(ledger, random)
+
+    with runner.engine("windows", targets=task.space) as engine:
+
+        def routine(items: View, error: float) -> Pair:
+            schedule = schedule_for(*_rounded(items.size - task.space, error))
+            return kernel(engine, schedule, items, keys, values)
+
+        distinct, pair = slide_distinctness(task, routine, "one-sided")
+    return outcome(distinct, pair, runner.queries["windows"])
+
+
+def _rounded(size: int, error: float) -> tuple[int, float]:
+    """Any pair ends a call, so only one search has to succeed, and it gets all of `error`. That
+    and the size are rounded, so that a few certified lists serve every call."""
+    size = max(1, size)
+    unit = 1 << max(0, size.bit_length() - 3)
+    return -(-size // unit) * unit, 4.0 ** math.floor(math.log(error, 4))
+
+
+def _schedules(task: Sizes, size: int, share: float) -> Schedules:
+    return Schedules.of(task, share, range(1, size + 1), pad=True)
+
+
+def _memory(task: Sizes) -> Memory:
+    hardest = _schedules(task, *_rounded(task.window - task.space, least_error(task)))
+    own = Ledger(keys=Cells(task.space, task.key_bits), offset=bits_for(task.window))
+    return {"windows": own | hardest.ledger | reduction_ledger(task)}
+
+
+def _searches(task: Task) -> list[Searches]:
+    window, textbook = task.window, task.options["search"] == "bbht"
+    groups = -(-task.outputs // (window // 2 + 1))
+    confirming = reduction_effort(task)[0] * window / task.space
+    # Each level of the reduction makes about as many searches again, over fewer states.
+    deeper = confirming * math.log2(window) if task.outputs > 1 else 0
+    return [
+        Searches(max(1, window - 1), groups, confirming, textbook),
+        Searches(math.isqrt(window), 0, deeper, textbook),
+    ]
+
+
+HOLD = QuantumAlgorithm(
+    name="hold",
+    about="holds `space` values, and searches the rest for one of them",
+    answers=("ed",),
+    options={"search": SEARCHES},
+    rows={"quantum-paper": {}, "quantum-tuned": {"search": "certified"}},
+    settle=lambda task: replace(task, options={"search": "bbht", **task.options}),
+    memory=_memory,
+    searches=_searches,
+    run_on=_run,
+)

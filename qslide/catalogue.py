@@ -1,0 +1,17 @@
+"""Every algorithm. To add a quantum one, write its file and list its record here."""
+
+from pkgutil import resolve_name
+
+import classical.catalogue
+from classical.runs.algorithm import Algorithm
+
+ALGORITHMS: tuple[Algorithm, ...] = (
+    *(
+        resolve_name(f"qslide.algorithms.{name}")
+        for name in (
+            "paper:PAPER",
+            "hold:HOLD",
+        )
+    ),
+    *classical.catalogue.ALGORITHMS,
+)

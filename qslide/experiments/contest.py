@@ -1,0 +1,121 @@
+"""Running the rows of a lineup on one task, with the classical row at equal memory."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from classical.checks.errors import refuse_options
+from classical.runs import choosing
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.choosing import Choice, cheapest, choose
+from classical.runs.result import FrozenDict, Result
+from classical.runs.task import Task
+from qslide.algorithms.record import QuantumAlgorithm
+from qslide.api import right_answer, with_errors
+from qslide.catalogue import ALGORITHMS
+from qslide.engines.settings import EngineSettings
+from qslide.experiments.lineup import CLASSICAL, UNBOUNDED, Lineup
+from qslide.experiments.rows import Row
+
+
+@dataclass
+class Contest:
+    """`row` raises `UnsuitedError` for a row that this task cannot have."""
+
+    task: Task
+    lineup: Lineup
+    _rows: dict[str, Row] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        EngineSettings.of(self.task)
+        routes = (route for entry in self.lineup.entries.values() for route in entry.routes)
+        known = set[str]().union(*(route.algorithm.options for route in routes))
+        refuse_options(
+            f"a comparison of {self.task.stat.name}", self.task.own_options.keys() - known
+        )
+        self.task = replace(self.task, notes=())  # they belong to the whole, not to each row
+
+    @cached_property
+    def right(self) -> Result:
+        return right_answer(self.task)
+
+    @cached_property
+    def memory(self) -> int | None:
+        """The bits that the classical row may use."""
+        name = self.lineup.yardstick
+        if self.task.memory is not None or name is None:
+            return self.task.memory
+        first, *others = self._choices(name)
+        return self.row(name).peak_bits if others else first.algorithm.bits(first.task)
+
+    def row(self, name: str) -> Row:
+        if name not in self._rows:
+            if name == UNBOUNDED:
+                self._rows[name] = Row.of(name, self.right, self.right)
+            else:
+                self._rows[name] = self._classical() if name == CLASSICAL else self._named(name)
+        return self._rows[name]
+
+    def settle_engine(self, names: list[str]) -> None:
+        """Take one engine for all the quantum rows among `names`, or refuse before any is run."""
+        settings, work = EngineSettings.of(self.task), []
+        for name in (name for name in names if self.lineup.entries[name].method == "quantum"):
+            try:
+                choices = self._choices(name)
+            except UnsuitedError:
+                continue
+            for algorithm, task, *_ in choices:
+                assert isinstance(algorithm, QuantumAlgorithm)
+                work += algorithm.searches(task)
+        engine = settings.check(work, self.task.alphabet)
+        if not settings.by_shots:
+            self.task = self.task.with_options(engine=engine)
+
+    def _classical(self) -> Row:
+        task = replace(self.task, options={}, memory=self.memory)
+        if task.memory is None:
+            choice = choose(ALGORITHMS, task, "classical", None)
+        else:
+            choice = cheapest(ALGORITHMS, task)
+        row = self._run(CLASSICAL, choice)
+        options = FrozenDict({"algorithm": choice.algorithm.name, **row.options})
+        return replace(
+            row, allowed_bits=task.memory, options=options, notes=row.notes + choice.notes
+        )
+
+    def _named(self, name: str) -> Row:
+        choices = self._choices(name)
+        for algorithm, task, *_ in choices:
+            if not (task.forecast or task.force) and algorithm.seconds(task) > choosing.PATIENCE:
+                raise UnsuitedError("it would take long, and was not run")
+        rows = [self._run(name, choice) for choice in choices]
+        row = min(rows, key=lambda row: row.queries)
+        if row is rows[0]:
+            return row
+        note = f"by F_0; {choices[0].algorithm.name} took {rows[0].queries:,} queries"
+        return replace(row, notes=(note, *row.notes))
+
+    def _choices(self, name: str) -> list[Choice]:
+        """The routes of a row that suit the task, settled."""
+        choices, errors, entry = [], [], self.lineup.entries[name]
+        # On a single window, a quantum count of F_0 is no match for a direct answer.
+        for algorithm, options in entry.routes[: 1 if self.task.outputs == 1 else None]:
+            task = self.task if entry.method == "quantum" else replace(self.task, options={})
+            try:
+                task = algorithm.settled(task.with_options(**options))
+            except UnsuitedError as error:
+                errors.append(error)
+                continue
+            shorter = algorithm.shortened(task) if isinstance(algorithm, QuantumAlgorithm) else task
+            choices.append(Choice(algorithm, shorter))
+        if not choices:
+            raise errors[0]
+        return choices
+
+    def _run(self, name: str, choice: Choice) -> Row:
+        algorithm, task = choice.algorithm, choice.task
+        if task.forecast and not choice.result and algorithm.seconds(task) > choosing.PATIENCE:
+            return Row.forecast(name, choice)
+        result = choice.run()
+        if EngineSettings.of(task).by_shots:
+            result = with_errors(result, self.right.values)
+        return Row.of(name, result, self.right)

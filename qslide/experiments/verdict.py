@@ -1,0 +1,56 @@
+"""The sentences that conclude a comparison. They are what gets quoted, so they carry the terms."""
+
+from collections.abc import Sequence
+
+from classical.runs.choosing import able
+from qslide.catalogue import ALGORITHMS
+from qslide.experiments.contest import Contest
+from qslide.experiments.rows import Row
+
+
+def ratio(classical: int, own: int) -> float:
+    return classical / own if own else 1.0
+
+
+def verdict(contest: Contest, rows: Sequence[Row]) -> str:
+    classical, unbounded, memory = rows[0], rows[-1], contest.memory
+    free = ""
+    if unbounded.queries < classical.queries:
+        free = f" With unbounded memory, {unbounded.queries:,} reads are enough."
+    best_known = f"the best classical algorithm that we know, {classical.options['algorithm']}"
+    quantum = [row for row in rows if contest.lineup.entries[row.name].method == "quantum"]
+    within = [row for row in quantum if (row.peak_bits or 0) <= (memory or 0)]
+    if not within:
+        modelled = " (modelled)" if classical.queries_modelled else ""
+        bits = classical.peak_bits if memory is None else memory
+        none = " No quantum row is within that memory." if quantum else ""
+        return (
+            f"In {bits:,} bits of memory {best_known}, makes {classical.queries:,} "
+            f"reads{modelled}.{none}{free}"
+        )
+    best = min(within, key=lambda row: (not row.correct, row.queries))
+    if not best.correct:
+        return f"Each quantum run within {memory:,} bits gave wrong outputs: no speedup.{free}"
+    gain = ratio(classical.queries, best.queries)
+    basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
+    at_equal = f"in {memory:,} bits of memory"
+    if gain > 1:
+        return (
+            f"Quantum wins here: {at_equal} {best_known}, needs {gain:,.2f} times the queries of "
+            f"{best.name}{basis}. That takes a bound on memory, and a query in superposition at "
+            f"unit cost (QRAM).{free}"
+        )
+    if gain == 1:
+        return f"Neither wins here: {at_equal} {best_known}, ties with {best.name}.{free}"
+    times = f"{1 / gain:,.2f} times the queries of" if gain else "more queries than"
+    return (
+        f"Classical wins here: {at_equal} {best.name} needs {times} {best_known}{basis}, even "
+        f"if a query in superposition has unit cost (QRAM). {_remedy(contest, classical)}{free}"
+    )
+
+
+def _remedy(contest: Contest, classical: Row) -> str:
+    listed = able(ALGORITHMS, contest.task.stat, "classical")
+    name = classical.options["algorithm"]
+    needs = next((each.beaten_by for each in listed if each.name == name), "less memory")
+    return f"To win, quantum would need {needs}."

@@ -1,0 +1,29 @@
+import os
+import signal
+import subprocess
+import sys
+import threading
+
+import numpy as np
+import pytest
+
+import classical
+
+
+def test_ctrl_c_stops_a_compiled_loop():
+    classical.ed([1, 2], algorithm="average")
+    threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):  # one call into compiled code, of 10^14 reads
+            classical.ed(np.arange(100_000), algorithm="average", force=True)
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def test_it_runs_where_no_cache_can_be_written():
+    code = (
+        "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
+        "import classical; print(classical.max([1, 3, 2], 2).values)"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[3 3]\n"

@@ -1,0 +1,138 @@
+"""What every algorithm must do. A new one is covered by being listed in a catalogue."""
+
+import inspect
+import itertools
+import os
+import pydoc
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import classical
+import qslide
+from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
+from classical.runs.choosing import choose
+from classical.runs.statistics import STATISTICS
+from classical.runs.task import make_task
+from qslide.catalogue import ALGORITHMS
+from tests import direct
+from tests.auditing import Audit
+
+ENTRIES = [
+    pytest.param(each, stat, id=f"{each.method}-{each.name}-{stat.name}")
+    for each in ALGORITHMS
+    for stat in STATISTICS.values()
+    if each.quantity_for(stat)
+]
+RANDOM = np.random.default_rng(0)
+INPUTS = [
+    (RANDOM.integers(14, size=29), 12),
+    (np.array([*range(20), 13, 21, 22, 23, 9]), 13),
+    (np.sort(RANDOM.integers(17, size=31)), 9),
+    (np.arange(32) // 2 + RANDOM.integers(2, size=32), 16),
+    (RANDOM.integers(3, size=16), 7),
+]
+
+
+def variants(algorithm):
+    """Every mix of its own options, but those that are modelled."""
+    choices = {name: each for name, each in algorithm.options.items() if each}
+    mixes = (dict(zip(choices, mix, strict=True)) for mix in itertools.product(*choices.values()))
+    return [mix for mix in mixes if "klauck-model" not in mix.values()]
+
+
+def is_audited(algorithm, stat):
+    """Once for each way in which its code runs."""
+    general = algorithm.is_default(make_task("median", "abc", 3)) or stat.name in ("max", "min")
+    return stat.quantity in algorithm.answers and (general or not stat.ordered)
+
+
+def settled(algorithm, stat, x, window, **options):
+    own = {stat.takes: {"k": 3, "rank": -(-window // 3)}[stat.takes]} if stat.takes else {}
+    task = make_task(stat.name, x, window, epsilon=1e-6, seed=1, **own, **options)
+    return choose(ALGORITHMS, task, algorithm.method, algorithm.name).task
+
+
+def expected(stat, x, task):
+    if stat.ordered:
+        return direct.order(x, task.window, task.rank)
+    if stat.name == "ed":
+        return direct.distinctness(x, task.window)
+    return [each % (stat.modulus or each + 1) for each in direct.moments(x, task.window, task.k)]
+
+
+@pytest.mark.parametrize(("algorithm", "stat"), ENTRIES)
+@settings(max_examples=40)
+@given(problem=direct.problems(60), data=st.data())
+def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, problem, data):
+    x, window, space = problem
+    x = data.draw(st.sampled_from([x, x, sorted(x), sorted(x, reverse=True)]))
+    room = data.draw(st.sampled_from([{"space": space}, {"memory": 30 + 37 * space}]))
+    options = data.draw(st.sampled_from(variants(algorithm))) | room
+    try:
+        task = settled(algorithm, stat, x, window, engine="analytic", **options)
+    except TooLittleMemoryError as error:
+        options = options | {"space": None, "memory": error.least}
+        task = settled(algorithm, stat, x, window, engine="analytic", **options)
+        assert algorithm.bits(task) == error.least
+    except UnsuitedError:
+        return
+    result = algorithm.execute(task)
+    assert result.values.tolist() == expected(stat, x, task)
+    assert result.peak_bits == sum(line["bits"] for line in result.ledger)
+    assert algorithm.method == "unbounded" or result.peak_bits <= (task.memory or np.inf)
+    if task.forecast:
+        assert result.queries == task.reads
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "stat"), [each for each in ENTRIES if is_audited(*each.values)]
+)
+def test_its_queries_and_its_memory_are_what_an_auditor_sees(algorithm, stat, monkeypatch):
+    audit, seen = Audit(monkeypatch), set()
+    for (x, window), options in itertools.product(INPUTS, variants(algorithm)):
+        room = {"memory": 70 + window} if algorithm.needs_limit else {"space": 1 + window % 3}
+        try:
+            task = settled(algorithm, stat, x, window, engine="aer-diagonal", **room, **options)
+        except UnsuitedError:
+            continue
+        outcome = audit.run(algorithm, task)
+        assert sum(outcome.queries.values()) == audit.queries > 0
+        seen |= audit.seen
+    assert seen, "no declared variable was met"
+
+
+def test_it_all_runs_as_plain_python():
+    code = (
+        "import qslide\n"
+        "for stat in 'f0', 'fk', 'ed', 'max', 'median':\n"
+        "    rows = qslide.compare(window=9, space=2, stat=stat, engine='analytic', seed=1).rows\n"
+        "    print([(row.queries, row.correct) for row in rows])"
+    )
+    outputs = [
+        subprocess.run(
+            [sys.executable, "-W", "error", "-c", code],
+            env=os.environ | {"NUMBA_DISABLE_JIT": disabled},
+            capture_output=True,
+            text=True,
+        )
+        for disabled in "10"
+    ]
+    assert outputs[0].stderr == ""
+    assert outputs[0].stdout == outputs[1].stdout
+    assert "True" in outputs[0].stdout
+
+
+@pytest.mark.parametrize("package", [qslide, classical])
+def test_help_shows_each_keyword_by_name(package):
+    for name in package.__all__:
+        if inspect.isfunction(function := getattr(package, name)):
+            assert "**" not in str(inspect.signature(function))
+    shown = pydoc.render_doc(package.f0)
+    assert all(f"{name}:" in shown for name in ("space", "memory", "seed", "missing"))
+    assert "rank" not in shown
+    assert ("engine:" in shown) == (package is qslide)
