@@ -9,6 +9,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
     *(
         resolve_name(f"qslide.algorithms.{name}")
         for name in (
+            "tuned:TUNED",
             "paper:PAPER",
             "hold:HOLD",
         )

@@ -4,6 +4,7 @@ Compiled loops cannot allocate. Each array that they use is made here, as one of
 part of a `Ledger`, an `output`, or the simulator's `scratch`.
 """
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -21,6 +22,16 @@ def bits_for(states: int) -> int:
 def counter(largest: int) -> int:
     """The width of a variable that counts from 0 to `largest`."""
     return int(largest).bit_length()
+
+
+def subset_bits(universe: int, most: int) -> int:
+    """The width of a set of at most `most` of `universe` things, kept as its number in the list of
+    all such sets. The smaller sets' share of that list is bounded by a geometric series."""
+    if 2 * most >= universe:
+        return universe
+    sets = math.lgamma(universe + 1) - math.lgamma(most + 1) - math.lgamma(universe - most + 1)
+    smaller = math.log((universe - most + 1) / (universe - 2 * most + 1))
+    return min(universe, math.ceil((sets + smaller) / math.log(2) + 1e-9))
 
 
 def space_in_bits(window: int, space: int) -> int:

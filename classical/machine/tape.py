@@ -7,10 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.compiling import allow_interrupt, compiled
+from classical.compiling import allow_interrupt, compiled, pick
 
 Ranks = NDArray[np.int32]
 Words = NDArray[np.int64]
+
+ORDERS = ("forwards", "backwards", "from both ends")
+"""For a scan that stops early. On a time series, where equal values lie close together, the choice
+can change its cost a hundredfold."""
 
 _READS_BETWEEN_INTERRUPTS = 1 << 18
 _CHARGES_BETWEEN_INTERRUPTS = 1 << 26  # a simulated query takes far less time than a read
@@ -58,6 +62,14 @@ def subview(view: View, start: int, stop: int) -> View:
 def position(view: View, index: int) -> int:
     """The input position of item `index` of `view`."""
     return view.start + index + (view.skip if index >= view.cut else 0)
+
+
+@compiled
+def in_order(order: int, cursor: int, size: int) -> int:
+    """The index that a scan of `size` items visits at step `cursor`, in one of the `ORDERS`."""
+    inwards = cursor >> 1 if order == 2 else cursor
+    from_the_end = cursor & 1 == 1 if order == 2 else order == 1
+    return pick(from_the_end, size - 1 - inwards, inwards)
 
 
 @compiled

@@ -14,10 +14,6 @@ from classical.runs.task import Task
 from classical.structures.occurrences import Occurrences, first_from
 from classical.structures.pile import bucket_count, leaf_of, quantile_of, quantile_range
 
-FORWARDS, BACKWARDS, BOTH_ENDS = range(3)
-"""The orders of a scan that stops early. On a time series, where equal values lie close together,
-the choice can change its cost a hundredfold."""
-
 
 def cheapest_way(
     task: Task, first_window: str | None
@@ -47,7 +43,7 @@ def _block_reads(
     last: int,
     stop_early: bool,
 ) -> tuple[int, int, int]:
-    """The reads when scanning forwards, backwards, and from both ends in turn."""
+    """The reads for each of the `ORDERS`."""
     forwards = backwards = both_ends = 0
     sides = 2 if first >= window else 1
     for start in range(first, last, space):

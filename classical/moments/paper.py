@@ -6,12 +6,13 @@ is sorted, or grown a block at a time.
 
 from dataclasses import replace
 
-from classical.compiling import compiled, pick
+from classical.compiling import compiled
 from classical.machine.memory import Ledger, Memory, bits_for, counter
-from classical.machine.tape import Tape, View, read, stretch
+from classical.machine.tape import Tape, View, in_order, read, stretch
 from classical.moments.blocks import Boundary, boundary_ledger, common_part, load_boundary, slide
-from classical.moments.derived import BACKWARDS, BOTH_ENDS, cheapest_way
+from classical.moments.derived import cheapest_way
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, moments, no_answers, phases
+from classical.moments.uniform import paper_reads
 from classical.runs import progress
 from classical.runs.algorithm import Algorithm, Outcome
 from classical.runs.task import Forecast, Sizes, Task
@@ -45,9 +46,7 @@ def _scan(
     """Count the boundary values in the common part; for F_0, only until all have been seen."""
     unseen = distinct
     for cursor in range(common.size):
-        inwards = cursor >> 1 if order == BOTH_ENDS else cursor
-        from_the_end = cursor & 1 == 1 if order == BOTH_ENDS else order == BACKWARDS
-        at = common.start + pick(from_the_end, common.size - 1 - inwards, inwards)
+        at = common.start + in_order(order, cursor, common.size)
         slot = locate(boundary.values, distinct, read(tape, at))
         if slot >= 0:
             unseen -= boundary.counts[slot] == 0
@@ -114,4 +113,5 @@ PAPER = Algorithm(
     memory=_memory,
     seconds=lambda task: task.reads * (1 + task.space.bit_length()) * 1e-9,
     run=_run,
+    on_uniform=lambda task: (task, paper_reads(task.window, task.space)),
 )

@@ -54,7 +54,8 @@ class Algorithm:
 
     `settle` fills in what the user left open, and raises `UnsuitedError` where it cannot. On the
     settled task, `memory` declares the ledgers, `seconds` predicts the time, and `run` does the
-    work, with arrays from those ledgers.
+    work, with arrays from those ledgers. `on_uniform` serves `qslide estimate`: it settles a task
+    that has no input, and gives each phase's expected cost for F_0 on 2n - 1 uniform values.
     """
 
     name: str
@@ -65,13 +66,14 @@ class Algorithm:
     rows: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
     revision: int = 1
     beaten_by: str = "a longer window, on an input with many different values, or less memory"
-    uses_space: bool = True
+    uses_space: bool = True  # given a memory, it takes the most `space` that fits
     needs_limit: bool = False  # its parameters follow from a memory in bits, never from `space`
     is_default: Callable[[Sizes], bool] = lambda task: True
     settle: Callable[[Task], Task] = lambda task: task
     memory: Callable[[Sizes], Memory]
     seconds: Callable[[Task], float] = lambda task: 0
     run: Callable[[Task, Memory], Outcome]
+    on_uniform: Callable[[Sizes], tuple[Sizes, Mapping[str, Any]]] | None = None
 
     def quantity_for(self, stat: Statistic) -> str | None:
         """The quantity through which it answers `stat`, if it does."""
@@ -98,7 +100,15 @@ class Algorithm:
 
     def settled(self, task: Task) -> Task:
         self.check_options(task)
-        task = self.settle(self.fitted(task))
+        return self._within_memory(self.settle(self.fitted(task)))
+
+    def expected(self, task: Sizes) -> tuple[Sizes, Mapping[str, Any]]:
+        if self.on_uniform is None:
+            raise UnsuitedError(f"{self.name} has no model")
+        task, costs = self.on_uniform(self.fitted(task))
+        return self._within_memory(task), costs
+
+    def _within_memory(self, task: S) -> S:
         limit = task.memory if self.method in ("classical", "quantum") else None
         if limit is not None and (bits := self.bits(task)) > limit:
             raise TooLittleMemoryError(f"the {self.method} algorithm {self.name}", limit, bits)
@@ -115,7 +125,7 @@ class Algorithm:
         if stat.modulus and self.method != "rival":
             values = values % stat.modulus
         bounded = self.method in ("classical", "quantum")
-        spaced = bounded and (self.uses_space or task.memory is None)
+        spaced = bounded and (task.memory is None or self.uses_space)
         return Result(
             stat=stat.name,
             method=self.method,

@@ -98,5 +98,6 @@ HOLD = QuantumAlgorithm(
     settle=lambda task: replace(task, options={"search": "bbht", **task.options}),
     memory=_memory,
     searches=_searches,
+    revision=2,
     run_on=_run,
 )

@@ -17,6 +17,7 @@ from classical.runs.algorithm import Outcome
 from classical.runs.task import Sizes, Task
 from qslide.algorithms import klauck
 from qslide.algorithms.record import QuantumAlgorithm
+from qslide.cost.uniform import paper_phases
 from qslide.engines.base import Engine
 from qslide.engines.runner import Runner
 from qslide.engines.settings import EngineSettings, Searches
@@ -132,10 +133,11 @@ PAPER = QuantumAlgorithm(
     about="the paper's block algorithm, with Klauck's sort for the first window",
     answers=("f0",),
     options={"search": SEARCHES, "first_window": ("klauck", "klauck-model", "grow")},
-    rows={"quantum-paper": {}, "quantum-tuned": {"search": "certified", "first_window": "grow"}},
+    rows={"quantum-paper": {}},
     settle=_settle,
     memory=_memory,
     searches=_searches,
     shortened=_shortened,
     run_on=_run,
+    on_uniform=lambda task: (task, paper_phases(task)),
 )

@@ -1,6 +1,7 @@
 """A whole search circuit: prepare, then load, test, unload and diffuse j times, then measure."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal
 
@@ -32,6 +33,9 @@ class Oracle:
     @property
     def states(self) -> int:
         return len(self.table)
+
+    def marking(self, patterns: Iterable[Pattern]) -> "Oracle":
+        return replace(self, patterns=tuple(patterns))
 
     def marks(self) -> NDArray[np.bool_]:
         """The diagonal of the oracle on the index register."""

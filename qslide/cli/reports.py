@@ -68,7 +68,7 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
                 row.name,
                 *(_phase(row, phase) for phase in phases),
                 _queries(row),
-                (f"({_ratio(row.speedup)})" if _unequal(row, c) else _ratio(row.speedup))
+                _speedup(row, row.speedup, c)
                 + " (modelled)" * bool(row.queries_modelled + c.rows[0].queries_modelled),
                 f"{row.peak_bits:,}",
                 {None: "not run", 0: "right"}.get(row.wrong_outputs, f"{row.wrong_outputs} wrong"),
@@ -76,13 +76,15 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
             for row in c.rows
         ),
     )
-    if any(_unequal(row, c) for row in c.rows):
-        print("A figure in brackets is no speedup: that row holds more bits than classical may.")
     _conclude(comparison)
 
 
 def _unequal(row: Any, table: Table[Any]) -> bool:
     return table.memory is not None and row.peak_bits > table.memory
+
+
+def _speedup(row: Any, ratio: float | None, table: Table[Any]) -> str:
+    return f"({_ratio(ratio)})" if _unequal(row, table) else _ratio(ratio)
 
 
 def _room(table: Table[Any]) -> str:
@@ -104,11 +106,13 @@ def show_estimate(estimate: "Estimate", format_: str) -> None:
         "first window": [_large(row.queries_by_phase["first_window"]) for row in e.rows],
         "blocks": [_large(row.queries_by_phase["blocks"]) for row in e.rows],
         "queries": [_large(row.queries) for row in e.rows],
-        "speedup, QRAM": [_ratio(row.speedup) for row in e.rows],
+        "bits": [_large(row.peak_bits) for row in e.rows],
+        "speedup, QRAM": [_speedup(row, row.speedup, e) for row in e.rows],
         "crossover window": [_large(row.crossover) for row in e.rows],
+        "under lower bound from": [_large(row.beats_lower_bound) for row in e.rows],
         "logical qubits": [_large(row.qubits) for row in e.rows],
         "Toffolis": [_large(row.toffolis) for row in e.rows],
-        "speedup, gate level": [_ratio(row.speedup_gate_level) for row in e.rows],
+        "speedup, gate level": [_speedup(row, row.speedup_gate_level, e) for row in e.rows],
     }
     print_table(["modelled", *(row.name for row in e.rows)], ([k, *v] for k, v in lines.items()))
     _conclude(estimate)
@@ -160,6 +164,8 @@ def _export(table: Table[Any], format_: str) -> None:
 
 
 def _conclude(table: Table[Any]) -> None:
+    if any(_unequal(row, table) for row in table.rows):
+        print("A figure in brackets is no speedup: that row holds more bits than classical may.")
     print()
     print_text(table.summary)
     for note in table.notes:

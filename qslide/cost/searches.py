@@ -4,14 +4,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
+from classical.machine.tape import Words
 from qslide.search.bbht import CUT_OFF, GROWTH, runs_needed
-from qslide.search.certified import arrange, longest_start
-from qslide.search.design import Floats, design
+from qslide.search.certified import Lists, lowered
+from qslide.search.design import Floats, stretched
 from qslide.search.schedules import SearchName
 
-LARGEST_DESIGN = 1 << 20
 _EXACT_COUNTS = 64
 
 
@@ -47,19 +46,15 @@ def search_costs(
     share: float,
     marked: Floats,
     times: Floats,
-    designed_for: int | None = None,
 ) -> tuple[Cost, Cost]:
     """The cost of `times[i]` searches with `marked[i]` items marked, and of one with none.
-
-    A certified list is stretched from the one for `designed_for` states, which saves designing it.
-    """
-    angles = np.arcsin(np.sqrt(np.minimum(marked / states, 1)))
+    Certified ones are taken to be those of minimum finding."""
     if search == "bbht":
-        iterations, reads, confirm = _bbht(states, share, angles)
+        iterations, reads, confirm = _bbht(states, share, _angles(states, marked))
     else:
-        listed = _stretched(states, share, min(designed_for or states, LARGEST_DESIGN))
-        iterations, reads = _certified(listed, states, angles)
-        confirm = Cost(float(listed.sum()), len(listed))
+        listed = stretched(states, share)
+        iterations, reads = _certified(Lists.of({states: listed}), marked)
+        confirm = Cost(sum(listed), len(listed))
     return Cost(float(iterations @ times), float(reads @ times)), confirm
 
 
@@ -81,34 +76,31 @@ def _bbht(states: int, share: float, angles: Floats) -> tuple[Floats, Floats, Co
     return iterations, reads, run * runs_needed(share)
 
 
-def _stretched(states: int, share: float, designed_for: int) -> NDArray[np.int64]:
-    """Rounds grow with sqrt(N), and larger searches need short rounds below them."""
-    rounds = np.array(design(designed_for, share))
-    if states == designed_for:
-        return rounds
-    rounds = np.maximum((rounds + 0.5) * math.sqrt(states / designed_for) - 0.5, 0)
-    shorter = rounds[0] / 1.3 ** np.arange(1, math.log(max(rounds[0], 1), 1.3))
-    return np.sort(np.append(rounds, shorter).round().astype(np.int64))
+def _certified(lists: Lists, marked: Floats) -> tuple[Floats, Floats]:
+    """The expected iterations and rounds of a search, for each of the `marked` counts.
+
+    They depend on the rung at which it starts, and that on where earlier searches succeeded. In
+    minimum finding (Durr and Hoyer) each find leaves about 1/e of the marked items. So the start is
+    followed, as a Markov chain over the rungs, through the few searches that led to this one.
+    """
+    states, rounds, rungs = lists.sizes[0], lists.rounds[0], np.arange(lists.rungs[0])
+    highest = lowered(lists, 0, rungs[-1], 0)
+    leads_to = np.minimum(lists.next_start[0], highest)[..., None] == rungs  # start, place, rung
+    starts = np.tile(rungs == 0, (len(marked), 1)).astype(float)  # count, rung: each row sums to 1
+    for searches_before in (3, 2, 1):
+        reached = _reached(rounds, states, marked * math.e**searches_before)
+        succeeds = -np.diff(reached)  # count, start, place
+        starts = np.einsum("cs,csp,spr->cr", starts, succeeds, leads_to)
+    tried = starts[..., None] * _reached(rounds, states, marked)[..., :-1]
+    return (tried * rounds).sum(axis=(1, 2)), tried.sum(axis=(1, 2))
 
 
-def _certified(listed: NDArray[np.int64], states: int, angles: Floats) -> tuple[Floats, Floats]:
-    """Where a search begins depends on where the last one succeeded. That is taken from a few
-    searches with the same number marked, each beginning where the one before succeeded."""
-    kinds = np.unique(listed)
-    orders = np.zeros((len(kinds), len(listed)), np.int64)
-    for start, order in zip(kinds, orders, strict=True):
-        arrange(listed, len(listed), float(start), order)
-    reach = np.stack([_reach(order, angles) for order in orders], axis=1)  # angle, start, round
-    wins = np.einsum("asr,srk->ask", -np.diff(reach), orders[:, :, None] == kinds)
-    caps = [longest_start(states, marked) - 0.5 for marked in states * np.sin(angles) ** 2]
-    capped = np.minimum.outer(kinds.searchsorted(caps), np.arange(len(kinds)))
-    moves = wins @ np.eye(len(kinds))[capped]
-    starts = np.linalg.matrix_power(moves, 3)[:, 0]
-    tried = starts[:, :, None] * reach[:, :, :-1]
-    return (tried * orders).sum(axis=(1, 2)), tried.sum(axis=(1, 2))
+def _reached(rounds: Words, states: int, marked: Floats) -> Floats:
+    """By marked count and starting rung: the chance of getting to each place, and past the last."""
+    turns = np.pad(2 * rounds + 1, ((0, 0), (1, 0)))
+    misses = np.cos(_angles(states, marked)[:, None, None] * turns) ** 2
+    return np.cumprod(misses, axis=-1, dtype=np.float64)
 
 
-def _reach(rounds: NDArray[np.int64], angles: Floats) -> Floats:
-    """For each angle, the chance of getting to each round, and past the last."""
-    misses = np.cos(np.outer(angles, np.append(0, 2 * rounds + 1))) ** 2
-    return np.cumprod(misses, axis=1, dtype=np.float64)
+def _angles(states: int, marked: Floats) -> Floats:
+    return np.arcsin(np.sqrt(np.minimum(marked / states, 1)))

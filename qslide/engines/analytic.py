@@ -18,7 +18,7 @@ from classical.structures.held import first_at_least, key_of, sort_held
 from classical.structures.occurrences import Occurrences, first_from
 from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
 
-_STATES, _MARKED, _TARGETS, _FIRST_KEY = range(4)
+_STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP, _FIRST_KEY = range(8)
 _VALUE, _FIRST, _BEFORE_GAP, _AFTER_GAP, _WEIGHT = range(5)
 
 
@@ -54,32 +54,29 @@ class Analytic(NamedTuple):
         return cls(tape, np.zeros(3, np.int64), random, occurrences, *tables)
 
     @method
-    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
-        table, cut, marked = self.occurrences, items.start + items.cut, 0
-        for slot in range(count):
-            self.weights[slot] = 0
-            # A loop of its own, so that these cache misses overlap.
-            self.targets[slot, _FIRST] = table.positions[table.starts[values[slot]]]
-        for slot in range(count):
-            value = values[slot]
-            first = first_from(table, value, items.start)
-            weight = before = first_from(table, value, cut) - first
-            after = 0
-            if items.cut < items.size:
-                after = first_from(table, value, cut + items.skip)
-                weight += first_from(table, value, items.start + items.size + items.skip) - after
-            target = self.targets[slot]
-            target[_VALUE], target[_FIRST], target[_WEIGHT] = value, first, weight
-            target[_BEFORE_GAP], target[_AFTER_GAP] = before, after
-            add_weight(self.weights, count, slot, weight)
-            marked += weight
-        self.oracle[_STATES], self.oracle[_MARKED], self.oracle[_TARGETS] = states, marked, count
+    def mark_none(self, items: View, states: int, slots: int) -> None:
+        for slot in range(slots):
+            self.weights[slot] = self.targets[slot, _WEIGHT] = 0
+        oracle = self.oracle
+        oracle[_STATES], oracle[_MARKED], oracle[_TARGETS] = states, 0, slots
+        oracle[_START], oracle[_GAP_START] = items.start, items.start + items.cut
+        oracle[_GAP_STOP] = items.start + items.cut + items.skip
+        oracle[_STOP] = items.start + items.size + items.skip
+
+    @method
+    def mark(self, slot: int, value: int) -> None:
+        table, oracle, target = self.occurrences, self.oracle, self.targets[slot]
+        first = first_from(table, value, oracle[_START])
+        weight = before = first_from(table, value, oracle[_GAP_START]) - first
+        if oracle[_GAP_STOP] < oracle[_STOP]:
+            target[_AFTER_GAP] = first_from(table, value, oracle[_GAP_STOP])
+            weight += first_from(table, value, oracle[_STOP]) - target[_AFTER_GAP]
+        target[_VALUE], target[_FIRST], target[_BEFORE_GAP] = value, first, before
+        _weigh(self, slot, weight)
 
     @method
     def unmark(self, slot: int) -> None:
-        weight = self.targets[slot, _WEIGHT]
-        add_weight(self.weights, self.oracle[_TARGETS], slot, -weight)
-        self.oracle[_MARKED] -= weight
+        _weigh(self, slot, 0)
 
     @method
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
@@ -106,6 +103,14 @@ class Analytic(NamedTuple):
         self.tally[ROUNDS] += done
         self.tally[MOST_STATES] = max(self.tally[MOST_STATES], states)
         return _marked_key(self, below(self.random, marked)) if found else NOTHING
+
+
+@compiled
+def _weigh(engine: Analytic, slot: int, weight: int) -> None:
+    """Set how many items a slot marks."""
+    change, engine.targets[slot, _WEIGHT] = weight - engine.targets[slot, _WEIGHT], weight
+    add_weight(engine.weights, engine.oracle[_TARGETS], slot, change)
+    engine.oracle[_MARKED] += change
 
 
 @compiled

@@ -23,12 +23,15 @@ class Engine(Protocol):
     @property
     def tally(self) -> Words: ...
 
-    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
-        """Mark the `items` that hold one of the sorted `values[:count]`. The search is over
-        `states` >= `items.size` states; those past the items are never marked."""
+    def mark_none(self, items: View, states: int, slots: int) -> None:
+        """Begin an oracle over `items`, with so many `slots` for values, all empty. The search is
+        over `states` >= `items.size` states; those past the items are never marked."""
+
+    def mark(self, slot: int, value: int) -> None:
+        """Also mark the items that hold `value`, which no other slot may have."""
 
     def unmark(self, slot: int) -> None:
-        """Strike `values[slot]` off the last `mark_values`."""
+        """Empty a slot, if it has a value."""
 
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
         """Mark the positions from `start` to `stop` whose (value, position) key is at least `low`

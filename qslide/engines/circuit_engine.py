@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from classical.machine.randomness import Stream
 from classical.machine.tape import Tape, View, Words, charge, position, read, stretch
 from classical.structures.held import key_of, position_of, value_of
 from qslide.circuits.grover import Oracle
-from qslide.circuits.predicates import between, equal_to
+from qslide.circuits.predicates import Pattern, between, equal_to
 from qslide.circuits.sizes import index_bits, value_bits
 from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
 
@@ -31,14 +30,17 @@ class CircuitEngine(ABC):
         """Further counts for the result."""
         return {}
 
-    def mark_values(self, items: View, states: int, values: Words, count: int) -> None:
-        self._patterns = equal_to(values[:count].tolist(), index_bits(states))
-        self._items, table = items, self._table(items, states)
-        self.oracle = Oracle(table, value_bits(self._padding), tuple(self._patterns))
+    def mark_none(self, items: View, states: int, slots: int) -> None:
+        self._items, self._slots = items, dict[int, Pattern]()
+        self.oracle = Oracle(self._table(items, states), value_bits(self._padding), ())
+
+    def mark(self, slot: int, value: int) -> None:
+        (self._slots[slot],) = equal_to([int(value)], index_bits(self.oracle.states))
+        self.oracle = self.oracle.marking(self._slots.values())
 
     def unmark(self, slot: int) -> None:
-        left = tuple(each for each in self.oracle.patterns if each != self._patterns[slot])
-        self.oracle = replace(self.oracle, patterns=left)
+        self._slots.pop(slot, None)
+        self.oracle = self.oracle.marking(self._slots.values())
 
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
         size, width = stop - start, value_bits(self._padding)

@@ -22,10 +22,10 @@ from qslide.engines.settings import EngineSettings, Searches
 if TYPE_CHECKING:
     from qslide.engines.circuit_engine import CircuitEngine
 
-_compiled_once = cache(compiled)
+compiled_once = cache(compiled)
 
 _BATCH = 1 << 14
-_LEAST_BLOCKS = 64  # in a batch: a certified schedule learns from the earlier ones
+_LEAST_BLOCKS = 64
 
 
 def cores() -> int:
@@ -47,7 +47,7 @@ class Runner:
 
     def prepared(self, algorithm: F) -> F:
         """A `portable` algorithm in the form that suits the engine: compiled, or as it is."""
-        return _compiled_once(algorithm) if self.compiles else algorithm  # type: ignore
+        return compiled_once(algorithm) if self.compiles else algorithm  # type: ignore
 
     @contextmanager
     def engine(

@@ -14,8 +14,9 @@ class Schedule(Protocol):
     def prepare(self, size: int) -> int:
         """Get ready for searches over `size` items, and return the number of states to search."""
 
-    def find(self, engine: Engine) -> int:
-        """The key of a marked item, each as likely as any other, or `NOTHING`."""
+    def find(self, engine: Engine, likely_marked: float) -> int:
+        """The key of a marked item, each as likely as any other, or `NOTHING`. The caller's guess
+        of how many are marked bears on the cost alone."""
 
 
 @portable
@@ -23,8 +24,10 @@ def find_any(engine: Engine, schedule: Schedule, items: View, values: Words, cou
     """The key of one of the `items` that holds one of the sorted `values[:count]`, or `NOTHING`."""
     if items.size == 0:
         return NOTHING
-    engine.mark_values(items, schedule.prepare(items.size), values, count)
-    return schedule.find(engine)
+    engine.mark_none(items, schedule.prepare(items.size), count)
+    for slot in range(count):
+        engine.mark(slot, values[slot])
+    return schedule.find(engine, count)
 
 
 @portable
@@ -41,7 +44,7 @@ def find_all(
         present[slot] = 1
         left -= 1
         engine.unmark(slot)
-        key = schedule.find(engine) if left else NOTHING
+        key = schedule.find(engine, max(0, 2 * left - count)) if left else NOTHING
 
 
 @portable
@@ -58,7 +61,7 @@ def find_minimum(
     best, high = NOTHING, LAST_KEY
     while True:
         engine.mark_between(start, stop, low, high)
-        key = schedule.find(engine)
+        key = schedule.find(engine, stop - start if best == NOTHING else 0)
         if key == NOTHING:
             return best
         best, high = key, key_of(value_of(key), 0) if by_value else key

@@ -39,7 +39,7 @@ class Bbht(NamedTuple):
         return size
 
     @method
-    def find(self, engine: Engine) -> int:
+    def find(self, engine: Engine, likely_marked: float) -> int:
         key = engine.measure(self.rounds, draw_runs(self.random, self.size[0], 1, self.rounds))
         if key == NOTHING and self.runs > 1:
             count = draw_runs(self.random, self.size[0], self.runs - 1, self.rounds)

@@ -6,6 +6,8 @@ share times the expected number of such searches, its *risks*, whatever the inpu
 
 import math
 
+from classical.runs.task import Sizes
+
 
 def sort_risks(size: int, space: int) -> float:
     """At most `size` minimum findings have anything to find, and each expects at most
@@ -17,3 +19,9 @@ def f0_share(epsilon: float, window: int, space: int, outputs: int, first_window
     """A search with something marked strikes off a boundary value, or is the run's first miss."""
     first = window - space if first_window == "grow" else sort_risks(window, space)
     return epsilon / max(1, first + 2 * (outputs - 1))
+
+
+def tuned_share(task: Sizes) -> float:
+    """The same holds of the tuned algorithm: each find answers a question, or in the first window
+    counts a value, for which there is at most one question each."""
+    return task.epsilon / (2 * task.length - task.window)

@@ -1,116 +1,96 @@
 """Search by a fixed list of rounds whose miss probability is computed for every marked count."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from classical.compiling import compiled, method
-from classical.machine.memory import Cells, Ledger, counter, scratch
+from classical.machine.memory import Ledger, bits_for, scratch
 from classical.machine.tape import Words
 from classical.structures.held import first_at_least
 from qslide.engines.base import NOTHING, ROUNDS, Engine
 
-_AIM = 0.44  # a first try of this times sqrt(N / t) iterations costs least; too long is worse
-_STEP_BACK = 0.8
-_LONG_SERIES = 256  # finds; beyond this, earlier series say too little of how many remain
-_MEMORY = 16  # the running means follow about this many samples
-
-_ROW, _FINDS, _LAST, _SERIES, _OPENINGS = range(5)
-_MEAN_FINDS, _MEAN_OPENING, _MEAN_RECENT = range(3)
+_AIM = 0.62  # with t marked, a first round above this times sqrt(N / t) iterations is too long
 
 
 class Certified(NamedTuple):
     """A `Schedule` that runs a certified list until a round succeeds.
 
-    The guarantee does not depend on the order, so the order is spent on speed. A search begins
-    near the round that is likely to succeed, climbs to the longest, and only then goes back for the
-    short ones. In a series of searches, which `prepare` starts, the first begins a little below
-    where earlier first ones succeeded, and each later one where those before it did.
-    Earlier series also tell how many finds are still to come, and `longest_start` keeps to that.
+    A search that finds nothing has run every round of the list once, and the chance that all fail
+    does not depend on their order. So the order is free, and is spent on speed: a search starts at
+    the length that is likely to succeed. All that it remembers of earlier searches is `start`.
     """
 
     lists: "Lists"
-    state: Words
-    means: NDArray[np.float64]  # of finds in a series; of 1 / (j + 1/2) at first and recent finds
-    rounds: Words  # on their way to the engine
+    row: Words  # of `lists`, for the size that `prepare` was given
+    start: Words  # the rung at which the next search begins
 
     @classmethod
     def of(cls, lists: "Lists", ledger: Ledger) -> "Certified":
-        means = ledger.array("means").view(np.float64)
-        return cls(lists, ledger.array("state"), means, scratch(lists.rounds.shape[1]))
+        return cls(lists, scratch(1), ledger.array("start_rung"))
 
     @method
     def prepare(self, size: int) -> int:
-        state, means = self.state, self.means
-        if state[_SERIES]:
-            # A long series is a good guide on its own, and an old one is not.
-            samples = min(state[_SERIES], 1 + _LONG_SERIES // (1 + state[_FINDS]))
-            _follow(means, _MEAN_FINDS, float(state[_FINDS]), samples)
-        state[_SERIES] += 1
-        state[_ROW], state[_FINDS] = (
-            first_at_least(self.lists.sizes, 0, len(self.lists.sizes), size),
-            0,
-        )
-        return int(self.lists.sizes[state[_ROW]])
+        sizes = self.lists.sizes
+        self.row[0] = first_at_least(sizes, 0, len(sizes), size)
+        return int(sizes[self.row[0]])
 
     @method
-    def find(self, engine: Engine) -> int:
-        state, means = self.state, self.means
-        row, finds, start = state[_ROW], state[_FINDS], float(state[_LAST])
-        if finds == 0 and state[_OPENINGS]:
-            start = _STEP_BACK / means[_MEAN_OPENING]
-        elif finds >= (_LONG_SERIES if state[_SERIES] > 1 else _MEMORY):
-            start = _STEP_BACK / means[_MEAN_RECENT]
-        start = min(start, longest_start(self.lists.sizes[row], abs(means[_MEAN_FINDS] - finds)))
-        arrange(self.lists.rounds[row], self.lists.lengths[row], start, self.rounds)
-        before = engine.tally[ROUNDS]
-        key = engine.measure(self.rounds, self.lists.lengths[row])
+    def find(self, engine: Engine, likely_marked: float) -> int:
+        lists, row = self.lists, self.row[0]
+        rung = self.start[0] = lowered(lists, row, self.start[0], likely_marked)
+        rounds_before = engine.tally[ROUNDS]
+        key = engine.measure(lists.rounds[row, rung], lists.lengths[row])
         if key != NOTHING:
-            state[_LAST], state[_FINDS] = self.rounds[engine.tally[ROUNDS] - before - 1], finds + 1
-            _follow(means, _MEAN_RECENT, 1 / (state[_LAST] + 0.5), finds + 1)
-            if finds == 0:
-                state[_OPENINGS] += 1
-                _follow(means, _MEAN_OPENING, means[_MEAN_RECENT], state[_OPENINGS])
+            self.start[0] = lists.next_start[row, rung, engine.tally[ROUNDS] - rounds_before - 1]
         return key
 
 
 @compiled
-def _follow(means: NDArray[np.float64], which: int, sample: float, samples: int) -> None:
-    means[which] += (sample - means[which]) / min(samples, _MEMORY)
-
-
-@compiled
-def longest_start(states: int, finds_to_come: float) -> float:
-    """A round that is too long succeeds half the time, so successes alone would drift upwards."""
-    return _AIM * math.sqrt(states / (finds_to_come + 1))
-
-
-@compiled
-def arrange(listed: Words, count: int, start: float, rounds: Words) -> None:
-    """Write the list to `rounds`: upwards from `start` iterations, then downwards from there."""
-    first = min(first_at_least(listed, 0, count, math.ceil(start - 0.5)), count - 1)
-    for at in range(count):
-        rounds[at] = listed[first + at if first + at < count else count - 1 - at]
+def lowered(lists: "Lists", row: int, rung: int, likely_marked: float) -> int:
+    """`rung`, or the highest below it that is not too long. A round that is too long succeeds half
+    the time, so successes alone would let the start drift upwards."""
+    rung, longest_squared = min(rung, lists.rungs[row] - 1), _AIM**2 * lists.sizes[row]
+    while (
+        rung and (lists.rounds[row, rung, 0] + 0.5) ** 2 * (likely_marked + 0.5) > longest_squared
+    ):
+        rung -= 1
+    return int(rung)
 
 
 class Lists(NamedTuple):
-    """Certified lists for searches of the rising `sizes`. They depend on the parameters alone."""
+    """Certified lists in every order that a search may need. They depend on the parameters alone.
+
+    There is a row for each of the rising `sizes`. The different iteration counts of its list are
+    its `rungs`, shortest first. From a rung, a search climbs to the longest round, and then goes
+    back for the short ones.
+    """
 
     sizes: Words
     lengths: Words
-    rounds: Words  # a row of iteration counts for each size, cheapest first
+    rungs: Words
+    rounds: Words  # by row, starting rung and place: the iterations
+    next_start: Words  # likewise: the rung that a success there leads to
 
     @classmethod
     def of(cls, lists: Mapping[int, Sequence[int]]) -> "Lists":
         lengths = np.array([len(each) for each in lists.values()])
-        rounds = np.zeros((len(lists), lengths.max()), np.int64)
-        for row, each in zip(rounds, lists.values(), strict=True):
-            row[: len(each)] = each
-        return cls(np.array([*lists]), lengths, rounds)
+        rungs = np.array([len(set(each)) for each in lists.values()])
+        rounds, next_start = np.zeros((2, len(lists), rungs.max(), lengths.max()), np.int64)
+        for row, listed in enumerate(map(np.sort, lists.values())):
+            ladder = np.unique(listed)
+            for rung, first in enumerate(listed.searchsorted(ladder, "right") - 1):
+                order = np.append(listed[first:], listed[:first][::-1])
+                rounds[row, rung, : len(order)] = order
+                next_start[row, rung, : len(order)] = ladder.searchsorted(order)
+                next_start[row, rung, 0] = max(0, rung - 1)  # a shorter round might have done too
+        return cls(np.array([*lists]), lengths, rungs, rounds, next_start)
 
-
-def certified_ledger(lists: Lists) -> Ledger:
-    return Ledger(state=Cells(5, 32), means=Cells(3, 64), iteration=counter(lists.rounds.max()))
+    @property
+    def ledger(self) -> Ledger:
+        """The place in a list is the number of queries made since its start."""
+        queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
+        return Ledger(
+            start_rung=bits_for(int(self.rungs.max())), place=bits_for(int(queries.max()))
+        )

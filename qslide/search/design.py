@@ -21,6 +21,7 @@ from qslide.search.certificate import first_above, miss_bound
 Floats = NDArray[np.float64]
 
 _FIRST_COUNTS, _SAMPLED_COUNTS = 192, 768
+_LARGEST_DESIGN = 1 << 20
 _MOST_MOVES = 60_000
 _HOT, _COLD, _PENALTY = 0.06, 0.005, 0.7  # in units of sqrt(N) queries
 _MARGIN = 1 - 1e-6  # keeps rounding on the safe side
@@ -54,6 +55,17 @@ def design(states: int, share: float) -> tuple[int, ...]:
         needed = level / miss_bound(states, listed, marked, marked)
         listed = np.append(listed, _best_round(chances, needed / 4))
     return tuple(sorted(listed.tolist()))
+
+
+def stretched(states: int, share: float) -> tuple[int, ...]:
+    """For models: a list for any size, from a smaller one's. Rounds grow with sqrt(N), and a larger
+    search needs short rounds below them. Beyond `_LARGEST_DESIGN` it is not certified."""
+    if states <= _LARGEST_DESIGN:
+        return design(states, share)
+    factor = math.sqrt(states / _LARGEST_DESIGN)
+    rounds = (np.array(design(_LARGEST_DESIGN, share)) + 0.5) * factor - 0.5
+    shorter = rounds[0] / 1.3 ** np.arange(1, math.log(max(rounds[0], 1), 1.3))
+    return tuple(sorted(np.append(rounds, shorter).round().astype(int).tolist()))
 
 
 def _best_round(misses: Floats, needed: float) -> int:

@@ -76,7 +76,8 @@ def lists_for(
         step = 1 << max(0, (largest - 1).bit_length() - (6 if largest <= _SMALL else 4))
         candidates = set(range(step, largest + step, step))
     if pad and largest <= _SMALL:
-        candidates |= {largest + largest * extra // 64 for extra in range(5)}
+        widest = max(2, 1 << (largest - 1).bit_length())  # any more would take another qubit
+        candidates |= {min(widest, largest + largest * extra // 64) for extra in range(5)}
     kept: dict[int, tuple[int, ...]] = {}
     least = math.inf
     for size in sorted(candidates, reverse=True):

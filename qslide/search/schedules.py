@@ -7,12 +7,12 @@ from typing import Literal
 
 from classical.machine.memory import Ledger
 from classical.machine.randomness import Stream
-from classical.runs.task import Sizes
+from classical.runs.task import Sizes, Task
 from qslide.circuits.sizes import logical_qubits
 from qslide.search.base import Schedule
 from qslide.search.bbht import Bbht, bbht_ledger
-from qslide.search.certified import Certified, Lists, certified_ledger
-from qslide.search.design import design
+from qslide.search.certified import Certified, Lists
+from qslide.search.design import design, stretched
 from qslide.search.lists import Designer, certifying, lists_for
 
 SearchName = Literal["bbht", "certified"]
@@ -30,22 +30,25 @@ class Schedules:
     sizes: Sequence[int]
     pad: bool
     alphabet: int
+    modelled: bool = False  # lists for any size, which need not be certified
 
     @classmethod
     def of(cls, task: Sizes, share: float, sizes: Sequence[int], pad: bool) -> "Schedules":
-        return cls(task.options.get("search", "bbht"), share, sizes, pad, task.alphabet)
+        modelled = not isinstance(task, Task)
+        return cls(task.options.get("search", "bbht"), share, sizes, pad, task.alphabet, modelled)
 
     @cached_property
     def lists(self) -> Lists:
-        designer = certifying(self.search) if callable(self.search) else design
+        ours = stretched if self.modelled else design
+        designer = certifying(self.search) if callable(self.search) else ours
         return Lists.of(lists_for(self.sizes, self.share, self.pad, designer))
 
-    @property
+    @cached_property
     def ledger(self) -> Ledger:
         if self.search == "bbht":
             states, own = self.sizes[-1], bbht_ledger(self.share, self.sizes[-1])
         else:
-            states, own = int(self.lists.sizes[-1]), certified_ledger(self.lists)
+            states, own = int(self.lists.sizes[-1]), self.lists.ledger
         return own | Ledger(qubits=logical_qubits(states, self.alphabet))
 
     def schedule(self, ledger: Ledger, random: Stream) -> Schedule:

@@ -1,0 +1,76 @@
+"""Element distinctness by fingerprints: hold a few bits of many values, and scan the rest.
+
+It never errs, since a match is read again. It ends at the first pair, so it suits inputs with many.
+"""
+
+from classical.compiling import compiled
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, Pair, outcome
+from classical.distinctness.sliding import reduction_ledger, slide_distinctness
+from classical.lean.fingerprints import confirming, fingerprint
+from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
+from classical.machine.tape import Tape, View, position, read
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
+from classical.structures.slots import Slots, empty, holding, put
+
+
+@compiled
+def _find_pair(tape: Tape, slots: Slots, modulus: int, exact: bool, items: View) -> Pair:
+    pair, held = NO_PAIR, len(slots.contents)
+    for offset in range(0, items.size, held):
+        index = offset
+        while index < items.size and pair == NO_PAIR:
+            value = read(tape, position(items, index))
+            slot = holding(slots, fingerprint(value, modulus), -1)
+            while slot >= 0 and not (exact or read(tape, position(items, offset + slot)) == value):
+                slot = holding(slots, fingerprint(value, modulus), slot)
+            if slot >= 0:
+                pair = position(items, offset + slot), position(items, index)
+            elif index < offset + held:
+                put(slots, index - offset, fingerprint(value, modulus))
+            index += 1
+        for slot in range(min(held, index - offset) - 1, -1, -1):
+            if slots.contents[slot]:
+                empty(slots, slot)
+        if pair != NO_PAIR:
+            break
+    return pair
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, modulus = task.tape(), _modulus(task)
+    slots = Slots.over(memory["windows"].array("fingerprints"), task.space)
+
+    def routine(items: View, error: float) -> Pair:
+        return _find_pair(tape, slots, modulus, modulus >= task.alphabet, items)
+
+    return outcome(*slide_distinctness(task, routine, "never"), tape.reads)
+
+
+def _modulus(task: Sizes) -> int:
+    """Two or three bits more than it takes to number the values held."""
+    return (1 << min(counter(task.alphabet), counter(task.space) + 2)) - 1
+
+
+def _memory(task: Sizes) -> Memory:
+    held, modulus, index = task.space, _modulus(task), bits_for(task.window)
+    own = Ledger(fingerprints=Cells(held, counter(modulus)), offset=index, index=index)
+    return {"windows": own | confirming(task, modulus, held) | reduction_ledger(task)}
+
+
+def _seconds(task: Task) -> float:
+    calls, between = reduction_effort(task)
+    return between + calls * task.window**2 / task.space * 2e-9
+
+
+FIRST_PAIR = Algorithm(
+    name="first-pair",
+    about="holds fingerprints of `space` values and scans the rest, as far as the first pair",
+    answers=("ed",),
+    revision=2,
+    settle=lambda task: task.with_options(algorithm="first-pair"),
+    memory=_memory,
+    seconds=_seconds,
+    run=_run,
+)

@@ -1,0 +1,62 @@
+"""What models of F_0 on 2n - 1 values, drawn uniformly from [n], have in common.
+
+In N positions a given value occurs a Poisson number of times, with mean N / n.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.structures.pile import expected_sort_reads
+
+PRESENT = 1 - math.exp(-1)
+"""The chance that a value occurs in the rest of its window. It is also the share of the window that
+a scan is expected to cover before it meets the value, or ends."""
+
+_SAMPLED_BLOCKS = 16
+
+
+class Blocks(NamedTuple):
+    """`number` blocks that each read `boundary` values and look for them in `common` positions."""
+
+    phase: str
+    number: float
+    boundary: int
+    common: int
+
+
+def distinct_values(draws: float, n: int) -> float:
+    return -n * math.expm1(draws * math.log1p(-1 / n)) if n > 1 else 1
+
+
+def scanned_share(values: float, share: float = 1) -> float:
+    """How much of a scan of `share` of a window is done, if it stops once it has met `values`."""
+    seen = -np.expm1(-(np.arange(64) + 0.5) / 64 * share)
+    return float(np.mean(1 - seen**values))
+
+
+def paper_blocks(n: int, space: int) -> Iterator[Blocks]:
+    """All of the paper's blocks. Those of the growing window are sampled if there are many."""
+    whole, rest = divmod(n, space)
+    groups = min(whole, _SAMPLED_BLOCKS)
+    for group in range(groups):
+        middle = (group + 0.5) * whole / groups - 0.5
+        yield Blocks(FIRST_WINDOW, whole / groups, space, round(middle * space))
+    if rest:
+        yield Blocks(FIRST_WINDOW, 1, rest, n - rest)
+    whole, rest = divmod(n - 1, space)
+    yield Blocks(BLOCKS, whole, 2 * space, n - space)
+    if rest:
+        yield Blocks(BLOCKS, 1, 2 * rest, n - rest)
+
+
+def paper_reads(n: int, space: int) -> dict[str, float]:
+    reads = {FIRST_WINDOW: 0.0, BLOCKS: 0.0}
+    for phase, number, boundary, common in paper_blocks(n, space):
+        scan = common * scanned_share(distinct_values(boundary, n), common / n)
+        reads[phase] += number * (boundary + scan)
+    reads[FIRST_WINDOW] = min(reads[FIRST_WINDOW], expected_sort_reads(n, space))
+    return reads

@@ -1,0 +1,49 @@
+"""Numbered slots, each empty or holding a number, that can be found by what they hold."""
+
+from typing import NamedTuple
+
+from classical.compiling import compiled
+from classical.machine.memory import scratch
+from classical.machine.tape import Words
+
+
+class Slots(NamedTuple):
+    """`contents` is the memory: 0 for an empty slot, or 1 + its number. The rest is a hash table
+    with chains, which saves the simulation a look at every slot. Its entries are 1 + a slot."""
+
+    contents: Words
+    heads: Words
+    links: Words
+
+    @classmethod
+    def over(cls, contents: Words, most: int) -> "Slots":
+        """At most `most` of the slots will be in use at once."""
+        return cls(contents, scratch(8 << most.bit_length()), scratch(len(contents)))
+
+
+@compiled
+def put(slots: Slots, slot: int, number: int) -> None:
+    bucket = number & (len(slots.heads) - 1)
+    slots.contents[slot], slots.links[slot] = number + 1, slots.heads[bucket]
+    slots.heads[bucket] = slot + 1
+
+
+@compiled
+def empty(slots: Slots, slot: int) -> None:
+    bucket = (slots.contents[slot] - 1) & (len(slots.heads) - 1)
+    slots.contents[slot], before = 0, slots.heads[bucket] - 1
+    if before == slot:
+        slots.heads[bucket] = slots.links[slot]
+        return
+    while slots.links[before] - 1 != slot:
+        before = slots.links[before] - 1
+    slots.links[before] = slots.links[slot]
+
+
+@compiled
+def holding(slots: Slots, number: int, after: int) -> int:
+    """The next slot that holds `number`, or -1. Begin with `after` = -1; it may since be empty."""
+    slot = (slots.heads[number & (len(slots.heads) - 1)] if after < 0 else slots.links[after]) - 1
+    while slot >= 0 and slots.contents[slot] != number + 1:
+        slot = slots.links[slot] - 1
+    return int(slot)

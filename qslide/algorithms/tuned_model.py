@@ -1,0 +1,66 @@
+"""The expected cost of the tuned algorithm at any size, from running it on a small stand-in.
+
+On uniform input the number of marked items has the same law in any window that is long beside the
+number of values held. So a short window will do, padded to the real number of states. Beyond a few
+thousand values held, cost depends only on the states for each, and both are scaled down.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape
+from classical.moments.questions import FIRST_WINDOW, no_answers
+from classical.runs.task import Sizes
+from classical.structures.occurrences import Occurrences
+from qslide.algorithms.tuned_shape import Shape
+from qslide.circuits.sizes import iteration_toffolis
+from qslide.cost.uniform import Phase
+from qslide.engines.analytic import Analytic
+from qslide.engines.base import ITERATIONS
+from qslide.engines.runner import compiled_once
+
+_WINDOW = 1 << 14
+_MOST_HELD = 1 << 11
+
+
+def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, Any, Any]]) -> Phase:
+    """`work` gives a phase's steps, its number of targets, its kernel, and the kernel's
+    arguments."""
+    proxy = _proxy(task, phase)
+    steps, targets, kernel, arguments = work(proxy, phase, no_answers(proxy))
+    queries = iterations = 0
+    for seed in range(inputs := -(-_WINDOW // proxy.window)):
+        values = np.random.default_rng(seed).integers(proxy.window, size=proxy.length)
+        ranks = np.unique(values, return_inverse=True)[1].astype(np.int32)
+        table = Occurrences.of(np.append(ranks, np.int32(proxy.alphabet)))
+        engine = Analytic.on(Tape.of(ranks), stream(seed), table, targets, 0)
+        held = arguments(stream(seed))
+        compiled_once(kernel)(engine, *held, steps.start, steps.stop, steps.stop)
+        queries, iterations = queries + engine.tape.reads, iterations + engine.tally[ITERATIONS]
+    scale = task.window / proxy.window / inputs
+    shape, ranged = task.chosen, phase == FIRST_WINDOW and task.chosen.in_range
+    each = iteration_toffolis(
+        task.window, task.alphabet, (shape.in_range if ranged else shape.held) * 0.7
+    )
+    return Phase(
+        queries * scale, float(iterations * scale * each), (queries - 2 * iterations) * scale
+    )
+
+
+def _proxy(task: Sizes, phase: str) -> Sizes:
+    shape: Shape = task.chosen
+    shrink = min(1, _MOST_HELD / shape.held)
+    held, span, in_range, states = (
+        round(each * shrink) for each in (shape.held, shape.span, shape.in_range, task.window)
+    )
+    window = min(states, max(_WINDOW, 8 * span, 8 * in_range))
+    schedules = shape.schedules[phase]
+    if shrink < 1:
+        schedules = replace(schedules, sizes=[states])
+    small = Shape(held, span, in_range, {phase: schedules}, shape.memory)
+    alphabet = round(task.alphabet * window / task.window)
+    return replace(task, window=window, length=2 * window - 1, alphabet=alphabet, chosen=small)
