@@ -107,7 +107,8 @@ class Audit:
         cells = None
         if maker.f_code.co_name == "array":
             assert any(maker.f_locals["self"] is each for each in self._memory.values())
-            cells = maker.f_locals["name"], maker.f_locals["self"].entries[maker.f_locals["name"]]
+            name, spread = maker.f_locals["name"], maker.f_locals["spread_over"] is not None
+            cells = name, maker.f_locals["self"].entries[name], spread
         self._arrays[id(array)] = array, cells
         return array.view(WriteOnly) if maker.f_code.co_name == "output" else array
 
@@ -121,9 +122,8 @@ class Audit:
                 if name in self._scalars and isinstance(value, int | np.integer):
                     self.seen.add(name)
                     self._check(name, value, self._scalars[name])
-        for array, (name, cells) in (each for each in held.values() if each[1]):
+        for array, (name, cells, spread) in (each for each in held.values() if each[1]):
             assert np.count_nonzero(array) <= cells.number, f"too many entries in {name}"
-            spread = len(array) != cells.number  # there, 0 is an empty cell and 1 + v holds v
             for value in np.unique(array[array != 0]).tolist():
                 self._check(name, value - spread, cells.width)
 

@@ -68,6 +68,11 @@ def allow_interrupt() -> None:
     """In compiled code, run Python's signal handlers and leave with whatever they raise."""
 
 
+def prefetch(table: Any, indices: Any, at: int) -> None:
+    """In compiled code, start fetching `table[indices[at]]`, if there is one. It returns nothing,
+    so the caller learns nothing."""
+
+
 def hashed(item: Any) -> int:
     """Python's hash. Compiled code has only integers, and takes each as its own hash."""
     return hash(item)

@@ -12,7 +12,7 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload, overload_method, register_jitable, typeof_impl
 
-from classical.compiling import METHODS, PORTABLE, Compiled, allow_interrupt, hashed, pick
+from classical.compiling import METHODS, PORTABLE, Compiled, allow_interrupt, hashed, pick, prefetch
 from classical.compiling.cache import Cache
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
@@ -79,10 +79,31 @@ def _select(_: Any, condition: Any, yes: Any, no: Any) -> Any:
     return types.int64(types.boolean, types.int64, types.int64), generate
 
 
-_interrupt, _picked = intrinsic(_check_signals), intrinsic(_select)
+def _fetch(_: Any, table: Any, index: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(table)(context, builder, arguments[0]).data
+        address, word = builder.gep(data, [arguments[1]]), ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, word, word, word])
+        fetch = builder.module.declare_intrinsic("llvm.prefetch", [cgutils.voidptr_t], kind)
+        builder.call(fetch, [builder.bitcast(address, cgutils.voidptr_t), *map(word, (0, 3, 1))])
+        return context.get_dummy_value()
+
+    return types.none(table, types.int64), generate
+
+
+def _prefetch(table: Any, indices: Any, at: Any) -> Any:
+    def call(table: Any, indices: Any, at: Any) -> Any:
+        if at < len(indices):
+            _fetched(table, indices[numba.uint64(at)])
+
+    return call
+
+
+_interrupt, _picked, _fetched = map(intrinsic, (_check_signals, _select, _fetch))
 
 typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.machine_code))
 overload(allow_interrupt, jit_options=_OPTIONS)(lambda: lambda: _interrupt())
+overload(prefetch, jit_options=_OPTIONS)(_prefetch)
 overload(hashed, jit_options=_OPTIONS)(lambda item: lambda item: item)
 overload(pick, jit_options=_OPTIONS)(
     lambda condition, yes, no: lambda condition, yes, no: _picked(condition, yes, no)

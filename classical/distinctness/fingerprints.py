@@ -7,16 +7,16 @@ from classical.compiling import compiled
 from classical.distinctness.effort import reduction_effort
 from classical.distinctness.pairs import NO_PAIR, Pair, outcome
 from classical.distinctness.sliding import reduction_ledger, slide_distinctness
-from classical.lean.fingerprints import confirming, fingerprint
+from classical.lean.fingerprints import Modulus, confirming, fingerprint
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
 from classical.machine.tape import Tape, View, position, read
 from classical.runs.algorithm import Algorithm, Outcome
 from classical.runs.task import Sizes, Task
-from classical.structures.slots import Slots, empty, holding, put
+from classical.structures.slots import Slots, clear, holding, put
 
 
 @compiled
-def _find_pair(tape: Tape, slots: Slots, modulus: int, exact: bool, items: View) -> Pair:
+def _find_pair(tape: Tape, slots: Slots, modulus: Modulus, exact: bool, items: View) -> Pair:
     pair, held = NO_PAIR, len(slots.contents)
     for offset in range(0, items.size, held):
         index = offset
@@ -30,9 +30,7 @@ def _find_pair(tape: Tape, slots: Slots, modulus: int, exact: bool, items: View)
             elif index < offset + held:
                 put(slots, index - offset, fingerprint(value, modulus))
             index += 1
-        for slot in range(min(held, index - offset) - 1, -1, -1):
-            if slots.contents[slot]:
-                empty(slots, slot)
+        clear(slots)
         if pair != NO_PAIR:
             break
     return pair
@@ -43,7 +41,7 @@ def _run(task: Task, memory: Memory) -> Outcome:
     slots = Slots.over(memory["windows"].array("fingerprints"), task.space)
 
     def routine(items: View, error: float) -> Pair:
-        return _find_pair(tape, slots, modulus, modulus >= task.alphabet, items)
+        return _find_pair(tape, slots, Modulus.of(modulus), modulus >= task.alphabet, items)
 
     return outcome(*slide_distinctness(task, routine, "never"), tape.reads)
 

@@ -11,6 +11,7 @@ from classical.checks.errors import InputError, choice
 from classical.checks.limits import check_length
 from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import As, Encoded, Missing, Split, Where, settle_missing
+from classical.encoding.integers import dense_ranks
 from classical.encoding.text import split_text
 
 
@@ -24,6 +25,7 @@ def encode(
         return x
     if as_ is not None:
         choice("as_", as_, As)
+    choice("missing", missing, Missing)
     where: Where = "index {}".format
     if isinstance(x, str):
         cells = split_text(x, split or "chars")
@@ -76,15 +78,8 @@ def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: 
     kind = "date" if array.dtype.kind in "mM" else "number"
     if kind == "date" and as_ == "number":
         raise InputError("the input holds dates or durations, not numbers")
-    if array.dtype.kind in "iu" and len(array):
-        low, high = array.min(), array.max()
-        if int(high) - int(low) < min(2 * len(array), np.iinfo(array.dtype).max):  # no sort needed
-            offsets = array - low if low else array
-            seen = np.zeros(int(high) - int(low) + 1, np.bool_)
-            seen[offsets] = True
-            ranks = (np.cumsum(seen, dtype=np.int32) - np.int32(1)).take(offsets)
-            levels = np.flatnonzero(seen).astype(array.dtype) + low
-            return settle_missing(ranks, levels, kind, missing, where)
+    if dense := dense_ranks(array):
+        return Encoded(*dense, kind)
     present = array == array  # false for NaN and NaT
     ranks = np.full(len(array), -1, np.int32)
     levels, ranks[present] = np.unique(array[present], return_inverse=True)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 
 from classical.lean.frequency import highest_frequency
 from classical.lean.passes import Passes
-from classical.lean.tuning import FINE, ROUGH, sample, stretches, tune
+from classical.lean.tuning import FINE, ROUGH, sample, stretches, tune, tune_on_input
 from classical.lean.way import Way
 from classical.machine.memory import Memory
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, moments, no_answers
@@ -35,10 +35,12 @@ def assembled(
     start: Start,
     *,
     grows: bool = True,
+    modelled: bool = True,
     preface: Callable[[Task], Way] | None = None,
     **record: Any,
 ) -> Algorithm:
-    """`grows` says that the way can answer the first window's questions. A `preface` runs first."""
+    """`grows` says that the way can answer the first window's questions, and `modelled` that it is
+    of any use on uniform input. A `preface` runs first."""
     return Algorithm(
         uses_space=False,
         needs_limit=True,
@@ -47,7 +49,7 @@ def assembled(
         memory=_memory,
         seconds=lambda task: task.reads * 5e-9,
         run=_run,
-        on_uniform=None if preface else partial(_on_uniform, start),
+        on_uniform=partial(_on_uniform, start) if modelled else None,
         **record,
     )
 
@@ -68,16 +70,13 @@ def _memory(task: Sizes) -> Memory:
 
 
 def _settle(start: Start, grows: bool, preface: Callable[[Task], Way] | None, task: Task) -> Task:
-    if task.to_beat <= 2 * task.outputs + task.window - 2:
+    if task.to_beat <= 2 * task.outputs - 1:
         raise UnsuitedError("it reads each question's value, which is too much already")
     highest, answers = highest_frequency(task) if task.k else 1, no_answers(task)
     stages = [Stage(FIRST_WINDOW, preface(task))] if preface else []
 
     def tuned(way: Way, phase: str, to_beat: float) -> tuple[Way, float]:
-        def cost(way: Way, best: float) -> float:
-            return sample(way, task, phase, ROUGH, answers, min(best, to_beat)).reads
-
-        return tune(way, task, cost)
+        return tune_on_input(way, task, phase, answers, to_beat)
 
     own = start(task, highest)
     first = [tuned(Passes(highest=highest), FIRST_WINDOW, math.inf)]
@@ -100,7 +99,10 @@ def _settle(start: Start, grows: bool, preface: Callable[[Task], Way] | None, ta
 
 def _on_uniform(start: Start, task: Sizes) -> tuple[Sizes, Mapping[str, float]]:
     ways = {FIRST_WINDOW: Passes(highest=1), BLOCKS: start(task, 1)}
-    best = {p: tune(way, task, lambda way, _: way.on_uniform(task)) for p, way in ways.items()}
+    best = {
+        phase: tune(way, task, lambda way, _: way.on_uniform(task), lambda _: 3)
+        for phase, way in ways.items()
+    }
     stages = [Stage(phase, way) for phase, (way, _) in best.items()]
     return _with_stages(task, stages), {phase: cost for phase, (_, cost) in best.items()}
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from classical.compiling import compiled
 from classical.lean.assembly import assembled
-from classical.lean.fingerprints import confirmations, confirming, fingerprint, likely_width
+from classical.lean.fingerprints import confirmations, confirming, likely_width, most_held
 from classical.lean.way import Way, Worker
 from classical.machine.memory import Cells, Ledger, bits_for, counter, subset_bits
 from classical.machine.tape import Tape, Words, read
@@ -24,7 +24,7 @@ from classical.structures.slots import Slots, empty, holding, put
 class _Ride(NamedTuple):
     window: int
     held: int
-    modulus: int
+    mask: int  # the bits of a value that make its fingerprint
     exact: bool
     stops: int  # in a lap, at which questions that have gone round step off
     leg: int  # positions between two stops
@@ -56,7 +56,7 @@ def _answer_by_carousel(
         while riding < ride.held and newest < min(oldest + span, last):
             value = read(tape, asker(window, newest))
             if not _is_near(tape, window, newest, value, ride.glance):
-                put(slots, newest % span, fingerprint(value, ride.modulus))
+                put(slots, newest % span, value & ride.mask)
                 due[newest % span] = 1 + (stop + ride.stops) % (ride.stops + 1)
                 riding += 1
             newest += 1
@@ -67,13 +67,13 @@ def _answer_by_carousel(
         if to_stop == 0:
             stop, to_stop = (stop + 1) % (ride.stops + 1), ride.leg
         low, high, before = rest(window, oldest)[0], rest(window, newest - 1)[1], riding
-        at = low + (at - low) % lap
+        at, oldest_slot = low + (at - low) % lap, oldest % span
         while to_stop and riding == before:
             if at < high:
                 value = read(tape, at)
-                slot = holding(slots, fingerprint(value, ride.modulus), -1)
+                slot = holding(slots, value & ride.mask, -1)
                 while slot >= 0:
-                    question = oldest + (slot - oldest) % span
+                    question = oldest + slot - oldest_slot + (span if slot < oldest_slot else 0)
                     start, end = rest(window, question)
                     if start <= at < end and (
                         ride.exact or read(tape, asker(window, question)) == value
@@ -81,7 +81,7 @@ def _answer_by_carousel(
                         empty(slots, slot)
                         due[slot] = 0
                         riding -= 1
-                    slot = holding(slots, fingerprint(value, ride.modulus), slot)
+                    slot = holding(slots, value & ride.mask, slot)
             at = at + 1 if at + 1 < low + lap else low
             to_stop -= 1
 
@@ -101,7 +101,6 @@ class Carousel(Way):
     """At most `held` questions ride at once, among `spread` times as many that are under way."""
 
     name = "carousel"
-    restarts_after = 16
     width: int
     spread: float = 1.75
     stops: int = 6
@@ -134,7 +133,7 @@ class Carousel(Way):
         slots = Slots.over(ledger.array("fingerprints", spread_over=span), self.held)
         due, leg = ledger.array("due", spread_over=span), -(-(task.window + span) // self.stops)
         exact = modulus >= task.alphabet
-        ride = _Ride(task.window, self.held, modulus, exact, self.stops, leg, self.glance)
+        ride = _Ride(task.window, self.held, modulus - 1, exact, self.stops, leg, self.glance)
         return lambda tape, *work: _answer_by_carousel(tape, slots, due, ride, *work)
 
     def knobs(self, task: Sizes) -> dict[str, Sequence[Any]]:
@@ -146,12 +145,16 @@ class Carousel(Way):
         }
 
     def most(self, task: Sizes) -> int:
-        return min(task.window, max(1 << 14, task.window // 32))
+        return most_held(task)
 
     def work(self, task: Sizes, phase: str) -> range:
         """Its last lap is half idle, so a step is several laps long."""
         whole = super().work(task, phase)
         return range(whole.start, whole.stop, 4 * self._span(task))
+
+    @property
+    def restarts_after(self) -> int:
+        return 16
 
     def on_uniform(self, task: Sizes) -> float:
         """A lap takes on as many questions as the riders' places or the span allow, by Little's

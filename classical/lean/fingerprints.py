@@ -6,10 +6,9 @@ again to make sure. So a short fingerprint costs reads, and never a wrong answer
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
-import numpy as np
-
+from classical.checks.limits import MAX_LENGTH
 from classical.compiling import compiled
 from classical.lean.assembly import assembled
 from classical.lean.way import Way, Worker, place
@@ -18,7 +17,7 @@ from classical.machine.tape import ORDERS, Tape, View, Words, in_order, position
 from classical.moments.questions import Answers, asker, leaves, rest
 from classical.moments.uniform import PRESENT, scanned_share
 from classical.runs.task import Sizes
-from classical.structures.slots import Slots, empty, holding, put
+from classical.structures.slots import Slots, clear, empty, holding, put
 
 
 @compiled
@@ -27,7 +26,7 @@ def _answer_by_fingerprints(
     slots: Slots,
     counts: Words,
     window: int,
-    modulus: int,
+    modulus: "Modulus",
     exact: bool,
     reach: int,
     order: int,
@@ -56,16 +55,29 @@ def _answer_by_fingerprints(
                 slot = holding(slots, fingerprint(value, modulus), slot)
             if waiting == 0:
                 break
-        for slot in range(stop - start - 1, -1, -1):
+        for slot in range(stop - start):
             if slots.contents[slot]:
                 answers[start + slot] = 1 + counts[slot] if len(counts) else 1
-                empty(slots, slot)
+        clear(slots)
         counts[:] = 0
 
 
+class Modulus(NamedTuple):
+    """With what it takes to divide a rank by it in one multiplication, which is far faster."""
+
+    divisor: int
+    reciprocal: int
+    shift: int
+
+    @classmethod
+    def of(cls, divisor: int) -> "Modulus":
+        shift = counter(MAX_LENGTH) + counter(divisor)
+        return cls(divisor, (1 << shift) // divisor + 1, shift)
+
+
 @compiled
-def fingerprint(value: int, modulus: int) -> int:
-    return int(np.uint32(value) % np.uint32(modulus))  # much faster than with 64 bits
+def fingerprint(value: int, modulus: Modulus) -> int:
+    return value - (value * modulus.reciprocal >> modulus.shift) * modulus.divisor
 
 
 @compiled
@@ -124,7 +136,7 @@ class Fingerprints(Way):
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:
         held = Slots.over(ledger.array("fingerprints"), self.held), ledger.array("counts")
         exact, reach = self.modulus >= task.alphabet, self.reach or task.window
-        fixed = *held, task.window, self.modulus, exact, reach, ORDERS.index(self.order)
+        fixed = *held, task.window, Modulus.of(self.modulus), exact, reach, ORDERS.index(self.order)
         return lambda tape, *work: _answer_by_fingerprints(tape, *fixed, *work)
 
     def knobs(self, task: Sizes) -> dict[str, Sequence[Any]]:
@@ -132,12 +144,17 @@ class Fingerprints(Way):
         return widths if task.k else widths | {"order": ORDERS}
 
     def most(self, task: Sizes) -> int:
-        return min(2 * task.window, max(1 << 14, task.window // 32))  # or chains could grow slow
+        return most_held(task)
 
     def on_uniform(self, task: Sizes) -> float:
         n, asked = task.window, 2 * task.outputs - 2
         scans = -(-asked // self.held) * (n + self.held / 2 - 1) * scanned_share(self.held)
         return scans + asked * (1 + PRESENT * confirmations(task, self.modulus))
+
+
+def most_held(task: Sizes) -> int:
+    """Many slots with one fingerprint make the simulation slow, and by then a bitmap is cheaper."""
+    return min(2 * task.window, 64 * task.alphabet, max(1 << 14, task.window // 32))
 
 
 def likely_width(task: Sizes) -> int:

@@ -13,57 +13,67 @@ from typing import Any
 from classical.compiling import compiled
 from classical.lean.assembly import assembled
 from classical.lean.way import Way, Worker, place
-from classical.machine.memory import Cells, Ledger, subset_bits
+from classical.machine.memory import Cells, Ledger, bits_for, counter, subset_bits
 from classical.machine.tape import ORDERS, Tape, Words, in_order, read
 from classical.moments.questions import Answers, asker, rest
 from classical.moments.uniform import PRESENT, scanned_share
-from classical.runs.task import Sizes
+from classical.runs.task import Sizes, Task
+from classical.structures.slots import Slots, clear, empty, holding, put
 
 
 @compiled
 def _answer_by_a_set(
     tape: Tape,
-    members: Words,
+    members: Slots,
     repeats: Words,
     window: int,
-    held: int,
+    span: int,
     order: int,
     first: int,
     last: int,
     answers: Answers,
 ) -> None:
-    """The scan covers what the block's windows have in common. Their other positions are those of
-    the block's own questions, so they matter only to a value that was asked about twice. `repeats`
-    flags such values by their remainder."""
-    for start in range(first, last, held):
-        stop, size = min(start + held, last), 0
-        for question in range(start, stop):
-            value = read(tape, asker(window, question))
-            repeats[value % len(repeats)] |= members[value]
-            size += 1 - members[value]
-            members[value] = 1
+    """A block takes questions until the set is full, or it has `span` of them. A frequent value
+    takes one place however often it is asked about.
+
+    The scan covers what the block's windows have in common. Their other positions are those of the
+    block's own questions, so they matter only to a value that was asked about twice. `repeats`
+    flags such values by their remainder.
+    """
+    start = first
+    while start < last:
+        stop, size = start, 0
+        while stop < min(start + span, last) and size < len(members.contents):
+            value = read(tape, asker(window, stop))
+            if holding(members, value, -1) < 0:
+                put(members, size, value)
+                size += 1
+            else:
+                repeats[value % len(repeats)] = 1
+            stop += 1
         low, high = rest(window, stop - 1)[0], rest(window, start)[1]
         for cursor in range(high - low):
-            value = read(tape, low + in_order(order, cursor, high - low))
-            if members[value]:
-                members[value] = 0
+            slot = holding(members, read(tape, low + in_order(order, cursor, high - low)), -1)
+            if slot >= 0:
+                empty(members, slot)
                 size -= 1
                 if size == 0:
                     break
         for question in range(start, stop if size else start):
             value = read(tape, asker(window, question))
-            if members[value]:
+            if holding(members, value, -1) >= 0:
                 before, after = rest(window, question)
                 if not repeats[value % len(repeats)] or not (
-                    _occurs(tape, value, before, low) or _occurs(tape, value, high, after)
+                    occurs(tape, value, before, low) or occurs(tape, value, high, after)
                 ):
                     answers[question] = 1
-        members[:] = 0
+        clear(members)
         repeats[:] = 0
+        start = stop
 
 
 @compiled
-def _occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
+def occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
     at = start
     while at < stop and read(tape, at) != value:
         at += 1
@@ -72,28 +82,49 @@ def _occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class PackedSet(Way):
+    """`held` values at most, from up to `spread` times as many questions."""
+
     name = "set"
     flags: int  # for repeats
+    spread: int = 1
     order: str = ORDERS[-1]
 
+    def _span(self, task: Sizes) -> int:
+        return min(self.held * self.spread, task.window)
+
     def ledger(self, task: Sizes) -> Ledger:
-        """The most states come with a repeat: a question, its value's number in the set, and a
-        position."""
-        held = self.held
+        """The loops have the most states with a repeat: a question, its value's number in the set,
+        and a position. Blocks of varying length need their ends kept."""
+        held, span = self.held, self._span(task)
         members = Cells(held, task.value_bits, subset_bits(task.alphabet, held))
         own = Ledger(members=members, repeats=Cells(self.flags, 1))
-        return place(task, held, task.window + 2 * held + held**2 * (held // 2)) | own
+        states = task.window + 2 * span + span * held * (span // 2)
+        if self.spread == 1:
+            return place(task, held, states) | own
+        ends = Ledger(start=counter(2 * task.length - task.window), taken=counter(span))
+        return Ledger(total=task.total_bits, cursor=bits_for(states)) | ends | own
 
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:
-        arrays = ledger.array("members", spread_over=task.alphabet), ledger.array("repeats")
-        fixed = *arrays, task.window, self.held, ORDERS.index(self.order)
+        members = Slots.over(ledger.array("members", spread_over=self.held), self.held)
+        order = ORDERS.index(self.order)
+        fixed = members, ledger.array("repeats"), task.window, self._span(task), order
         return lambda tape, *work: _answer_by_a_set(tape, *fixed, *work)
 
     def knobs(self, task: Sizes) -> dict[str, Sequence[Any]]:
-        return {"flags": [1 << each for each in range(32)], "order": ORDERS}
+        spreads = [1 << each for each in range(13)] if isinstance(task, Task) else [1]
+        return {"spread": spreads, "flags": [1 << each for each in range(32)], "order": ORDERS}
 
     def most(self, task: Sizes) -> int:
-        return min(task.window, 8 * math.isqrt(task.window))  # beyond that, repeats cost too much
+        """Beyond that, repeats cost too much. With a place to spare, the set is never full."""
+        return min(task.window, 8 * math.isqrt(task.window), task.alphabet + 1)
+
+    def work(self, task: Sizes, phase: str) -> range:
+        whole, blocks = super().work(task, phase), 1 if self.spread == 1 else 4
+        return range(whole.start, whole.stop, blocks * self._span(task))
+
+    @property
+    def restarts_after(self) -> int:
+        return 1 if self.spread == 1 else 16
 
     def on_uniform(self, task: Sizes) -> float:
         n, held, asked = task.window, self.held, 2 * task.outputs - 2

@@ -40,7 +40,8 @@ def _count_runs(
 @compiled
 def _end_of_run(tape: Tape, length: int, start: int, value: int) -> tuple[int, int]:
     for end in range(start + 1, length):
-        if (other := read(tape, end)) != value:
+        other = read(tape, end)
+        if other != value:
             return end, other
     return length, -1
 

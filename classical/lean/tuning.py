@@ -4,16 +4,17 @@ That is free for the classical side: a speedup has to hold against the best para
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from classical.lean.way import Way
 from classical.moments.questions import Answers
 from classical.runs.task import Sizes, Task
 
 _STRETCH_READS = 1 << 16  # enough to hide the time of a call
+_TUNING_READS = 1 << 27
+_PATIENCE = 12
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
@@ -27,13 +28,14 @@ class Effort(NamedTuple):
     most: int
 
 
-ROUGH = Effort(error=0.02, fewest=3, least=1 << 19, most=1 << 24)
-FINE = Effort(error=0.003, fewest=6, least=1 << 24, most=1 << 33)
+ROUGH = Effort(error=0.02, fewest=2, least=1 << 19, most=1 << 24)
+FINE = Effort(error=0.003, fewest=4, least=1 << 24, most=1 << 33)
 
 
 class Sampled(NamedTuple):
     reads: float
     error: float  # its standard error; 0 if all of the work was done
+    spent: int  # the reads that it took to find out
 
 
 def stretches(way: Way, task: Sizes, phase: str, restarts_after: int) -> range:
@@ -49,7 +51,7 @@ def sample(
     """The reads of a phase, from stretches that are spread evenly over it. Stops early once they
     are plainly above `to_beat`. `answers` is overwritten."""
     if (rough := way.too_long_to_sample(task)) is not None:
-        return Sampled(rough, rough / 10)
+        return Sampled(rough, rough / 10, 0)
     pieces = stretches(way, task, phase, way.restarts_after if effort is FINE else 1)
     worker, whole = way.worker(task, way.ledger(task)), (pieces.stop - pieces.start) // pieces.step
 
@@ -68,30 +70,64 @@ def sample(
             error = whole * math.sqrt(variance * (1 - count / whole))
             mean = tail + whole * total / count
             spent = total + count * (_STRETCH_READS >> 4)  # a call takes as long as so many reads
+            # A few samples can agree by chance, so they must be long ones to count.
             sure = error <= effort.error * mean and spent >= effort.least
             if sure or spent >= effort.most or mean - 4 * error > 1.2 * to_beat:
-                return Sampled(mean, max(error, 1))
-    return Sampled(tail + total, 0)
+                return Sampled(mean, max(error, 1), spent)
+    return Sampled(tail + total, 0, tail + total)
 
 
-def tune(way: Way, task: Sizes, cost: Callable[[Way, float], float]) -> tuple[Way, float]:
-    """Turn one knob at a time for as long as `cost(way, best so far)` falls. A knob with few values
-    tries them all. Too little memory costs infinity, and leaves the way that needs the least."""
+def tune_on_input(
+    way: Way, task: Task, phase: str, answers: Answers, to_beat: float
+) -> tuple[Way, float]:
+    """A way that is far behind `to_beat`, or slow to try, gets only a short search."""
+    spent = 0
+
+    def cost(way: Way, best: float) -> float:
+        nonlocal spent
+        sampled = sample(way, task, phase, ROUGH, answers, min(best, to_beat))
+        spent += sampled.spent
+        return sampled.reads
+
+    def patience(best: float) -> int:
+        return 1 if spent > _TUNING_READS or best > 2 * to_beat else _PATIENCE
+
+    return tune(way, task, cost, patience)
+
+
+def tune(
+    way: Way, task: Sizes, cost: Callable[[Way, float], float], patience: Callable[[float], int]
+) -> tuple[Way, float]:
+    """The way of least `cost(way, best so far)` that a best-first search finds. Too little memory
+    costs infinity, and leaves the way that needs the least.
+
+    Each turn tries the neighbours of the best way whose neighbours are untried. `held` is a whole
+    number, so costs have cliffs, and a good way can lie behind worse ones. The search therefore
+    ends only after `patience(best so far)` turns in a row have gained nothing.
+    """
     assert task.memory is not None
-    memory, best, knobs = task.memory, math.inf, way.knobs(task)
+    knobs, start = way.knobs(task), way.filling(task)
+    tried: dict[Way, tuple[int, float]] = {}
+    best, turned, idle, fresh = (math.inf, math.inf), set[Way](), -1, [start]
+    while True:
+        before = best
+        for each in (each for each in fresh if each not in tried):
+            lacking = max(0, each.ledger(task).bits - task.memory)
+            tried[each] = lacking, math.inf if lacking else cost(each, best[1])
+            best = min(best, tried[each])
+        idle = 0 if best < before else idle + 1
+        if idle >= patience(best[1]) or len(turned) == len(tried):
+            return min(tried, key=tried.__getitem__), best[1]
+        turned.add(
+            way := min((each for each in tried if each not in turned), key=tried.__getitem__)
+        )
+        fresh = [each.filling(task) for each in _neighbours(way, knobs, everywhere=best[0] > 0)]
 
-    @cache
-    def badness(way: Way) -> tuple[int, float]:
-        lacking = max(0, way.ledger(task).bits - memory)
-        return lacking, math.inf if lacking else cost(way, best)
 
-    way, before = way.filling(task), None
-    while way != before:
-        before = way
-        for name, values in knobs.items():
-            best, at = badness(way)[1], values.index(getattr(way, name))
-            near = (
-                values if len(values) <= 3 or best == math.inf else values[max(0, at - 1) : at + 2]
-            )
-            way = min([way, *(replace(way, **{name: v}).filling(task) for v in near)], key=badness)
-    return way, badness(way)[1]
+def _neighbours(way: Way, knobs: Mapping[str, Sequence[Any]], everywhere: bool) -> Iterator[Way]:
+    """One knob turned by one step, or with `everywhere` to any value."""
+    for name, values in knobs.items():
+        at = values.index(getattr(way, name))
+        for value in values if everywhere or len(values) <= 3 else values[max(0, at - 1) : at + 2]:
+            if value != values[at]:
+                yield replace(way, **{name: value})

@@ -21,10 +21,12 @@ class Way(ABC):
     """`held` is the parameter that takes up whatever memory the others leave."""
 
     name: ClassVar[str]
-    restarts_after: ClassVar[int] = 1
-    """The least number of steps of its `work` that it does in one go, where stopping has a cost."""
-
     held: int = 1
+
+    @property
+    def restarts_after(self) -> int:
+        """The least number of steps of its `work` to do in one go, where stopping has a cost."""
+        return 1
 
     @abstractmethod
     def ledger(self, task: Sizes) -> Ledger: ...

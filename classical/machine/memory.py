@@ -74,10 +74,11 @@ class Ledger:
     def words(self) -> int:
         return sum(each.number for each in self.entries.values())
 
-    def array(self, name: str, spread_over: int | None = None) -> Words:
-        """The declared array, zeroed. One that is `spread_over` more cells, to save moving its
-        entries about, must never have more than the declared number of them other than 0."""
-        return np.zeros(self.entries[name].number if spread_over is None else spread_over, np.int64)
+    def array(self, name: str, spread_over: int | None = None, dtype: Any = np.int64) -> Words:
+        """The declared array, zeroed. To save moving its entries about, it may be `spread_over`
+        any number of cells. Then 0 is an empty cell, 1 + v holds v, and no more than the declared
+        number may be in use."""
+        return np.zeros(self.entries[name].number if spread_over is None else spread_over, dtype)
 
 
 Memory = Mapping[str, Ledger]

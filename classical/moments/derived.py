@@ -10,6 +10,7 @@ from classical.compiling import allow_interrupt, compiled
 from classical.machine.tape import Ranks, Words
 from classical.moments.blocks import common_part
 from classical.moments.questions import FIRST_WINDOW, phases
+from classical.runs.algorithm import UnsuitedError
 from classical.runs.task import Task
 from classical.structures.occurrences import Occurrences, first_from
 from classical.structures.pile import bucket_count, leaf_of, quantile_of, quantile_range
@@ -20,8 +21,10 @@ def cheapest_way(
 ) -> tuple[str, dict[str, int], dict[str, int]]:
     """The cheaper first window, unless it is given; each phase's cheapest order; and its reads."""
     ranks, window, space = task.data.ranks, task.window, task.space
-    table, orders, reads = Occurrences.of(ranks), {}, {}
-    for phase, start, stop in phases(task):
+    table, orders, reads = Occurrences.of(ranks), {}, {FIRST_WINDOW: 0}
+    for phase, start, stop in reversed([*phases(task)]):
+        if sum(reads.values()) > task.to_beat:
+            raise UnsuitedError("its blocks alone take more reads than another algorithm")
         costs = _block_reads(ranks, table, window, space, start, stop, task.k == 0)
         orders[phase], reads[phase] = costs.index(min(costs)), int(min(costs))
     if first_window != "grow":

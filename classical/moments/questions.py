@@ -68,8 +68,8 @@ def questions(task: Sizes) -> dict[str, range]:
     return {FIRST_WINDOW: range(window), BLOCKS: range(window, 2 * task.length - window)}
 
 
-def no_answers(task: Sizes) -> Answers:
-    return output(2 * task.length - task.window, np.int32)
+def no_answers(task: Sizes, dtype: Any = np.int32) -> Answers:
+    return output(2 * task.length - task.window, dtype)
 
 
 def moments(task: Sizes, answers: Answers) -> NDArray[Any]:
@@ -82,6 +82,6 @@ def moments(task: Sizes, answers: Answers) -> NDArray[Any]:
         powers = np.arange(int(answers.max()) + 1).astype(exact) ** k
         gains = np.diff(powers, prepend=0)[answers]
     totals = np.empty(task.outputs, exact)
-    totals[0] = gains[:window].sum(dtype=exact)
+    totals[0] = gains[:window].sum(dtype=exact) if k else np.count_nonzero(gains[:window])
     totals[1:] = gains[window + 1 :: 2] - gains[window::2]
     return np.cumsum(totals, out=totals)

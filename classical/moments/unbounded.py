@@ -1,32 +1,44 @@
 """F_k in one pass of L reads, with a counter for each value and a copy of the window."""
 
-from classical.compiling import compiled
+import numpy as np
+
+from classical.compiling import compiled, prefetch
 from classical.machine.memory import Cells, Ledger, Memory, counter
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, first_question, moments, no_answers, phases
 from classical.runs.algorithm import Algorithm, Outcome
 from classical.runs.task import Sizes, Task
 
+_AHEAD = 24
+
 
 @compiled
 def _count(tape: Tape, counts: Words, ring: Words, first: int, last: int, answers: Answers) -> None:
-    window = len(ring)
+    """Unsigned indices need no check for a minus, which makes the loop much faster."""
+    window, most = len(ring), np.iinfo(answers.dtype).max
     cursor, question = first % window, first_question(window, first)
     for at in range(first, last):
+        prefetch(counts, tape.ranks, at + _AHEAD)
         if at >= window:
-            answers[question] = counts[ring[cursor]]
-            counts[ring[cursor]] -= 1
+            prefetch(counts, ring, cursor + _AHEAD)
+            leaving = np.uint64(ring[np.uint64(cursor)])
+            answers[np.uint64(question)] = min(counts[leaving], most)
+            counts[leaving] -= 1
             question += 1
-        ring[cursor] = value = read(tape, at)
-        counts[value] += 1
-        answers[question] = counts[value]
+        ring[np.uint64(cursor)] = value = read(tape, at)
+        counts[np.uint64(value)] += 1
+        answers[np.uint64(question)] = min(counts[np.uint64(value)], most)
         question += 1
         cursor = cursor + 1 if cursor + 1 < window else 0
 
 
 def _run(task: Task, memory: Memory) -> Outcome:
-    (ledger,), answers, reads = memory.values(), no_answers(task), {}
-    counts, ring = ledger.array("counts"), ledger.array("ring")
+    (ledger,), answers, reads = (
+        memory.values(),
+        no_answers(task, np.int32 if task.k else np.int8),
+        {},
+    )
+    counts, ring = (ledger.array(name, dtype=np.int32) for name in ("counts", "ring"))
     for phase, start, stop in phases(task):
         _count(tape := task.tape(), counts, ring, start, stop, answers)
         reads[phase] = tape.reads

@@ -64,13 +64,15 @@ def cheapest(catalogue: Sequence[Algorithm], task: Task, patience: float = PATIE
     """The classical algorithm that makes the fewest reads on this input, within `task.memory`.
 
     An algorithm that has no forecast must be run to find out, unless that would take too long.
+    Among equals the last listed is taken.
     """
     assert task.memory is not None
     choices, slow, least = [], [], math.inf
     unbounded = default(catalogue, task, "unbounded")
     if unbounded.bits(task) <= task.memory:
         choices.append(Choice(unbounded, task, unbounded.execute(unbounded.settled(task))))
-    for algorithm in able(catalogue, task.stat, "classical"):
+    listed = able(catalogue, task.stat, "classical")
+    for algorithm in sorted(listed, key=lambda each: -each.revision):  # the likely best go first
         best = min((each.queries for each in choices), default=math.inf)
         try:
             choice = Choice(algorithm, algorithm.settled(replace(task, to_beat=best)))
@@ -88,4 +90,6 @@ def cheapest(catalogue: Sequence[Algorithm], task: Task, patience: float = PATIE
     if not choices:
         choices.append(slow.pop(0))
     notes = tuple(f"{each.algorithm.name} would take long and was not run" for each in slow)
-    return min(choices, key=lambda each: each.queries)._replace(notes=notes)
+    places = {each: -place for place, each in enumerate(listed)}
+    chosen = min(choices, key=lambda each: (each.queries, places.get(each.algorithm, 0)))
+    return chosen._replace(notes=notes)

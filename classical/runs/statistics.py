@@ -31,6 +31,7 @@ class Statistic:
     ordered: bool = False  # its outputs are values of the input, chosen by their order
     follows_from: Mapping[str, Conversion] = field(default_factory=dict)
     bounds: tuple[str, ...] = ()  # names in `BOUNDS`
+    needs_many_values: bool = False  # with fewer than a window has positions, its outputs are known
 
     def __reduce__(self) -> tuple[Any, ...]:
         return statistic, (self.name,)
@@ -63,6 +64,7 @@ STATISTICS = {
             "ed",
             follows_from={"f0": lambda counts, window: (counts == window).astype(counts.dtype)},
             bounds=("ed-sliding-upper",),
+            needs_many_values=True,
         ),
         Statistic(
             "max",

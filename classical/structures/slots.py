@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from classical.compiling import compiled
 from classical.machine.memory import scratch
 from classical.machine.tape import Words
@@ -18,7 +20,7 @@ class Slots(NamedTuple):
     @classmethod
     def over(cls, contents: Words, most: int) -> "Slots":
         """At most `most` of the slots will be in use at once."""
-        return cls(contents, scratch(8 << most.bit_length()), scratch(len(contents)))
+        return cls(contents, scratch(max(512, 8 << most.bit_length())), scratch(len(contents)))
 
 
 @compiled
@@ -41,9 +43,17 @@ def empty(slots: Slots, slot: int) -> None:
 
 
 @compiled
+def clear(slots: Slots) -> None:
+    for slot in range(len(slots.contents)):
+        slots.heads[(slots.contents[slot] - 1) & (len(slots.heads) - 1)] = 0
+        slots.contents[slot] = 0
+
+
+@compiled
 def holding(slots: Slots, number: int, after: int) -> int:
     """The next slot that holds `number`, or -1. Begin with `after` = -1; it may since be empty."""
-    slot = (slots.heads[number & (len(slots.heads) - 1)] if after < 0 else slots.links[after]) - 1
-    while slot >= 0 and slots.contents[slot] != number + 1:
-        slot = slots.links[slot] - 1
+    bucket = np.uint64(number & (len(slots.heads) - 1))  # unsigned, it needs no check for a minus
+    slot = (slots.heads[bucket] if after < 0 else slots.links[np.uint64(after)]) - 1
+    while slot >= 0 and slots.contents[np.uint64(slot)] != number + 1:
+        slot = slots.links[np.uint64(slot)] - 1
     return int(slot)

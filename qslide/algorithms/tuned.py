@@ -29,7 +29,7 @@ from classical.moments.uniform import PRESENT
 from classical.runs.algorithm import Outcome, S
 from classical.runs.task import Sizes, Task
 from classical.structures.held import position_of, value_of
-from classical.structures.slots import Slots, empty, holding, put
+from classical.structures.slots import Slots, clear, empty, holding, put
 from qslide.algorithms.record import QuantumAlgorithm
 from qslide.algorithms.tuned_model import on_a_proxy
 from qslide.algorithms.tuned_shape import Shape, shape_for
@@ -103,9 +103,7 @@ def _answer_those_left(slots: Slots, window: int, first: int, taken: int, answer
             while other >= 0 and not low <= asker(window, first + other) < high:
                 other = holding(slots, value, other)
             answers[first + slot] = 1 if other < 0 else 2
-    for slot in range(taken - 1, -1, -1):
-        if slots.contents[slot]:
-            empty(slots, slot)
+    clear(slots)
 
 
 @portable
@@ -145,7 +143,7 @@ def _work(task: Sizes, phase: str, answers: Answers) -> tuple[range, int, Any, A
     ledger, schedules, window = shape.memory[phase], shape.schedules[phase], task.window
 
     def ranges(random: Stream) -> tuple[Any, ...]:
-        held = schedules.schedule(ledger, random), ledger.array("found", spread_over=shape.in_range)
+        held = schedules.schedule(ledger, random), ledger.array("found")[: shape.in_range]
         return *held, window, window / task.alphabet, answers
 
     def blocks(random: Stream) -> tuple[Any, ...]:

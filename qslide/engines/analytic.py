@@ -18,7 +18,8 @@ from classical.structures.held import first_at_least, key_of, sort_held
 from classical.structures.occurrences import Occurrences, first_from
 from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
 
-_STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP, _FIRST_KEY = range(8)
+_STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP = range(7)
+_LOW, _HIGH, _FIRST_KEY = range(7, 10)
 _VALUE, _FIRST, _BEFORE_GAP, _AFTER_GAP, _WEIGHT = range(5)
 
 
@@ -84,25 +85,41 @@ class Analytic(NamedTuple):
             for at in range(start, stop):
                 self.keys[at] = key_of(int(self.tape.ranks[at]), at)
             sort_held(self.keys[start:stop], stop - start)
-        first = first_at_least(self.keys, start, stop, low)
-        self.oracle[_STATES], self.oracle[_TARGETS] = stop - start, 0
-        self.oracle[_FIRST_KEY] = first
-        self.oracle[_MARKED] = max(0, first_at_least(self.keys, start, stop, high) - first)
+        oracle = self.oracle
+        first, end = oracle[_FIRST_KEY], oracle[_FIRST_KEY] + oracle[_MARKED]
+        narrower = oracle[_STOP] == stop and oracle[_LOW] == low and high <= oracle[_HIGH]
+        if not (narrower and oracle[_TARGETS] == 0 and first < end):  # as in minimum finding
+            first, end = first_at_least(self.keys, start, stop, low), stop
+        oracle[_STATES], oracle[_TARGETS], oracle[_STOP] = stop - start, 0, stop
+        oracle[_LOW], oracle[_HIGH], oracle[_FIRST_KEY] = low, high, first
+        oracle[_MARKED] = first_at_least(self.keys, first, end, high) - first if first < end else 0
 
     @method
     def measure(self, rounds: Words, count: int) -> int:
         states, marked = self.oracle[_STATES], self.oracle[_MARKED]
         angle = angle_of(states, marked) if marked else 0.0
         done, iterations, found = 0, 0, False
-        while done < count and not found:
+        while marked and done < count and not found:
             iterations += rounds[done]
-            found = marked > 0 and uniform(self.random) < success_chance(angle, rounds[done])
+            draw, turned = uniform(self.random), (2 * rounds[done] + 1) * angle
+            # A sine is below its angle, which settles most failures without computing one.
+            found = draw < turned * turned and draw < success_chance(angle, rounds[done])
             done += 1
+        if not marked:
+            done, iterations = count, _total(rounds, count)
         charge(self.tape, 2 * iterations + done)
         self.tally[ITERATIONS] += iterations
         self.tally[ROUNDS] += done
         self.tally[MOST_STATES] = max(self.tally[MOST_STATES], states)
         return _marked_key(self, below(self.random, marked)) if found else NOTHING
+
+
+@compiled
+def _total(rounds: Words, count: int) -> int:
+    total = 0
+    for at in range(count):
+        total += rounds[np.uint64(at)]
+    return total
 
 
 @compiled

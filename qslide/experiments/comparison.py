@@ -7,13 +7,12 @@ from typing import Any
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.machine.randomness import settle_seed
-from classical.runs.algorithm import UnsuitedError
 from classical.runs.signatures import names_mistakes
 from classical.runs.task import Window, make_task
 from qslide.engines.settings import EngineName
 from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
-from qslide.experiments.lineup import CLASSICAL, TUNED, UNBOUNDED, Lineup
+from qslide.experiments.lineup import CLASSICAL, UNBOUNDED, Lineup
 from qslide.experiments.rivals import Rival
 from qslide.experiments.rows import Row
 from qslide.experiments.tables import Table
@@ -76,16 +75,8 @@ def compare(
     lineup = Lineup.of(task.stat, rivals, search)
     contest, notes = Contest(task, lineup), list(task.notes)
     names = lineup.chosen([CLASSICAL, *lineup.chosen(algorithms), UNBOUNDED])
-    contest.settle_engine(names)
-    rows = {}
-    # The user's functions go first, so that a mistake in one shows at once.
-    for name in sorted(names, key=lambda name: (lineup.entries[name].own is None, name != TUNED)):
-        try:
-            rows[name] = contest.row(name)
-        except UnsuitedError as error:
-            if name in (CLASSICAL, TUNED):
-                raise
-            notes.append(f"{name} is left out: {error}")
+    rows, left_out = contest.rows(names)
+    notes += [f"{name} is left out: {why}" for name in names if (why := left_out.get(name))]
     reads = rows[CLASSICAL].queries
     shown = [replace(rows[n], speedup=ratio(reads, rows[n].queries)) for n in names if n in rows]
     return Comparison(

@@ -1,5 +1,6 @@
 """Running the rows of a lineup on one task, with the classical row at equal memory."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -12,8 +13,9 @@ from classical.runs.task import Task
 from qslide.algorithms.record import QuantumAlgorithm
 from qslide.api import right_answer, with_errors
 from qslide.catalogue import ALGORITHMS
+from qslide.engines.runner import cores
 from qslide.engines.settings import EngineSettings
-from qslide.experiments.lineup import CLASSICAL, UNBOUNDED, Lineup
+from qslide.experiments.lineup import CLASSICAL, TUNED, UNBOUNDED, Lineup
 from qslide.experiments.rows import Row
 
 
@@ -55,7 +57,35 @@ class Contest:
                 self._rows[name] = self._classical() if name == CLASSICAL else self._named(name)
         return self._rows[name]
 
-    def settle_engine(self, names: list[str]) -> None:
+    def rows(self, names: list[str]) -> tuple[dict[str, Row], dict[str, UnsuitedError]]:
+        """The rows of `names`, which include the classical one; and why any are left out."""
+        self._settle_engine(names)
+        rows, left_out = {}, {}
+
+        def run(names: list[str]) -> None:
+            for name in names:
+                try:
+                    rows[name] = self.row(name)
+                except UnsuitedError as error:
+                    if name in (CLASSICAL, TUNED):
+                        raise
+                    left_out[name] = error
+
+        # The user's functions go first, so that a mistake in one shows at once.
+        entries = self.lineup.entries
+        run([name for name in names if entries[name].own] + [TUNED] * (TUNED in names))
+        slow = [name for name in names if entries[name].method == "quantum" and name not in rows]
+        others = [name for name in names if name not in slow]
+        if not slow or self.task.options.get("workers", cores()) == 1:
+            run(others + slow)
+        else:  # Klauck's sort keeps only one core busy
+            beside = (pool := ThreadPoolExecutor(1)).submit(run, others)
+            pool.shutdown(wait=False)
+            run(slow)
+            beside.result()
+        return rows, left_out
+
+    def _settle_engine(self, names: list[str]) -> None:
         """Take one engine for all the quantum rows among `names`, or refuse before any is run."""
         settings, work = EngineSettings.of(self.task), []
         for name in (name for name in names if self.lineup.entries[name].method == "quantum"):

@@ -32,8 +32,8 @@ class EstimateRow:
     lookup: classical reads over this row's Toffolis and single reads.
 
     `crossover` is the window from which the row needs fewer queries than the best classical
-    algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the one
-    from which it needs fewer than the paper proves that any classical algorithm does.
+    algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the
+    one from which it needs fewer than the paper proves that any classical algorithm does.
     """
 
     name: str
@@ -198,7 +198,7 @@ def _two_digits(window: float) -> int:
 
 
 def _summary(tuned: EstimateRow, classical: _Model, bits: int) -> str:
-    reach = f"From a window of about {tuned.beats_lower_bound:.2g}, holding as many values, it needs"
+    reach = f"From a window of about {tuned.beats_lower_bound:.2g}, with as many values, it needs"
     return (
         f"All figures are modelled. In {bits:,} bits of memory, against the best classical "
         f"algorithm that we know, {classical.algorithm.name}, the speedup of {TUNED} is "

@@ -34,6 +34,13 @@ def verdict(contest: Contest, rows: Sequence[Row]) -> str:
     gain = ratio(classical.queries, best.queries)
     basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
     at_equal = f"in {memory:,} bits of memory"
+    task = contest.task
+    if gain > 1 and task.stat.needs_many_values and task.alphabet < task.window:
+        return (
+            f"No speedup is claimed, though {best.name} made fewer queries. The input has only "
+            f"{task.alphabet:,} different values, so no window of {task.window:,} can be distinct, "
+            "and an algorithm that reasoned from that would need no query at all."
+        )
     if gain > 1:
         return (
             f"Quantum wins here: {at_equal} {best_known}, needs {gain:,.2f} times the queries of "

@@ -1,0 +1,57 @@
+"""Timing this checkout against the released commit, in turns, each in a process of its own."""
+
+import os
+import subprocess
+import sys
+import tarfile
+from contextlib import ExitStack
+from functools import cache
+from io import BytesIO
+from pathlib import Path
+from statistics import median
+from tempfile import gettempdir
+
+RELEASE = "7be0abf"
+ROOT = Path(__file__).resolve().parents[1]
+
+_TIMER = """
+import sys, time, numpy as np, classical, qslide
+{setup}
+for _ in sys.stdin:
+    began = time.perf_counter()
+    {work}
+    print(time.perf_counter() - began, flush=True)
+"""
+
+
+@cache
+def released_tree() -> Path:
+    """Kept between runs, with its compiled code."""
+    tree = Path(gettempdir(), f"qslide-{RELEASE}-{os.getuid()}")
+    if not (tree / "qslide").exists():
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=BytesIO(archive)) as files:
+            files.extractall(tree, filter="data")
+    return tree
+
+
+def against_release(work: str, setup: str = "", repeats: int = 5) -> tuple[float, float]:
+    """The median seconds of the statement `work` here, and in the release, after a warm-up."""
+    command = [sys.executable, "-c", _TIMER.format(setup=setup, work=work)]
+    with ExitStack() as stack:
+        timers = [
+            stack.enter_context(
+                subprocess.Popen(command, cwd=tree, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+            )
+            for tree in (ROOT, released_tree())
+        ]
+        turns = [[_time(timer) for timer in timers] for _ in range(repeats + 1)]
+    ours, theirs = (median(times) for times in zip(*turns[1:], strict=True))
+    return ours, theirs
+
+
+def _time(timer: "subprocess.Popen[bytes]") -> float:
+    assert timer.stdin and timer.stdout
+    timer.stdin.write(b"\n")
+    timer.stdin.flush()
+    return float(timer.stdout.readline())

@@ -1,0 +1,64 @@
+"""Element distinctness by one pass for each range of values, with a bit for each value in it.
+
+It never errs, and ends at the first repeat. It suits inputs with few pairs, or none.
+"""
+
+from classical.compiling import compiled
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, Pair, outcome
+from classical.distinctness.sliding import reduction_ledger, slide_distinctness
+from classical.machine.memory import Cells, Ledger, Memory, bits_for
+from classical.machine.tape import Tape, View, Words, position, read
+from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.task import Sizes, Task
+
+
+@compiled
+def _find_repeat(tape: Tape, bitmap: Words, alphabet: int, items: View) -> Pair:
+    """The pair's first position takes a further scan, in the bitmap's bits."""
+    for low in range(0, alphabet, len(bitmap)):
+        bitmap[:] = 0
+        for index in range(items.size):
+            value = read(tape, position(items, index))
+            if low <= value < low + len(bitmap):
+                if bitmap[value - low]:
+                    earlier = 0
+                    while read(tape, position(items, earlier)) != value:
+                        earlier += 1
+                    return position(items, earlier), position(items, index)
+                bitmap[value - low] = 1
+    return NO_PAIR
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, bitmap = task.tape(), memory["windows"].array("bitmap")
+
+    def routine(items: View, error: float) -> Pair:
+        return _find_repeat(tape, bitmap, task.alphabet, items)
+
+    return outcome(*slide_distinctness(task, routine, "never"), tape.reads)
+
+
+def _memory(task: Sizes) -> Memory:
+    """`space` is the number of values in a range."""
+    index = bits_for(task.window)
+    bitmap = Cells(task.space, 1, max(task.space, bits_for(task.space) + index))
+    own = Ledger(range=bits_for(-(-task.alphabet // task.space)), index=index, bitmap=bitmap)
+    return {"windows": own | reduction_ledger(task)}
+
+
+def _seconds(task: Task) -> float:
+    calls, between = reduction_effort(task)
+    return between + 2 * calls * task.window * task.alphabet / task.space * 2e-9
+
+
+FIRST_REPEAT = Algorithm(
+    name="first-repeat",
+    about="passes over ranges of `space` values with a bitmap, as far as the first repeat",
+    answers=("ed",),
+    revision=2,
+    settle=lambda task: task.with_options(algorithm="first-repeat"),
+    memory=_memory,
+    seconds=_seconds,
+    run=_run,
+)
