@@ -1,7 +1,18 @@
 import importlib
 import sys
 
-ALL = ("queries", "exponents", "distinctness", "simulation", "aer", "loops", "sweeps", "reading")
+ALL = (
+    "queries",
+    "crossover",
+    "columns",
+    "exponents",
+    "distinctness",
+    "simulation",
+    "aer",
+    "loops",
+    "sweeps",
+    "reading",
+)
 
 for name in sys.argv[1:] or ALL:
     if name not in ALL:

@@ -12,6 +12,7 @@ WINDOWS = [2**9, 2**10, 2**11, 2**12, 2**13]
 QUANTUM_ED = {"method": "quantum", "engine": "analytic", "search": "certified"}
 RUNS: dict[str, tuple[Any, Any, dict[str, Any]]] = {
     "f0 classical": ("f0", "uniform", {"method": "classical"}),
+    "f0 classical, 256 bits": ("f0", "uniform", {"method": "classical", "memory": 256}),
     "fk classical": ("fk", "uniform", {}),
     "f0 quantum-paper": ("f0", "uniform", {"engine": "analytic"}),
     "f0 quantum-tuned": ("f0", "uniform", TUNED),
@@ -25,15 +26,12 @@ RUNS: dict[str, tuple[Any, Any, dict[str, Any]]] = {
 
 
 def main() -> None:
-    print("exponent over windows 2^9 to 2^13, and the peak words at both ends")
+    print("exponent over windows 2^9 to 2^13, and the peak bits at both ends")
     for name, (stat, kind, options) in RUNS.items():
-        seeds = range(20 if kind == "uniform" else 1)
+        seeds = range(5 if kind == "uniform" else 1)
         runs = [
-            [
-                qslide.run(stat, qslide.generate(kind, n, s), space=8, seed=s, **options)
-                for s in seeds
-            ]
+            [qslide.run(stat, qslide.generate(kind, n, s), seed=s, **options) for s in seeds]
             for n in WINDOWS
         ]
         slope = exponent(WINDOWS, [np.mean([run.queries for run in each]) for each in runs])[0]
-        print(f"  {name} ({kind}): {slope:.2f}; {runs[0][0].peak_words}, {runs[-1][0].peak_words}")
+        print(f"  {name} ({kind}): {slope:.2f}; {runs[0][0].peak_bits}, {runs[-1][0].peak_bits}")

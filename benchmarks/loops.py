@@ -1,4 +1,4 @@
-"""The classical loops against bare compiled loops, and their memory against what they report."""
+"""The classical loops against bare compiled loops."""
 
 from collections.abc import Callable
 from functools import partial
@@ -8,8 +8,11 @@ import numpy as np
 
 import classical
 import qslide
-from benchmarks.measuring import memory, side_by_side
+from benchmarks.measuring import side_by_side
+from classical.catalogue import ALGORITHMS
 from classical.machine.tape import Ranks
+from classical.runs.choosing import choose
+from classical.runs.task import make_task
 
 
 def _scan(values: Ranks, reads: int) -> int:
@@ -29,6 +32,11 @@ def _chase(values: Ranks, reads: int) -> int:
     return at
 
 
+def _settled(x: object, name: str) -> Callable[[], classical.Result]:
+    """The run alone, without the tuning."""
+    return choose(ALGORITHMS, make_task("f0", x, None, memory=320), "classical", name).run
+
+
 def main() -> None:
     n = 2**15
     uniform, distinct = qslide.generate("uniform", n, 0), qslide.generate("distinct", n, 0)
@@ -38,6 +46,10 @@ def main() -> None:
     scan, chase = numba.njit(_scan), numba.njit(_chase)
     runs: dict[str, tuple[Callable[[], classical.Result], Callable[[Ranks, int], int]]] = {
         "f0": (partial(classical.f0, uniform, first_window="grow"), scan),
+        **{
+            f"f0 {name}, 320 bits": (_settled(uniform, name), scan)
+            for name in ("set", "fingerprints", "carousel")
+        },
         "fk, first window by sort": (
             partial(classical.fk, uniform[:n], "all", first_window="sort"),
             scan,
@@ -56,18 +68,3 @@ def main() -> None:
         reads = run().queries
         ours, theirs = side_by_side(run, partial(bare, cycle, reads), repeats=3)
         print(f"  {name}: {reads / ours / 1e6:,.0f}, {ours / theirs:.1f}")
-
-    print("2^20 values: reported workspace, and the rise in resident memory (MiB)")
-    for name, call in {
-        "ed collide": "ed(x, 'all', epsilon=0.5, seed=0",
-        "ed deterministic": "ed(x, 'all', algorithm='deterministic'",
-        "median, 2 outputs": "median(x, 2**20 - 1, seed=0",
-        "max": "max(x, 'all'",
-        "f0 unbounded": "f0(x, 'all', method='unbounded'",
-    }.items():
-        for space in (1024, 32768):
-            setup = "x = classical.encoding.encode(np.arange(2**20))"
-            work = f"classical.{call}, space={space}, force=True)"
-            words = eval(work, {"classical": classical, "x": np.arange(2**20)}).peak_words
-            rise = memory(f"import classical.encoding; {setup}; {work}", work)[1]
-            print(f"  {name}, space {space}: {words:,} words = {words * 8 / 2**20:.2f}, {rise:.2f}")

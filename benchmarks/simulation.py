@@ -10,6 +10,7 @@ import pandas as pd
 import classical
 import qslide
 from benchmarks.measuring import TUNED, memory, side_by_side
+from benchmarks.release import against_release
 from qslide.search.design import design
 
 N = 2**20
@@ -39,7 +40,13 @@ def main() -> None:
     yardstick, *times = side_by_side(series.rolling(N).nunique, *works.values())
     print(f"yardstick: {yardstick:.3f} s")
     for name, time in zip(works, times, strict=True):
-        print(f"  {name}: {time / yardstick:.3f} yardsticks")
+        print(f"  {name}: {time / yardstick:.3f} yardsticks ({yardstick / time:.1f} times faster)")
+
+    run = f"qslide.f0(x, space=8, seed=0, **{TUNED})"
+    ours, theirs = against_release(run, f"x = qslide.generate('uniform', {N}, 0)")
+    print(f"tuned at 2^20: {ours:.2f} s, {ours / theirs:.2f} of the release's time")
+    ours, theirs = against_release(f"qslide.compare(window={N}, seed=0)", repeats=1)
+    print(f"compare at 2^20: {ours:.1f} s, {ours / theirs:.2f} of the release's time")
 
     def footprint(window: int) -> tuple[float, float]:
         run = f"qslide.f0(qslide.generate('uniform', {{}}, 0), space=8, seed=0, **{TUNED})"

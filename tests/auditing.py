@@ -33,6 +33,10 @@ def in_simulator(frame):
     return frame.f_globals["__name__"].startswith(SIMULATOR)
 
 
+def predicting_time():
+    return any(frame.f_globals["__name__"].endswith(".effort") for frame in project_frames())
+
+
 class WatchedInput:
     def __init__(self, ranks, audit):
         self._ranks, self._audit = ranks, audit
@@ -40,8 +44,12 @@ class WatchedInput:
     def __len__(self):
         return len(self._ranks)
 
+    def __array__(self, *_, **__):
+        assert predicting_time(), "an algorithm took the whole input"
+        return self._ranks
+
     def __getitem__(self, at):
-        if not in_simulator(next(project_frames())):
+        if not in_simulator(next(project_frames())) and not predicting_time():
             assert np.ndim(at) == 0 and not isinstance(at, slice), "many values in one access"
             assert 0 <= at < len(self), "a read outside the input"
             self._audit.query(1)

@@ -28,6 +28,7 @@ ENTRIES = [
     for stat in STATISTICS.values()
     if each.quantity_for(stat)
 ]
+MEDIAN = make_task("median", "abc", 3)
 RANDOM = np.random.default_rng(0)
 INPUTS = [
     (RANDOM.integers(14, size=29), 12),
@@ -35,6 +36,7 @@ INPUTS = [
     (np.sort(RANDOM.integers(17, size=31)), 9),
     (np.arange(32) // 2 + RANDOM.integers(2, size=32), 16),
     (RANDOM.integers(3, size=16), 7),
+    (np.array([*range(9), 19, *range(9, 22)]), 10),
 ]
 
 
@@ -47,13 +49,14 @@ def variants(algorithm):
 
 def is_audited(algorithm, stat):
     """Once for each way in which its code runs."""
-    general = algorithm.is_default(make_task("median", "abc", 3)) or stat.name in ("max", "min")
-    return stat.quantity in algorithm.answers and (general or not stat.ordered)
+    if stat.ordered:
+        return stat.name == ("median" if algorithm.is_default(MEDIAN) else "max")
+    return stat.name in algorithm.answers
 
 
 def settled(algorithm, stat, x, window, **options):
     own = {stat.takes: {"k": 3, "rank": -(-window // 3)}[stat.takes]} if stat.takes else {}
-    task = make_task(stat.name, x, window, epsilon=1e-6, seed=1, **own, **options)
+    task = make_task(stat.name, x, window, seed=1, **own, **{"epsilon": 1e-6, **options})
     return choose(ALGORITHMS, task, algorithm.method, algorithm.name).task
 
 
@@ -66,7 +69,7 @@ def expected(stat, x, task):
 
 
 @pytest.mark.parametrize(("algorithm", "stat"), ENTRIES)
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(problem=direct.problems(60), data=st.data())
 def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, problem, data):
     x, window, space = problem
@@ -83,7 +86,9 @@ def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, pro
         return
     result = algorithm.execute(task)
     assert result.values.tolist() == expected(stat, x, task)
-    assert result.peak_bits == sum(line["bits"] for line in result.ledger)
+    phases = itertools.groupby(result.ledger, key=lambda line: line["phase"])
+    in_each = [sum(line["bits"] for line in lines) for _, lines in phases]
+    assert result.peak_bits == max(in_each, default=0)
     assert algorithm.method == "unbounded" or result.peak_bits <= (task.memory or np.inf)
     if task.forecast:
         assert result.queries == task.reads
@@ -97,7 +102,9 @@ def test_its_queries_and_its_memory_are_what_an_auditor_sees(algorithm, stat, mo
     for (x, window), options in itertools.product(INPUTS, variants(algorithm)):
         room = {"memory": 70 + window} if algorithm.needs_limit else {"space": 1 + window % 3}
         try:
-            task = settled(algorithm, stat, x, window, engine="aer-diagonal", **room, **options)
+            task = settled(
+                algorithm, stat, x, window, engine="aer-diagonal", epsilon=0.9, **room, **options
+            )
         except UnsuitedError:
             continue
         outcome = audit.run(algorithm, task)

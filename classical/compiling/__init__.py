@@ -29,6 +29,13 @@ class Compiled:
 
         return dispatcher(self.function) or self.interpret
 
+    @cached_property
+    def callee(self) -> Any:
+        """For compiled callers. It has no way in from Python, which takes long to compile."""
+        from classical.compiling.bridge import dispatcher
+
+        return dispatcher(self.function, inner=True)
+
     def __call__(self, *arguments: Any) -> Any:
         return self.machine_code(*arguments)
 

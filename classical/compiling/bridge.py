@@ -17,12 +17,12 @@ from classical.compiling.cache import Cache
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
 # that it uses is handed to it, so none escapes the ledger.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 _lock = Lock()
 
 
-def dispatcher(function: Callable[..., Any]) -> Any:
+def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
     """`function`, to be compiled on its first call; or None if compiling is switched off."""
     if numba.config.DISABLE_JIT:
         return None
@@ -31,6 +31,8 @@ def dispatcher(function: Callable[..., Any]) -> Any:
             _register_function(each)
         for name in list(METHODS):
             _register_method(name)
+    if inner:
+        return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     made = numba.njit(nogil=True, **_OPTIONS)(function)
     with contextlib.suppress(RuntimeError):  # no writable cache folder: compile in each process
         made._cache = Cache(function)
@@ -101,7 +103,7 @@ def _prefetch(table: Any, indices: Any, at: Any) -> Any:
 
 _interrupt, _picked, _fetched = map(intrinsic, (_check_signals, _select, _fetch))
 
-typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.machine_code))
+typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.callee))
 overload(allow_interrupt, jit_options=_OPTIONS)(lambda: lambda: _interrupt())
 overload(prefetch, jit_options=_OPTIONS)(_prefetch)
 overload(hashed, jit_options=_OPTIONS)(lambda item: lambda item: item)

@@ -110,7 +110,7 @@ def reduction_ledger(task: Sizes) -> Ledger:
     sides = Cells(levels, width, sum(range(width + 1)) + 1)  # each level's are half as long
     return Ledger(
         first=task.position_bits,
-        groups=Cells(levels, 1),
+        in_second_half=Cells(levels, 1),
         lows=sides,
         highs=sides,
         least=width,

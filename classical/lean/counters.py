@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from classical.compiling import compiled
-from classical.lean.frequency import highest_frequency
+from classical.lean.frequency import chance_of_fitting, highest_frequency
 from classical.machine.memory import Cells, Ledger, Memory, counter
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, asker, leaves, moments, no_answers, questions
-from classical.runs.algorithm import Algorithm, Outcome, S
+from classical.runs.algorithm import Algorithm, Outcome
 from classical.runs.task import Forecast, Sizes, Task
 
 
@@ -38,14 +38,22 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": Ledger(question=counter(2 * task.length - task.window - 1), counts=counts)}
 
 
-def _expected(task: S) -> tuple[S, Mapping[str, int]]:
-    reads = {phase: len(asked) for phase, asked in questions(task).items()}
-    return task.with_options(k=task.k, highest=highest_frequency(task)), reads
+def _reads(task: Sizes) -> dict[str, int]:
+    return {phase: len(asked) for phase, asked in questions(task).items()}
 
 
 def _settle(task: Task) -> Task:
-    task, reads = _expected(task)
-    return replace(task, forecast=Forecast(reads))
+    task = task.with_options(k=task.k, highest=highest_frequency(task))
+    return replace(task, forecast=Forecast(_reads(task)))
+
+
+def _on_uniform(task: Sizes) -> tuple[Sizes, Mapping[str, int]]:
+    """Whether they fit depends on the input."""
+    room = (task.memory or 0) - _memory(task.with_options(highest=0))["windows"].bits
+    width = min(room // task.alphabet, counter(min(task.window, 15)))
+    chance = chance_of_fitting(task.window, room)
+    task = replace(task.with_options(k=0, highest=(1 << max(1, width)) - 1), applies=chance)
+    return task, _reads(task)
 
 
 COUNTERS = Algorithm(
@@ -58,5 +66,5 @@ COUNTERS = Algorithm(
     settle=_settle,
     memory=_memory,
     run=_run,
-    on_uniform=_expected,
+    on_uniform=_on_uniform,
 )

@@ -5,20 +5,34 @@ classical side may be told which width is enough.
 """
 
 import math
+from statistics import NormalDist
 
 import numpy as np
 
 from classical.compiling import compiled
 from classical.machine.tape import Ranks
-from classical.runs.task import Sizes, Task
+from classical.moments.uniform import distinct_values
+from classical.runs.task import Task
 
 
-def highest_frequency(task: Sizes) -> int:
-    """Of any value in any window; with no input, the usual one on 2n - 1 uniform values."""
-    if isinstance(task, Task):
-        return int(_highest(task.data.ranks, task.window, np.zeros(task.alphabet, np.int32)))
-    # About (f + 1) n P(f) values reach the frequency f in some window, with P as in Poisson's law.
-    return next(f for f in range(1, 99) if (f + 2) * task.window < 2 * math.factorial(f + 1))
+def highest_frequency(task: Task) -> int:
+    """Of any value in any window."""
+    return int(_highest(task.data.ranks, task.window, np.zeros(task.alphabet, np.int32)))
+
+
+def chance_of_fitting(window: int, bits: int) -> float:
+    """That a counter for each of 2n - 1 uniform values' different ones fits in `bits`.
+
+    Their number is close to normal. About (f + 1) n P(f) of them reach the frequency f in some
+    window, where P is Poisson's law with mean 1.
+    """
+    values = NormalDist(distinct_values(2 * window - 1, window), 0.28 * math.sqrt(window))
+    chance = narrower = 0.0
+    for width in range(1, 7):
+        reaching = (2**width + 1) * window / math.e / math.factorial(2**width)
+        enough = math.exp(-reaching) if 2**width <= window else 1
+        chance, narrower = chance + (enough - narrower) * values.cdf(bits // width + 0.5), enough
+    return chance
 
 
 @compiled

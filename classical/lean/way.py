@@ -58,7 +58,7 @@ class Way(ABC):
     def filling(self, task: Sizes) -> Self:
         """Itself with the largest `held` that fits the task's memory, or with 1 if none does."""
         assert task.memory is not None
-        more = range(2, self.most(task) + 1)
+        more = range(2, min(self.most(task), task.memory) + 1)
         fits = bisect_right(
             more, task.memory, key=lambda n: replace(self, held=n).ledger(task).bits
         )

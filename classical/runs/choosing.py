@@ -21,14 +21,20 @@ class Choice(NamedTuple):
     algorithm: Algorithm
     task: Task
     result: Result | None = None
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] | None = None  # of the search for the cheapest
 
     @property
     def queries(self) -> float:
         return self.task.reads if self.result is None else self.result.queries
 
     def run(self) -> Result:
-        return self.result or self.algorithm.execute(self.task)
+        """One that was taken for being the cheapest says which it is."""
+        result = self.result or self.algorithm.execute(self.task)
+        if self.notes is None:
+            return result
+        options = {"algorithm": self.algorithm.name, **result.options}
+        notes, memory = result.notes + self.notes, self.task.memory
+        return replace(result, method="classical", memory=memory, options=options, notes=notes)
 
 
 def able(catalogue: Sequence[Algorithm], stat: Statistic, method: str) -> list[Algorithm]:

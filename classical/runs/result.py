@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from html import escape
+from itertools import groupby
 from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
@@ -31,25 +32,30 @@ def metered(memory: Memory) -> dict[str, Any]:
     """A result's fields for `memory`. An algorithm that declares none has not been measured."""
     if not memory:
         return {"peak_bits": None, "peak_words": None}
-    ledger = peak(memory)
     lines = tuple(
         FrozenDict(
-            name=name.replace("_", " "), number=each.number, width=each.width, bits=each.bits
+            phase=phase.replace("_", " "),
+            name=name.replace("_", " "),
+            number=each.number,
+            width=each.width,
+            bits=each.bits,
         )
+        for phase, ledger in memory.items()
         for name, each in ledger.entries.items()
         if each.bits
     )
-    words = max(each.words for each in memory.values())
-    return {"peak_bits": ledger.bits, "peak_words": words, "ledger": lines}
+    words = max(ledger.words for ledger in memory.values())
+    return {"peak_bits": peak(memory).bits, "peak_words": words, "ledger": lines}
 
 
 def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
-    def line(name: str, number: int, width: int, bits: int) -> str:
+    def line(phase: str, name: str, number: int, width: int, bits: int) -> str:
         if bits < number * width:
             return f"{name} {bits:,} ({number:,} packed)"
         return f"{name} {width:,}" if number == 1 else f"{name} {number:,} x {width:,}"
 
-    return ", ".join(line(**each) for each in ledger)
+    phases = groupby(ledger, key=lambda each: each["phase"])
+    return "; ".join(f"{p}: " + ", ".join(line(**each) for each in lines) for p, lines in phases)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -58,10 +64,10 @@ class Result:
 
     `values` has one entry for each window. `queries` is the sum of `queries_by_phase`, and
     `queries_modelled` is the part of it that comes from a formula. `peak_bits` is the most memory
-    held at once, and `ledger` lists what is held then; `peak_words` counts the variables, whatever
-    their widths. `options` holds the parameters that only some algorithms have, and `details` their
-    further findings. `notes` are things that whoever quotes the run should know. Fields that do not
-    apply are 0 or None.
+    held at once, and `ledger` lists what each phase holds; `peak_words` counts the variables,
+    whatever their widths. `options` holds the parameters that only some algorithms have, and
+    `details` their further findings. `notes` are things that whoever quotes the run should know.
+    Fields that do not apply are 0 or None.
     """
 
     stat: str

@@ -44,6 +44,7 @@ class Sizes:
     epsilon: float = DEFAULT_EPSILON
     options: Mapping[str, Any] = field(default_factory=dict)
     chosen: Any = None
+    applies: float = 1  # in a model: the share of inputs on which the algorithm can run
 
     @property
     def outputs(self) -> int:

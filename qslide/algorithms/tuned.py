@@ -143,7 +143,7 @@ def _work(task: Sizes, phase: str, answers: Answers) -> tuple[range, int, Any, A
     ledger, schedules, window = shape.memory[phase], shape.schedules[phase], task.window
 
     def ranges(random: Stream) -> tuple[Any, ...]:
-        held = schedules.schedule(ledger, random), ledger.array("found")[: shape.in_range]
+        held = schedules.schedule(ledger, random), ledger.array("found")
         return *held, window, window / task.alphabet, answers
 
     def blocks(random: Stream) -> tuple[Any, ...]:

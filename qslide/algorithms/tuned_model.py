@@ -5,12 +5,14 @@ number of values held. So a short window will do, padded to the real number of s
 thousand values held, cost depends only on the states for each, and both are scaled down.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from classical.machine.memory import Cells, Ledger
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape
 from classical.moments.questions import FIRST_WINDOW, no_answers
@@ -30,9 +32,9 @@ _MOST_HELD = 1 << 11
 def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, Any, Any]]) -> Phase:
     """`work` gives a phase's steps, its number of targets, its kernel, and the kernel's
     arguments."""
-    proxy = _proxy(task, phase)
+    proxy, longer = _proxy(task, phase)
     steps, targets, kernel, arguments = work(proxy, phase, no_answers(proxy))
-    queries = iterations = 0
+    queries = iterations = 0.0
     for seed in range(inputs := -(-_WINDOW // proxy.window)):
         values = np.random.default_rng(seed).integers(proxy.window, size=proxy.length)
         ranks = np.unique(values, return_inverse=True)[1].astype(np.int32)
@@ -41,6 +43,12 @@ def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, An
         held = arguments(stream(seed))
         compiled_once(kernel)(engine, *held, steps.start, steps.stop, steps.stop)
         queries, iterations = queries + engine.tape.reads, iterations + engine.tally[ITERATIONS]
+    # A growing window cannot be padded. Its searches are lengthened after the run.
+    searching = queries - inputs * proxy.window
+    queries, iterations = (
+        queries + searching * (longer - 1),
+        iterations + searching * (longer - 1) / 2,
+    )
     scale = task.window / proxy.window / inputs
     shape, ranged = task.chosen, phase == FIRST_WINDOW and task.chosen.in_range
     each = iteration_toffolis(
@@ -51,16 +59,19 @@ def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, An
     )
 
 
-def _proxy(task: Sizes, phase: str) -> Sizes:
+def _proxy(task: Sizes, phase: str) -> tuple[Sizes, float]:
+    """The stand-in, and how many times longer its searches should be."""
     shape: Shape = task.chosen
-    shrink = min(1, _MOST_HELD / shape.held)
+    shrink = min(1, _MOST_HELD / shape.held, 16 * _MOST_HELD / max(1, shape.in_range))
     held, span, in_range, states = (
-        round(each * shrink) for each in (shape.held, shape.span, shape.in_range, task.window)
+        math.ceil(each * shrink) for each in (shape.held, shape.span, shape.in_range, task.window)
     )
     window = min(states, max(_WINDOW, 8 * span, 8 * in_range))
-    schedules = shape.schedules[phase]
-    if shrink < 1:
-        schedules = replace(schedules, sizes=[states])
-    small = Shape(held, span, in_range, {phase: schedules}, shape.memory)
+    growing = phase == FIRST_WINDOW and not in_range
+    sizes = range(1, window + 1) if growing else [states]
+    schedules = replace(shape.schedules[phase], sizes=sizes)
+    ledger = Ledger(**shape.memory[phase].entries | {"found": Cells(in_range, 1)})
+    small = Shape(held, span, in_range, {phase: schedules}, {phase: ledger})
     alphabet = round(task.alphabet * window / task.window)
-    return replace(task, window=window, length=2 * window - 1, alphabet=alphabet, chosen=small)
+    proxy = replace(task, window=window, length=2 * window - 1, alphabet=alphabet, chosen=small)
+    return proxy, math.sqrt(states / window) if growing else 1

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from classical.runs.task import Sizes, Task
+from classical.runs.task import Sizes
 from qslide.search.budget import tuned_share
 from qslide.search.schedules import Schedules
 
@@ -38,7 +38,7 @@ def shape_for(task: Sizes) -> Shape:
     in_range = next((n for n in range(min(bits, task.alphabet), 1, -1) if fits(n)), 1)
     schedules = {FIRST_WINDOW: whole, BLOCKS: whole}
     memory = {FIRST_WINDOW: _range_ledger(task, in_range) | whole.ledger, BLOCKS: blocks}
-    if isinstance(task, Task) and _questions_are_cheaper(task, held, in_range):
+    if _questions_are_cheaper(task, held, in_range):
         growing = Schedules.of(task, share, range(1, window + 1), pad=True)
         ledger = _block_ledger(task, held, span) | growing.ledger
         if ledger.bits <= bits:

@@ -92,9 +92,10 @@ def _room(table: Table[Any]) -> str:
 
 
 def _folded(entries: str) -> list[str]:
-    """Lines that break only between the entries."""
+    """Lines that break only between phases, and between entries."""
     whole = entries.replace(" ", "\0").replace(",\0", ", ")
-    return [line.replace("\0", " ") for line in textwrap.wrap(whole, 60)]
+    lines = (line for phase in whole.split(";\0") for line in textwrap.wrap(phase, 60))
+    return [line.replace("\0", " ") for line in lines]
 
 
 def show_estimate(estimate: "Estimate", format_: str) -> None:

@@ -108,9 +108,7 @@ class Contest:
             choice = cheapest(ALGORITHMS, task)
         row = self._run(CLASSICAL, choice)
         options = FrozenDict({"algorithm": choice.algorithm.name, **row.options})
-        return replace(
-            row, allowed_bits=task.memory, options=options, notes=row.notes + choice.notes
-        )
+        return replace(row, options=options)
 
     def _named(self, name: str) -> Row:
         choices = self._choices(name)

@@ -126,6 +126,7 @@ def _uniform(n: int, space: int, epsilon: float) -> Sizes:
 
 
 def _cheapest(lineup: Lineup, name: str, task: Sizes) -> _Model:
+    """Where the cheapest applies only to some inputs, the others get the next."""
     routes, models, errors = lineup.entries[name].routes, [], []
     if name in (CLASSICAL, UNBOUNDED):
         one_pass = lineup.entries[UNBOUNDED].routes[0].algorithm
@@ -140,9 +141,17 @@ def _cheapest(lineup: Lineup, name: str, task: Sizes) -> _Model:
             continue
         phases = {p: c if isinstance(c, Phase) else Phase(c, 0, c) for p, c in costs.items()}
         models.append(_Model(algorithm, settled, phases))
-    if not models:
+    if not (sure := [model for model in models if model.task.applies == 1]):
         raise min(errors, key=lambda error: error.least)
-    return min(models, key=lambda model: model.queries)
+    best, usual = (min(each, key=lambda model: model.queries) for each in (models, sure))
+    share = best.task.applies
+    phases = {
+        phase: Phase(
+            *(share * a + (1 - share) * b for a, b in zip(cost, usual.phases[phase], strict=True))
+        )
+        for phase, cost in best.phases.items()
+    }
+    return (best if share > 0.5 else usual)._replace(phases=phases)
 
 
 def _row(name: str, model: _Model, classical: int) -> EstimateRow:
@@ -205,7 +214,7 @@ def _summary(tuned: EstimateRow, classical: _Model, bits: int) -> str:
         f"{tuned.speedup:,.2f} if a query is one QRAM access. If it is a gate-level lookup, whose "
         f"Toffoli count grows with the window, it is {tuned.speedup_gate_level:.2g}. Below 1, "
         f"classical wins. {reach} fewer queries than the paper's lower bound, "
-        f"{_LOWER_BOUND.formula} in S bits, and so beats every classical algorithm. That theorem is for "
-        "large n and uniform input, and bounds the longest run of an algorithm that is right with "
-        "a constant probability."
+        f"{_LOWER_BOUND.formula} in S bits, and so beats every classical algorithm. That theorem "
+        "is for large n and uniform input, and bounds the longest run of an algorithm that is "
+        "right with a constant probability."
     )

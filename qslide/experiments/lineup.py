@@ -66,8 +66,8 @@ class Lineup:
             raise InputError("rivals must map names to functions, as in rivals={'mine': function}")
         for name, function in (rivals or {}).items():
             route = Route(rival(name, function, stat.quantity), {})
-            if name in (*entries, UNBOUNDED, OWN_SEARCH):
-                raise InputError(f"a rival cannot be named {name!r}: qslide has a row of that name")
+            if name in (*entries, UNBOUNDED) or name.startswith("quantum-"):
+                raise InputError(f"a rival cannot be named {name!r}, as qslide's own rows are")
             entries[name] = Entry("rival", (route,), function)
         return cls(entries | {UNBOUNDED: _any_of(stat, "unbounded")})
 

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
+from numbers import Real
 from types import CodeType
 from typing import Any
 
@@ -34,6 +35,8 @@ def rival(name: str, function: Rival, quantity: str) -> Algorithm:
             raise InputError(
                 f"the rival {name!r} gave {len(outputs):,} outputs for {task.outputs:,} windows"
             )
+        if not all(isinstance(each, Real | np.bool_) for each in outputs):
+            raise InputError(f"the rival {name!r} must give one number for each window")
         if task.stat.ordered and not all(each in range(task.alphabet) for each in outputs):
             raise InputError(f"the rival {name!r} must give ranks, as it reads them from the tape")
         values = np.fromiter(outputs, np.int64 if task.stat.ordered else object)

@@ -57,6 +57,6 @@ class Row:
             queries_by_phase=FrozenDict(algorithm.phases(task.stat, task.forecast.reads)),
             allowed_bits=task.memory,
             options=FrozenDict(algorithm.reported(task)),
-            notes=(f"too long to run: its reads are modelled, {basis}",),
+            notes=(f"too long to run: its reads are modelled, {basis}", *(choice.notes or ())),
             **metered(algorithm.memory(task)),
         )

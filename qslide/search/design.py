@@ -57,13 +57,11 @@ def design(states: int, share: float) -> tuple[int, ...]:
     return tuple(sorted(listed.tolist()))
 
 
-def stretched(states: int, share: float) -> tuple[int, ...]:
-    """For models: a list for any size, from a smaller one's. Rounds grow with sqrt(N), and a larger
-    search needs short rounds below them. Beyond `_LARGEST_DESIGN` it is not certified."""
-    if states <= _LARGEST_DESIGN:
-        return design(states, share)
-    factor = math.sqrt(states / _LARGEST_DESIGN)
-    rounds = (np.array(design(_LARGEST_DESIGN, share)) + 0.5) * factor - 0.5
+def stretched(states: int, share: float, like: int | None = None) -> tuple[int, ...]:
+    """For models: a list for any size, made from that for `like` states, and so not certified.
+    Rounds grow with sqrt(N), and a larger search needs short rounds below them."""
+    like = min(like or states, _LARGEST_DESIGN)
+    rounds = np.maximum(0, (np.array(design(like, share)) + 0.5) * math.sqrt(states / like) - 0.5)
     shorter = rounds[0] / 1.3 ** np.arange(1, math.log(max(rounds[0], 1), 1.3))
     return tuple(sorted(np.append(rounds, shorter).round().astype(int).tolist()))
 

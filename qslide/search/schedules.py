@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal
 
 from classical.machine.memory import Ledger
@@ -39,7 +39,8 @@ class Schedules:
 
     @cached_property
     def lists(self) -> Lists:
-        ours = stretched if self.modelled else design
+        like = self.sizes[-1] if len(self.sizes) > 1 else None  # one design will do for many sizes
+        ours = partial(stretched, like=like) if self.modelled else design
         designer = certifying(self.search) if callable(self.search) else ours
         return Lists.of(lists_for(self.sizes, self.share, self.pad, designer))
 

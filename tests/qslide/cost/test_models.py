@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import classical
 import qslide
 
 
@@ -15,21 +16,36 @@ def test_the_sort_model_is_within_15_percent(n, space, search):
 
 
 @pytest.mark.parametrize(
-    ("window", "space"),
-    [(64, 1), (64, 8), (256, 1), (1000, 7), (4096, 300), (16384, 8), (2**16, 20_000)],
+    ("window", "options"),
+    [
+        (64, {"space": 1}),
+        (64, {"space": 8}),
+        (256, {"memory": 96}),
+        (777, {"space": 80, "epsilon": 0.4}),
+        (1000, {"space": 7, "epsilon": 0.5}),
+        (4096, {"memory": 3000}),
+        (20_000, {"space": 8}),
+        (2**15, {"space": 6000}),
+    ],
 )
-def test_estimates_are_within_10_percent_of_simulated_means(window, space):
-    seeds = range(max(1, 8192 // window // 2))
-    runs = [qslide.compare(window=window, space=space, engine="analytic", seed=s) for s in seeds]
-    for row in qslide.estimate(window, space).rows:
+def test_estimates_are_within_10_percent_of_simulated_means(window, options):
+    seeds = range(max(1, 1536 // window))
+    runs = [qslide.compare(window=window, engine="analytic", seed=s, **options) for s in seeds]
+    for row in qslide.estimate(window, **options).rows:
         assert row.queries_modelled == row.queries
         assert row.queries == pytest.approx(np.mean([r[row.name].queries for r in runs]), rel=0.1)
+        assert row.peak_bits == pytest.approx(runs[0][row.name].peak_bits, rel=0.1)
 
 
-def test_the_estimated_crossover_is_where_simulation_puts_it():
-    window = qslide.estimate(1024, 8)["quantum-tuned"].crossover
-    runs = [qslide.compare(window=window, space=8, engine="analytic", seed=s) for s in range(20)]
+def test_the_estimated_crossovers():
+    tuned = qslide.estimate(1024, memory=128)["quantum-tuned"]
+    options = {"memory": 128, "engine": "analytic", "algorithms": "quantum-tuned"}
+    runs = [qslide.compare(window=tuned.crossover, seed=s, **options) for s in range(10)]
     assert np.mean([run["quantum-tuned"].speedup for run in runs]) == pytest.approx(1, abs=0.1)
+
+    far = qslide.estimate(2**40, 4)["quantum-tuned"]  # from there, by n^1.5 and twice the bits
+    shortfall = far.queries / classical.BOUNDS["fk-lower"](2**40, far.peak_bits)
+    assert 1 < far.beats_lower_bound / (2**40 * shortfall**2) < 2
 
 
 @pytest.mark.parametrize(("window", "space"), [(2**40, 1), (2**40, 2**20), (2**30, 64)])

@@ -15,6 +15,12 @@ from qslide.engines.base import NOTHING
 RANKS = np.array([1, 4, 3, 6, 1, 0, 2, 4, 5, 3, 1, 6, 4, 4, 2, 0], np.int32)
 
 
+def mark(engine, items, states, values):
+    engine.mark_none(items, states, len(values))
+    for slot, value in enumerate(values):
+        engine.mark(slot, value)
+
+
 def make(kind):
     if kind is Analytic:
         return Analytic.on(Tape.of(RANKS), stream(0), Occurrences.of(RANKS), 7, len(RANKS))
@@ -29,7 +35,7 @@ def test_the_three_engines_give_the_same_probabilities(size, targets, padding):
     marked = np.append(np.isin(RANKS[:size], targets), [False] * padding).astype(bool)
     for kind in (GateEngine, DiagonalEngine):
         engine = make(kind)
-        engine.mark_values(stretch(0, size), states, np.array(targets, np.int64), len(targets))
+        mark(engine, stretch(0, size), states, targets)
         for iterations in (1, 0, 3, 2):
             chance = success_chance(angle_of(states, marked.sum()), iterations)
             law = np.where(
@@ -46,7 +52,7 @@ def test_the_law_at_known_points():
 
 
 def two_stretches(engine):
-    engine.mark_values(View(1, 10, 4, 4), 11, np.array([1, 3, 4]), 3)
+    mark(engine, View(1, 10, 4, 4), 11, [1, 3, 4])
     engine.unmark(1)
     return 11, [1, 4, 10, 12, 13]
 
@@ -57,10 +63,10 @@ def a_range_with_ties(engine):
 
 
 @pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
-@pytest.mark.parametrize("mark", [two_stretches, a_range_with_ties])
-def test_outcomes_follow_the_law_and_are_charged(kind, mark):
+@pytest.mark.parametrize("oracle", [two_stretches, a_range_with_ties])
+def test_outcomes_follow_the_law_and_are_charged(kind, oracle):
     engine, shots = make(kind), 3000
-    states, marked = mark(engine)
+    states, marked = oracle(engine)
     keys = [engine.measure(np.array([1]), 1) for _ in range(shots)]
     seen = Counter(NOTHING if key == NOTHING else position_of(key) for key in keys)
     assert {key for key in keys if key != NOTHING} == {key_of(int(RANKS[at]), at) for at in marked}
@@ -73,7 +79,7 @@ def test_outcomes_follow_the_law_and_are_charged(kind, mark):
 @pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
 def test_rounds_stop_at_the_first_success(kind):
     engine = make(kind)
-    engine.mark_values(stretch(0, 4), 4, np.array([3]), 1)  # one of four: one iteration is certain
+    mark(engine, stretch(0, 4), 4, [3])  # one of four: one iteration is certain
     assert engine.measure(np.array([1, 5, 5]), 3) == key_of(3, 2)
     assert engine.tape.reads == 3
     engine.unmark(0)

@@ -46,7 +46,8 @@ def test_a_run_on_a_sampler_is_right_batched_and_repeatable(sampler, manager):
 @pytest.mark.parametrize(("sampler", "manager"), seeded_samplers())
 def test_a_seeded_sampler_gives_independent_rounds(sampler, manager):
     engine = SamplerEngine(Tape.of(np.array([0, 1], np.int32)), stream(0), 2, sampler, manager)
-    engine.mark_values(stretch(0, 2), 2, np.array([1]), 1)  # every round is a fair coin
+    engine.mark_none(stretch(0, 2), 2, 1)
+    engine.mark(0, 1)  # every round is a fair coin
     misses = sum(engine.measure(np.array([0, 1, 0]), 3) == NOTHING for _ in range(160))
     assert 10 <= misses <= 31  # 20 expected; 40 if any two rounds are tied, 0 or 160 if jobs are
 

@@ -7,23 +7,62 @@ import qiskit.qpy
 from qiskit_aer import AerSimulator
 
 import qslide
-from qslide.experiments import rows
+from classical.runs import choosing
+from qslide.algorithms import paper
 
 
 def test_rows_speedups_and_the_sentence():
-    comparison = qslide.compare(window=512, space=2, engine="analytic", seed=1)
-    names = ["classical", "quantum-paper", "quantum-tuned", "unbounded"]
+    comparison = qslide.compare(window=1024, space=2, engine="analytic", seed=1)
+    names = ["classical", "classical-paper", "quantum-paper", "quantum-tuned", "unbounded"]
     assert comparison.to_frame().index.tolist() == names
     for row in comparison.rows:
         assert row.correct
         assert row.queries == sum(row.queries_by_phase.values())
         assert row.speedup == comparison["classical"].queries / row.queries
-    assert comparison["unbounded"].queries == 1023
-    assert comparison.summary.startswith("Quantum wins")
+    assert comparison["unbounded"].queries == 2047
+    bits, best = comparison["quantum-tuned"].peak_bits, comparison["classical"]
+    assert bits - 8 < best.peak_bits <= bits == comparison.memory
+    assert comparison.summary.startswith(f"Quantum wins here: in {bits} bits")
+    assert f"that we know, {best.options['algorithm']}," in comparison.summary
     assert "QRAM" in comparison._repr_html_()
-    assert qslide.compare(window=16, space=2, engine="analytic").summary.startswith(
-        "Classical wins"
-    )
+
+
+@pytest.mark.parametrize(
+    ("x", "window", "remedy"),
+    [
+        (qslide.generate("uniform", 256, 1), 256, "a longer window"),
+        (np.arange(4000) // 2, 2000, "not sorted"),
+    ],
+)
+def test_a_loss_says_what_would_change_it(x, window, remedy):
+    summary = qslide.compare(x, window, memory=96, engine="analytic", seed=1).summary
+    assert summary.startswith("Classical wins here: in 96 bits")
+    assert remedy in summary
+
+
+def test_with_a_limit_every_row_fits_it_or_is_left_out():
+    comparison = qslide.compare(window=256, memory=66, engine="analytic", seed=1)
+    assert [row.name for row in comparison.rows] == ["classical", "quantum-tuned", "unbounded"]
+    assert all(row.peak_bits <= 66 for row in comparison.rows[:-1])
+    assert "quantum-paper is left out: a memory of 66 bits is too little" in comparison.notes[1]
+    with pytest.raises(qslide.InputError, match=r"tuned.*least that works is 5\d"):
+        qslide.compare(window=256, memory=50)
+    with pytest.raises(qslide.InputError, match="space or memory, not both"):
+        qslide.compare(memory=99, space=2)
+
+
+def test_chosen_rows_keep_the_classical_and_the_unbounded_one():
+    options = {"window": 50, "engine": "analytic", "seed": 1}
+    whole, part = qslide.compare(**options), qslide.compare(algorithms=["quantum-paper"], **options)
+    assert part.rows == (whole.rows[0], whole["quantum-paper"], whole.rows[-1])
+    assert "No quantum row is within that memory" in part.summary
+
+
+def test_no_win_is_claimed_where_the_alphabet_gives_the_answer():
+    names = ["quantum-tuned"]
+    comparison = qslide.compare(window=1024, stat="ed", engine="analytic", seed=0, algorithms=names)
+    assert comparison["quantum-tuned"].speedup > 1
+    assert comparison.summary.startswith("No speedup is claimed")
 
 
 def test_a_row_is_the_run_with_the_same_seed():
@@ -35,13 +74,20 @@ def test_a_row_is_the_run_with_the_same_seed():
 
 def test_wrong_outputs_are_shown_and_claim_no_win():
     runs = [
-        qslide.compare(np.arange(511) % 23, space=1, engine="analytic", epsilon=0.99, seed=seed)
+        qslide.compare(
+            np.arange(127) % 23,
+            space=1,
+            engine="analytic",
+            epsilon=0.99,
+            seed=seed,
+            algorithms="quantum-tuned",
+        )
         for seed in range(30)
     ]
     wrong = [run for run in runs if not run["quantum-tuned"].correct]
     assert wrong
     assert all(run["quantum-tuned"].wrong_outputs > 0 for run in wrong)
-    assert not any("quantum-tuned" in run.summary for run in wrong)
+    assert all("wrong outputs: no speedup" in run.summary for run in wrong)
 
 
 @pytest.mark.parametrize("stat", ["f0", "fk"])
@@ -55,37 +101,38 @@ def test_modelled_classical_counts_equal_executed_ones(stat, kind, monkeypatch):
         "engine": "analytic",
         "seed": 0,
     }
-    executed = qslide.compare(**options)["classical"]
-    monkeypatch.setattr(rows, "_CLASSICAL_SECONDS", 0)
-    modelled = qslide.compare(**options)["classical"]
-    assert (modelled.queries_modelled, executed.queries_modelled) == (executed.queries, 0)
-    assert modelled.queries_by_phase == executed.queries_by_phase
-    assert (modelled.peak_words, modelled.correct) == (executed.peak_words, None)
+    executed = qslide.compare(algorithms="classical-paper", **options)
+    monkeypatch.setattr(choosing, "PATIENCE", 0)
+    modelled = qslide.compare(algorithms="classical-paper", **options)
+    assert modelled["classical-paper"].queries_modelled > 0
+    for ours, run in zip(modelled.rows, executed.rows, strict=True):
+        assert run.queries_modelled == 0
+        assert (ours.queries_modelled, ours.correct) in ((run.queries, None), (0, True))
+        assert (ours.queries_by_phase, ours.peak_bits) == (run.queries_by_phase, run.peak_bits)
 
 
 def test_a_slow_klauck_sort_is_modelled_and_said_to_be(monkeypatch):
-    monkeypatch.setattr(rows, "_PAPER_SECONDS", 0)
+    monkeypatch.setattr(paper, "_PATIENCE", 0)
     comparison = qslide.compare(window=64, engine="analytic", seed=0)
-    paper = comparison["quantum-paper"]
-    assert paper.queries_modelled == paper.queries_by_phase["first_window"]
+    row = comparison["quantum-paper"]
+    assert row.queries_modelled == row.queries_by_phase["first_window"]
     assert "would take very long" in comparison.notes[0]
 
 
-def test_the_classical_side_of_ed_is_the_cheapest_of_four():
+def test_the_classical_side_of_ed_is_the_cheapest_of_all():
     comparison = qslide.compare(window=64, stat="ed", generate="planted", engine="analytic", seed=0)
     four = [row.queries for row in comparison.rows if row.name.startswith("classical-")]
     assert len(four) == 4
-    assert comparison["classical"].queries == min(four) == comparison["classical-f0"].queries
+    assert comparison["classical"].queries < min(four) == comparison["classical-f0"].queries
+    assert comparison["classical"].peak_bits <= comparison["quantum-tuned"].peak_bits
     assert all(row.correct for row in comparison.rows)
 
 
 @pytest.mark.parametrize("stat", ["fk", "max", "min", "median", "order"])
 def test_statistics_with_no_quantum_method(stat):
     comparison = qslide.compare(window=40, stat=stat, rank=3 if stat == "order" else None)
-    assert [(row.name, row.correct) for row in comparison.rows] == [
-        ("classical", True),
-        ("unbounded", True),
-    ]
+    names = ["classical", *["classical-paper"] * (stat == "fk"), "unbounded"]
+    assert [(row.name, row.correct) for row in comparison.rows] == [(n, True) for n in names]
 
 
 def test_generated_inputs():

@@ -10,12 +10,13 @@ import pytest
 
 import qslide
 from classical import InputError
-from qslide.experiments.sweeps import pools
+from qslide.experiments.sweeps import grid, pools
 from qslide.experiments.sweeps.store import appending
 from tests import direct
 
 GRID = {"window": [16, 40], "space": [1, 4], "seeds": 2, "workers": 1}
-LONG = {"window": [5000, 6000], "space": 2, "seeds": 8}
+NAMES = ["classical-paper", "quantum-paper", "quantum-tuned", "unbounded"]
+LONG = {"window": [5000, 6000], "space": 2, "seeds": 8, "algorithms": NAMES}
 LONG_COMMAND = [
     sys.executable,
     "-m",
@@ -24,6 +25,7 @@ LONG_COMMAND = [
     "--window=5000,6000",
     "--space=2",
     "--seeds=8",
+    f"--algorithms={','.join(NAMES)}",
 ]
 
 
@@ -53,39 +55,39 @@ def long_sweep(tmp_path_factory):
 def test_records_match_compare_and_a_second_sweep_adds_only_what_is_new(tmp_path):
     path = tmp_path / "runs.jsonl"
     first = qslide.sweep(out=path, **GRID)
-    assert len(first.to_frame()) == len(runs(path)) == 32
+    assert len(first.to_frame()) == len(runs(path)) == 40
     record = first.records[-2]
     same = qslide.compare(window=16, space=4, seed=1, engine="analytic")[record["algorithm"]]
-    assert (record["version"], record["queries"]) == (1, same.queries)
+    assert (record["version"], record["queries"]) == (2, same.queries)
     assert record["versions"].keys() >= {"qslide", "qiskit"}
     before = path.read_bytes()
     second = qslide.sweep(out=path, **GRID | {"seeds": 3})
-    assert (second.resumed, len(second.records)) == (32, 48)
+    assert (second.resumed, len(second.records)) == (40, 60)
     assert path.read_bytes().startswith(before)
 
 
 def test_other_inputs_and_parameters_are_other_runs(tmp_path):
-    path, grid = tmp_path / "runs.jsonl", {"window": 3, "seeds": 1, "workers": 1}
-    assert qslide.sweep("abcabd", out=path, **grid).resumed == 0
-    assert qslide.sweep("abcabd", out=path, **grid, label="renamed").resumed == 4
-    assert qslide.sweep("abcabc", out=path, **grid).resumed == 0
-    assert qslide.sweep("abcabc", out=path, **grid, epsilon=0.1).resumed == 0
+    path, small = tmp_path / "runs.jsonl", {"window": 3, "seeds": 1, "workers": 1}
+    assert qslide.sweep("abcabd", out=path, **small).resumed == 0
+    assert qslide.sweep("abcabd", out=path, **small, label="renamed").resumed == 5
+    assert qslide.sweep("abcabc", out=path, **small).resumed == 0
+    assert qslide.sweep("abcabc", out=path, **small, epsilon=0.1).resumed == 0
 
 
 def test_a_file_cut_anywhere_in_its_last_line_resumes(tmp_path):
-    path, grid = tmp_path / "runs.jsonl", GRID | {"window": 8, "space": 1, "seeds": 1}
-    qslide.sweep(out=path, **grid)
+    path, small = tmp_path / "runs.jsonl", GRID | {"window": 8, "space": 1, "seeds": 1}
+    qslide.sweep(out=path, **small)
     whole, expected = path.read_bytes(), runs(path)
     start = whole.rindex(b"\n", 0, -1) + 1
     for size, kept in [
         (5, 0),
-        (start + 1, 3),
-        (start + 100, 3),
-        (len(whole) - 2, 3),
-        (len(whole) - 1, 4),
+        (start + 1, 4),
+        (start + 100, 4),
+        (len(whole) - 2, 4),
+        (len(whole) - 1, 5),
     ]:
         path.write_bytes(whole[:size])
-        assert qslide.sweep(out=path, **grid).resumed == kept
+        assert qslide.sweep(out=path, **small).resumed == kept
         assert runs(path) == expected
 
 
@@ -97,7 +99,7 @@ def test_a_file_cut_anywhere_in_its_last_line_resumes(tmp_path):
         b'{"a": 1}',
         b"[1]\n",
         b"\xff\xfe\x00",
-        b'{"format": "qslide-sweep", "version": 2}\n',
+        b'{"format": "qslide-sweep", "version": 3}\n',
     ],
 )
 def test_a_file_that_is_not_ours_is_left_alone(tmp_path, content):
@@ -107,12 +109,41 @@ def test_a_file_that_is_not_ours_is_left_alone(tmp_path, content):
     assert path.read_bytes() == content
 
 
-def test_version_1_files_open(tmp_path):
+def test_version_1_files_open_whole_and_resume_with_their_lines_unchanged(tmp_path):
     stored = Path(__file__).with_name("sweep-version-1.jsonl").read_bytes()
     (path := tmp_path / "runs.jsonl").write_bytes(stored)
-    assert qslide.sweep(out=path, window=[8, 16], space=2, seeds=1).resumed == 8
-    assert path.read_bytes() == stored
-    assert qslide.fits(path).runs.sum() == 8
+    fits = qslide.fits(path).set_index("algorithm")
+    assert (fits.runs.sum(), fits.runs["classical-paper"], fits.equal_memory.any()) == (8, 2, False)
+    assert "at equal space" in qslide.plot(path).get_suptitle()
+
+    done = qslide.sweep(out=path, window=[8, 16], space=2, seeds=1, workers=1)
+    assert (done.resumed, len(done.records)) == (6, 10)
+    assert path.read_bytes().startswith(stored)
+    fits = qslide.fits(path).set_index("algorithm")
+    assert fits.runs.sum() == 12
+    assert fits.runs["quantum-tuned"] == fits.runs["quantum-tuned (revision 1)"] == 2
+    assert "at equal memory" in qslide.plot(path).get_suptitle()
+
+
+def test_version_2_files_open():
+    fits = qslide.fits(Path(__file__).with_name("sweep-version-2.jsonl"), select="by memory")
+    assert (fits.runs.sum(), set(fits.memory), fits.equal_memory.all()) == (10, {99}, True)
+
+
+def test_a_sweep_by_memory_leaves_out_what_does_not_fit(tmp_path):
+    done = qslide.sweep(out=tmp_path / "r", window=64, memory=[58, 200], seeds=1, workers=1)
+    assert (len(done.records), done.failures) == (8, ())
+    assert all("memory 58" in each and "least that works" in each for each in done.left_out)
+    assert all(r["peak_bits"] <= r["memory"] for r in done.records if r["algorithm"] != "unbounded")
+    assert qslide.plot(done, memory=200).axes[0].get_title() == "memory 200 bits"
+
+
+def test_a_worker_with_another_revision_adds_nothing(tmp_path, monkeypatch):
+    perform = grid.perform
+    monkeypatch.setattr(grid, "perform", lambda *task: perform(*task) | {"revision": 77})
+    done = qslide.sweep(out=tmp_path / "r", window=8, seeds=1, algorithms="unbounded")
+    assert "the worker has revision 77" in done.failures[0]
+    assert (tmp_path / "r").read_bytes() == b""
 
 
 def test_two_sweeps_cannot_share_a_file(tmp_path):
@@ -125,7 +156,7 @@ def test_two_sweeps_cannot_share_a_file(tmp_path):
 
 def test_a_failing_run_is_reported_and_the_others_go_on(tmp_path):
     done = qslide.sweep(out=tmp_path / "r", window=[4, 5000], seeds=1, engine="aer", workers=1)
-    assert len(done.records) == 6
+    assert len(done.records) == 8
     assert ["cannot hold" in failure for failure in done.failures] == [True, True]
 
 

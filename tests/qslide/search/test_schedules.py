@@ -9,7 +9,7 @@ import qslide
 from classical.machine.randomness import stream
 from qslide.search.bbht import draw_runs, runs_needed
 from qslide.search.certificate import worst_case
-from qslide.search.certified import arrange
+from qslide.search.certified import Lists
 from qslide.search.lists import lists_for
 from tests import direct
 
@@ -38,11 +38,12 @@ def test_the_certificate_finds_the_true_worst_case_of_any_list(size, rounds):
     assert worst_case(size, np.array(rounds))[0] == pytest.approx(worst, rel=1e-6, abs=1e-20)
 
 
-@given(st.lists(st.integers(0, 50), min_size=1).map(sorted), st.floats(0, 99))
-def test_reordering_keeps_every_round(listed, expected):
-    rounds = np.zeros(len(listed), np.int64)
-    arrange(np.array(listed), len(listed), expected, rounds)
-    assert sorted(rounds) == listed
+@given(st.lists(st.integers(0, 50), min_size=1), st.lists(st.integers(0, 9), min_size=1))
+def test_every_order_keeps_every_round(listed, other):
+    lists = Lists.of({5: listed, 9: other})
+    for rung in range(lists.rungs[0]):
+        assert sorted(lists.rounds[0, rung, : lists.lengths[0]]) == sorted(listed)
+        assert lists.rounds[0, rung, 0] == sorted(set(listed))[rung]
 
 
 @pytest.mark.parametrize("sizes", [[1], [9, 12], range(3, 700, 3), range(8, 40_000, 8)])

@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+import qslide
+from qslide.engines import circuit_engine
+from tests import direct
+
+
+def tuned(x, window=None, **options):
+    return qslide.f0(x, window, algorithm="tuned", **{"engine": "analytic", **options})
+
+
+@pytest.mark.parametrize(
+    ("window", "memory", "most"),
+    [(256, 96, 14_500), (1024, 128, 100_000), (1024, 256, 51_000), (16384, 320, 3_200_000)],
+)
+def test_queries_on_uniform_input(window, memory, most):
+    runs = [tuned(direct.uniform(window, s), memory=memory, seed=s) for s in range(10)]
+    assert np.mean([run.queries for run in runs]) <= most
+    assert max(run.peak_bits for run in runs) <= memory
+
+
+def test_certified_search_and_a_growing_window_are_the_tuned_run():
+    x, options = direct.uniform(60), {"space": 2, "engine": "analytic", "seed": 1}
+    assert qslide.f0(x, search="certified", first_window="grow", **options) == tuned(x, **options)
+
+
+def test_every_bit_is_put_to_use_and_odd_numbers_of_values_are_held():
+    runs = [tuned(direct.uniform(300), memory=bits, seed=0) for bits in range(70, 130, 3)]
+    assert {run.options["held"] for run in runs} >= {2, 3, 4, 5, 6}
+    assert all(run.memory - 2 <= run.peak_bits <= run.memory for run in runs)
+
+
+@pytest.fixture
+def searches(monkeypatch):
+    """Whether each search on a circuit engine found something, and how many rounds it was given."""
+    seen, measure = [], circuit_engine.CircuitEngine.measure
+
+    def watched(self, rounds, count):
+        key = measure(self, rounds, count)
+        seen.append((key >= 0, self.oracle.states, rounds[:count].tolist()))
+        return key
+
+    monkeypatch.setattr(circuit_engine.CircuitEngine, "measure", watched)
+    return seen
+
+
+@pytest.mark.parametrize("x", [np.arange(70) % 9, direct.uniform(24), np.arange(70) % 23])
+def test_the_chances_of_a_miss_add_up_to_no_more_than_epsilon(x, searches):
+    tuned(x, 24, space=1, engine="aer-diagonal", epsilon=0.01, seed=0)
+    worst = [direct.miss_chances(states, rounds).max() for _, states, rounds in searches]
+    assert max(worst) <= 0.01 / (2 * len(x) - 24)
+    assert 0 < sum(found for found, *_ in searches) <= 2 * len(x) - 24
+
+
+def test_one_confirmation_serves_a_whole_memory_of_absent_values(searches):
+    x = np.random.default_rng(0).integers(40, size=400)
+    result = tuned(x, 40, space=2, engine="aer-diagonal", seed=0)
+    absent = sum(x[at] not in x[at - 39 : at] for at in range(40, 400)) * 2
+    confirmations = sum(not found for found, *_ in searches)
+    assert result.options["held"] == 4
+    assert confirmations < absent / 2.8 < 2 * 360 / 4 * 0.6  # with no replacing, one in 4 questions
+
+
+def test_a_huge_alphabet_counts_the_first_window_by_its_questions():
+    x = np.random.default_rng(0).permutation(40_000)
+    result = tuned(x, 200, space=1, seed=0)
+    assert (result.values == 200).all()
+    assert result.queries_by_phase["first_window"] < 200 * 100  # ranges would take 40 times that
