@@ -9,6 +9,7 @@ ALL = (
     "distinctness",
     "simulation",
     "aer",
+    "faults",
     "loops",
     "sweeps",
     "reading",

@@ -54,7 +54,7 @@ def main() -> None:
     for n, epsilon in ((64, 0.01), (256, 0.5), (777, 0.4), (4096, 0.01), (2**15, 0.1)):
         for space in {1, 8, n // 8}:
             options = {"window": n, "space": space, "epsilon": epsilon}
-            seeds = range(max(1, 2048 // n))
+            seeds = range(max(1, 2048 // n) if space <= 8 else max(4, 2**16 // n // 2))
             runs = [qslide.compare(engine="analytic", seed=s, **options) for s in seeds]
             for row in qslide.estimate(**options).rows:
                 error = abs(row.queries / np.mean([run[row.name].queries for run in runs]) - 1)

@@ -17,6 +17,8 @@ ROOT = Path(__file__).resolve().parents[1]
 _TIMER = """
 import sys, time, numpy as np, classical, qslide
 {setup}
+{warm_up}
+print("ready", flush=True)
 for _ in sys.stdin:
     began = time.perf_counter()
     {work}
@@ -35,9 +37,12 @@ def released_tree() -> Path:
     return tree
 
 
-def against_release(work: str, setup: str = "", repeats: int = 5) -> tuple[float, float]:
-    """The median seconds of the statement `work` here, and in the release, after a warm-up."""
-    command = [sys.executable, "-c", _TIMER.format(setup=setup, work=work)]
+def against_release(
+    work: str, setup: str = "", repeats: int = 5, warm_up: str = ""
+) -> tuple[float, float]:
+    """The median seconds of the statement `work` here, and in the release, after a warm-up: by
+    default, the same statement."""
+    command = [sys.executable, "-c", _TIMER.format(setup=setup, warm_up=warm_up or work, work=work)]
     with ExitStack() as stack:
         timers = [
             stack.enter_context(
@@ -45,8 +50,10 @@ def against_release(work: str, setup: str = "", repeats: int = 5) -> tuple[float
             )
             for tree in (ROOT, released_tree())
         ]
-        turns = [[_time(timer) for timer in timers] for _ in range(repeats + 1)]
-    ours, theirs = (median(times) for times in zip(*turns[1:], strict=True))
+        for timer in timers:  # until both have warmed up
+            assert timer.stdout and timer.stdout.readline()
+        turns = [[_time(timer) for timer in timers] for _ in range(repeats)]
+    ours, theirs = (median(times) for times in zip(*turns, strict=True))
     return ours, theirs
 
 

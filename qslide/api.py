@@ -35,9 +35,11 @@ def run(
     engine: EngineName = "auto",
     epsilon: float = DEFAULT_EPSILON,
     seed: int | None = None,
-    noise: float | None = None,
+    query_error: float | None = None,
+    noise: Any = None,
     sampler: Any = None,
     pass_manager: Any = None,
+    max_jobs: int | None = None,
     workers: int | None = None,
     force: bool = False,
     missing: Missing = "error",
@@ -59,9 +61,11 @@ def run(
     engine: where searches run: "aer", "aer-diagonal", "analytic", or the first that is prompt.
     epsilon: the chance that any output is wrong.
     seed: fixes the run. By default it is drawn, and reported.
-    noise: the chance of a depolarising error after each gate, on Aer.
+    query_error: the chance that a query in superposition is faulty. Certified lists allow for it.
+    noise: on Aer, the chance of a depolarising error after each gate, or a NoiseModel.
     sampler: any Qiskit SamplerV2, on which to run the circuits.
     pass_manager: fits the circuits to the sampler's device.
+    max_jobs: the most jobs to send to it. A run that is predicted to need more is refused.
     workers: threads for the analytic engine. By default all cores; no count depends on it.
     force: go ahead with a run that is predicted to take over ten minutes.
     missing: refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
@@ -96,9 +100,11 @@ def sort(
     engine: EngineName = "auto",
     epsilon: float = DEFAULT_EPSILON,
     seed: int | None = None,
-    noise: float | None = None,
+    query_error: float | None = None,
+    noise: Any = None,
     sampler: Any = None,
     pass_manager: Any = None,
+    max_jobs: int | None = None,
     workers: int | None = None,
     force: bool = False,
     missing: Missing = "error",

@@ -43,12 +43,14 @@ def uniform(window, seed=0):
     return np.random.default_rng(seed).integers(window, size=2 * window - 1)
 
 
-def miss_chances(states, rounds):
-    """For 1 to `states` marked items, the chance that every round fails."""
+def miss_chances(states, rounds, fault=0):
+    """For 1 to `states` marked items, the chance that every round fails; a faulty one always
+    does."""
     angles = np.arcsin(np.sqrt(np.arange(1, states + 1) / states))
     missed = np.ones(states)
     for iterations in rounds:
-        missed *= np.cos((2 * iterations + 1) * angles) ** 2
+        clean = (1 - fault) ** (2 * iterations)
+        missed *= 1 - clean + clean * np.cos((2 * iterations + 1) * angles) ** 2
     return missed
 
 

@@ -28,6 +28,14 @@ class FrozenDict(dict[Any, Any]):
         return FrozenDict, (dict(self),)
 
 
+def as_list(values: NDArray[Any]) -> list[Any]:
+    if values.dtype.kind in "mM":  # as a list, nanosecond times would turn into bare integers
+        values = values.astype(str)
+    elif values.dtype in (np.float16, np.float32):  # or 0.1 would print as 0.10000000149
+        values = values.astype(str).astype(np.float64)
+    return list(values.tolist())
+
+
 def metered(memory: Memory) -> dict[str, Any]:
     """A result's fields for `memory`. An algorithm that declares none has not been measured."""
     if not memory:
@@ -118,12 +126,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `qslide run --format json`."""
-        values = self.values
-        if values.dtype.kind in "mM":  # as a list, nanosecond times would turn into bare integers
-            values = values.astype(str)
-        elif values.dtype in (np.float16, np.float32):  # or 0.1 would print as 0.10000000149
-            values = values.astype(str).astype(np.float64)
-        return self.summary() | {"values": values.tolist()}
+        return self.summary() | {"values": as_list(self.values)}
 
     def to_frame(self) -> "pd.DataFrame":
         """One row for each window, indexed by its first position. `attrs` holds the summary."""

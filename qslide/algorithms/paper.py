@@ -106,7 +106,8 @@ def _searches(task: Task) -> list[Searches]:
 
     def blocks(steps: int, targets: int) -> Searches:
         count, targets = -(-steps // space), min(targets, task.alphabet)
-        return Searches(states, count * targets * present, count * (1 - present**targets), textbook)
+        finding, confirming = count * targets * present, count * (1 - present**targets)
+        return Searches(states, finding, confirming, textbook, count)
 
     work = [blocks(task.outputs - 1, 2 * space)] if task.outputs > 1 else []
     if task.options["first_window"] == "grow":
@@ -138,6 +139,7 @@ PAPER = QuantumAlgorithm(
     memory=_memory,
     searches=_searches,
     shortened=_shortened,
+    tolerates_faults=lambda task: False,  # faults could bias which item minimum finding gets
     run_on=_run,
     on_uniform=lambda task: (task, paper_phases(task)),
 )

@@ -43,5 +43,6 @@ SORT = QuantumAlgorithm(
     settle=lambda task: replace(task, options={"search": "bbht", **task.options}),
     memory=lambda task: {"sort": sort_ledger(task, _share(task))},
     searches=lambda task: [sort_searches(task, by_value=False)],
+    tolerates_faults=lambda task: False,
     run_on=_run,
 )

@@ -172,19 +172,21 @@ def _settle(task: S) -> S:
 
 def _searches(task: Task) -> list[Searches]:
     shape: Shape = task.chosen
-    present, asked = -math.expm1(-task.window / task.alphabet), 2 * task.outputs - 2
-    finding, confirming = asked * present, asked * max((1 - present) / shape.held, 1 / shape.span)
-    distinct = task.alphabet * present
-    if shape.in_range:
-        finding, confirming = finding + distinct, confirming + task.alphabet / shape.in_range
-    else:
-        finding, confirming = finding + task.window - distinct, confirming + distinct / shape.held
-    return [Searches(task.window, finding, confirming, textbook=False)]
+    window, present = task.window, -math.expm1(-task.window / task.alphabet)
+
+    def by_questions(asked: int, present: float) -> Searches:
+        confirming = asked * max((1 - present) / shape.held, 1 / shape.span)
+        return Searches(window, asked * present, confirming, False, asked / shape.span)
+
+    distinct, ranges = task.alphabet * present, -(-task.alphabet // max(1, shape.in_range))
+    by_ranges = Searches(window, distinct, ranges, False, ranges)
+    first = by_ranges if shape.in_range else by_questions(window, 1 - distinct / window)
+    return [first, by_questions(2 * task.outputs - 2, present)]
 
 
 def _on_uniform(task: Sizes) -> tuple[Sizes, Mapping[str, Phase]]:
     task = _settle(task)
-    costs = dict.fromkeys((FIRST_WINDOW, BLOCKS), Phase(0, 0, 0))
+    costs = dict.fromkeys((FIRST_WINDOW, BLOCKS), Phase(0))
     return task, costs | {phase: on_a_proxy(task, phase, _work) for phase in task.chosen.memory}
 
 

@@ -19,11 +19,11 @@ from classical.moments.questions import FIRST_WINDOW, no_answers
 from classical.runs.task import Sizes
 from classical.structures.occurrences import Occurrences
 from qslide.algorithms.tuned_shape import Shape
-from qslide.circuits.sizes import iteration_toffolis
 from qslide.cost.uniform import Phase
 from qslide.engines.analytic import Analytic
 from qslide.engines.base import ITERATIONS
 from qslide.engines.runner import compiled_once
+from qslide.search.design import coherent_states
 
 _WINDOW = 1 << 14
 _MOST_HELD = 1 << 11
@@ -32,30 +32,26 @@ _MOST_HELD = 1 << 11
 def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, Any, Any]]) -> Phase:
     """`work` gives a phase's steps, its number of targets, its kernel, and the kernel's
     arguments."""
-    proxy, longer = _proxy(task, phase)
+    (proxy, longer), shape = _proxy(task, phase), task.chosen
     steps, targets, kernel, arguments = work(proxy, phase, no_answers(proxy))
-    queries = iterations = 0.0
-    for seed in range(inputs := -(-_WINDOW // proxy.window)):
+    fault, ranged = shape.schedules[phase].fault, phase == FIRST_WINDOW and shape.in_range
+    queries = iterations = 0
+    for seed in range(inputs := -(-(_WINDOW // 8 if fault else _WINDOW) // proxy.window)):
         values = np.random.default_rng(seed).integers(proxy.window, size=proxy.length)
         ranks = np.unique(values, return_inverse=True)[1].astype(np.int32)
         table = Occurrences.of(np.append(ranks, np.int32(proxy.alphabet)))
-        engine = Analytic.on(Tape.of(ranks), stream(seed), table, targets, 0)
-        held = arguments(stream(seed))
-        compiled_once(kernel)(engine, *held, steps.start, steps.stop, steps.stop)
-        queries, iterations = queries + engine.tape.reads, iterations + engine.tally[ITERATIONS]
-    # A growing window cannot be padded. Its searches are lengthened after the run.
-    searching = queries - inputs * proxy.window
-    queries, iterations = (
-        queries + searching * (longer - 1),
-        iterations + searching * (longer - 1) / 2,
-    )
-    scale = task.window / proxy.window / inputs
-    shape, ranged = task.chosen, phase == FIRST_WINDOW and task.chosen.in_range
-    each = iteration_toffolis(
-        task.window, task.alphabet, (shape.in_range if ranged else shape.held) * 0.7
-    )
+        engine = Analytic.on(Tape.of(ranks), stream(seed), table, targets, 0, fault)
+        compiled_once(kernel)(engine, *arguments(stream(seed)), steps.start, steps.stop, steps.stop)
+        queries, iterations = (
+            queries + engine.tape.reads,
+            iterations + int(engine.tally[ITERATIONS]),
+        )
+    asking, scale = 0 if ranged else inputs * (steps.stop - steps.start), task.window / proxy.window
     return Phase(
-        queries * scale, float(iterations * scale * each), (queries - 2 * iterations) * scale
+        (asking + (queries - asking) * longer) * scale / inputs,
+        iterations * longer * scale / inputs,
+        task.window,
+        0.7 * (shape.in_range if ranged else shape.held),
     )
 
 
@@ -66,12 +62,20 @@ def _proxy(task: Sizes, phase: str) -> tuple[Sizes, float]:
     held, span, in_range, states = (
         math.ceil(each * shrink) for each in (shape.held, shape.span, shape.in_range, task.window)
     )
-    window = min(states, max(_WINDOW, 8 * span, 8 * in_range))
-    growing = phase == FIRST_WINDOW and not in_range
-    sizes = range(1, window + 1) if growing else [states]
-    schedules = replace(shape.schedules[phase], sizes=sizes)
+    schedules = shape.schedules[phase]
+    window = min(states, max(_WINDOW // 8 if schedules.fault else _WINDOW, 8 * span, 8 * in_range))
+    growing = phase == FIRST_WINDOW and not in_range  # which cannot be padded
+    coherent = coherent_states(schedules.fault)
+    used = window if growing else max(window, min(states, coherent))
+    # Cost grows as the root of the states for as long as faults allow, and then in step with them.
+    longer = (
+        math.sqrt(max(used, min(states, coherent)) / used)
+        * states
+        / min(states, max(used, coherent))
+    )
+    schedules = replace(schedules, sizes=range(1, window + 1) if growing else [used])
     ledger = Ledger(**shape.memory[phase].entries | {"found": Cells(in_range, 1)})
     small = Shape(held, span, in_range, {phase: schedules}, {phase: ledger})
     alphabet = round(task.alphabet * window / task.window)
     proxy = replace(task, window=window, length=2 * window - 1, alphabet=alphabet, chosen=small)
-    return proxy, math.sqrt(states / window) if growing else 1
+    return proxy, longer

@@ -9,13 +9,15 @@ import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit.library.data_preparation import UniformSuperpositionGate
 
-from qslide.circuits.predicates import equal_to, flip_phase
+from qslide.circuits.building import with_gates
+from qslide.circuits.predicates import equal_to, phase_test
 from qslide.circuits.sizes import index_bits
 
 
 @lru_cache(256)
 def preparation(states: int) -> QuantumCircuit:
-    """Qiskit's `UniformSuperpositionGate`, in gates that Aer runs without transpiling."""
+    """Qiskit's `UniformSuperpositionGate`, with no controlled rotation: `cry` has a period of 4 pi,
+    and OpenQASM takes angles modulo 2 pi."""
     circuit = QuantumCircuit(index_bits(states))
     if states == 1:
         return circuit
@@ -26,13 +28,13 @@ def preparation(states: int) -> QuantumCircuit:
         if len(qubits) == 1:
             circuit.append(gate, qubits)
             continue
-        # A rotation where the control is 0 is a rotation everywhere, undone where it is 1.
         # The controlled Hadamards all act on |0>, where they are rotations by a right angle.
-        angle = gate.params[0] if gate.params else np.pi / 2
-        if gate.ctrl_state == 0:
-            circuit.ry(angle, qubits[1])
-            angle = -angle
-        circuit.cry(angle, *qubits)
+        # Two half rotations add up or cancel, as the second is mirrored by the control or not.
+        half = (gate.params[0] if gate.params else np.pi / 2) / 2
+        circuit.ry(half, qubits[1])
+        circuit.cx(*qubits)
+        circuit.ry(-half if gate.ctrl_state else half, qubits[1])
+        circuit.cx(*qubits)
     return circuit
 
 
@@ -40,7 +42,7 @@ def preparation(states: int) -> QuantumCircuit:
 def diffuser(states: int) -> QuantumCircuit:
     """2|s><s| - 1, for the uniform superposition |s>. Cost: (index bits - 2) Toffolis."""
     circuit = preparation(states).inverse()
-    flip_phase(circuit, circuit.qubits, equal_to([0]))
+    with_gates(circuit, phase_test(equal_to([0]), circuit.num_qubits))
     circuit.global_phase += np.pi
     circuit.compose(preparation(states), inplace=True)
     return circuit

@@ -1,61 +1,32 @@
 """A whole search circuit: prepare, then load, test, unload and diffuse j times, then measure."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import Any, Literal
 
-import numpy as np
-from numpy.typing import NDArray
 from qiskit import ClassicalRegister, QuantumCircuit
 from qiskit.circuit import Gate
 
+from qslide.circuits.building import blank, with_gates
 from qslide.circuits.diffuser import diffuser, preparation
-from qslide.circuits.lookup import blank, direct_lookup, unary_lookup
-from qslide.circuits.predicates import Pattern, flip_phase
+from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.sizes import index_bits
+from qslide.circuits.unary import unary_lookup
 
 Lookup = Literal["direct", "unary"]
 
 
-@dataclass(frozen=True)
-class Oracle:
-    """Marks the indices i for which `table[i]` followed by the bits of i matches a pattern."""
-
-    table: tuple[int, ...]
-    value_bits: int
-    patterns: tuple[Pattern, ...]
-
-    def __post_init__(self) -> None:
-        if not self.table or max(self.table) >> self.value_bits:
-            raise ValueError("a table needs at least one value, and each must fit the register")
-
-    @property
-    def states(self) -> int:
-        return len(self.table)
-
-    def marking(self, patterns: Iterable[Pattern]) -> "Oracle":
-        return replace(self, patterns=tuple(patterns))
-
-    def marks(self) -> NDArray[np.bool_]:
-        """The diagonal of the oracle on the index register."""
-        keys = np.array(self.table) << index_bits(self.states) | np.arange(self.states)
-        marked = np.zeros(self.states, np.bool_)
-        for prefix, free in self.patterns:
-            marked |= keys >> free == prefix
-        return marked
-
-
 @lru_cache(64)
-def _lookup(table: tuple[int, ...], value_bits: int, kind: Lookup) -> QuantumCircuit:
-    return (unary_lookup if kind == "unary" else direct_lookup)(table, value_bits)
+def _lookup(table: Table, kind: Lookup, measured: bool = True) -> QuantumCircuit:
+    if kind == "unary":
+        return unary_lookup(table.values, table.value_bits, measured)
+    return with_gates(blank(len(table.values), table.value_bits), table.lookup)
 
 
 def stages(oracle: Oracle, lookup: Lookup = "direct") -> dict[str, QuantumCircuit]:
     """One Grover iteration. Each stage acts on the first so many qubits of the search circuit."""
-    load = _lookup(oracle.table, oracle.value_bits, lookup)
-    test = blank(oracle.states, oracle.value_bits)
-    flip_phase(test, test.qubits, oracle.patterns)
+    load = _lookup(oracle.table, lookup)
+    test = with_gates(blank(oracle.states, oracle.table.value_bits), oracle.test)
     return {"load": load, "test": test, "unload": load, "diffuse": diffuser(oracle.states)}
 
 
@@ -70,15 +41,15 @@ def iteration(oracle: Oracle, lookup: Lookup = "direct") -> QuantumCircuit:
 def search_circuit(
     oracle: Oracle, iterations: int, lookup: Lookup = "direct", boxed: bool = False
 ) -> QuantumCircuit:
-    """The measured circuit of one round. `boxed` draws each stage as one box, without its gates."""
-    parts = stages(oracle, lookup)
-    circuit = parts["load"].copy_empty_like(name="search")
-    for name, part in [("prepare", preparation(oracle.states)), *list(parts.items()) * iterations]:
-        if boxed:
-            first = index_bits(oracle.states) if name == "test" and _values_only(oracle) else 0
-            qubits = circuit.qubits[first : part.num_qubits]
-            circuit.append(Gate(name, len(qubits), [], label=f" {name} "), qubits)
-        else:
+    """The measured circuit of one round. `boxed` makes each stage one gate, which draws as a
+    box."""
+    if boxed:
+        circuit = _in_boxes(oracle, iterations, lookup)
+    else:
+        step = iteration(oracle, lookup)
+        circuit = step.copy_empty_like(name="search")
+        circuit.global_phase = 0
+        for part in [preparation(oracle.states), *[step] * iterations]:
             circuit.compose(part, inplace=True)
     index = circuit.qregs[0]
     circuit.add_register(found := ClassicalRegister(len(index), "found"))
@@ -86,8 +57,22 @@ def search_circuit(
     return circuit
 
 
-def _values_only(oracle: Oracle) -> bool:
-    return all(pattern.free >= index_bits(oracle.states) for pattern in oracle.patterns)
+def _in_boxes(oracle: Oracle, iterations: int, lookup: Lookup) -> QuantumCircuit:
+    load, bits = _lookup(oracle.table, lookup, measured=False), index_bits(oracle.states)
+    circuit = load.copy_empty_like(name="search")
+    first = bits if all(pattern.free >= bits for pattern in oracle.patterns) else 0
+    test = with_gates(QuantumCircuit(oracle.table.qubits - first), oracle.test, first)
+
+    def box(name: str, part: QuantumCircuit, first: int = 0) -> Callable[[], object]:
+        gate = Gate(name, part.num_qubits, [], label=f" {name} ")
+        gate.definition = QuantumCircuit(part.num_qubits).compose(part)
+        return partial(circuit.append, gate, circuit.qubits[first : first + part.num_qubits])
+
+    step = [box("load", load), box("test", test, first), box("unload", load)]
+    step.append(box("diffuse", diffuser(oracle.states)))
+    for append in [box("prepare", preparation(oracle.states)), *step * iterations]:
+        append()
+    return circuit
 
 
 def gate_counts(circuit: QuantumCircuit) -> dict[str, Any]:

@@ -4,12 +4,10 @@ Both tests come down to a list of disjoint bit patterns, and flip the phase of a
 matches one. That takes one multi-controlled Z for each pattern, and no further qubit.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
-import numpy as np
-from qiskit import QuantumCircuit
-from qiskit.circuit import Qubit
+from qslide.circuits.gates import SIGN, Gates, inverting
 
 
 class Pattern(NamedTuple):
@@ -36,30 +34,13 @@ def between(low: int, high: int) -> list[Pattern]:
     return patterns
 
 
-def invert(circuit: QuantumCircuit, qubits: Sequence[Qubit], mask: int) -> None:
-    """X on the qubits whose bit is set in `mask`."""
-    for bit, qubit in enumerate(qubits):
-        if mask >> bit & 1:
-            circuit.x(qubit)
-
-
-def flip_phase(
-    circuit: QuantumCircuit, qubits: Sequence[Qubit], patterns: Iterable[Pattern]
-) -> None:
-    """Multiply by -1 wherever `qubits`, lowest bit first, match one of the disjoint `patterns`."""
-    inverted = 0
+def phase_test(patterns: Iterable[Pattern], qubits: int) -> Gates:
+    """Multiply by -1 wherever the qubits, lowest bit first, match one of the disjoint
+    `patterns`."""
+    everything, inverted, gates = (1 << qubits) - 1, 0, []
     for prefix, free in patterns:
-        tested = qubits[free:]
-        if not tested:
-            circuit.global_phase += np.pi
-            continue
-        zeros = (~prefix << free) | (inverted & ((1 << free) - 1))
-        invert(circuit, qubits, inverted ^ zeros)
+        tested = everything >> free << free
+        zeros = (~prefix << free & tested) | (inverted & ~tested)
+        gates += [*inverting(inverted ^ zeros), (tested, SIGN)]
         inverted = zeros
-        if len(tested) == 1:
-            circuit.z(tested[0])
-        else:
-            circuit.h(tested[-1])
-            circuit.mcx(tested[:-1], tested[-1])
-            circuit.h(tested[-1])
-    invert(circuit, qubits, inverted)
+    return (*gates, *inverting(inverted))

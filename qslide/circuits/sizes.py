@@ -5,6 +5,8 @@ An X with c controls counts as c - 1 Toffolis, its cost when the ANDs are uncomp
 measurement. The O(log N) rotations that prepare a superposition are not Toffolis and are left out.
 """
 
+from typing import NamedTuple
+
 
 def index_bits(states: int) -> int:
     return max(1, (states - 1).bit_length())
@@ -25,7 +27,36 @@ def lookup_toffolis(states: int) -> int:
     return max(0, states - 2)
 
 
-def iteration_toffolis(states: int, distinct: int, patterns: float) -> float:
-    """Load and unload by the unary lookup, test the value against `patterns`, and diffuse."""
+def iteration_toffolis(
+    states: int, distinct: int, patterns: float, borrowed: int | None = None
+) -> float:
+    """Load and unload, test the value against `patterns`, and diffuse. The lookup is the unary one,
+    or, with so many qubits to borrow, the best known."""
     test = patterns * max(0, value_bits(distinct) - 2)
-    return 2 * lookup_toffolis(states) + test + max(0, index_bits(states) - 2)
+    both = 2 * lookup_toffolis(states)
+    if borrowed is not None:
+        both = best_lookups(states, value_bits(distinct), borrowed).toffolis
+    return both + test + max(0, index_bits(states) - 2)
+
+
+class Lookups(NamedTuple):
+    toffolis: int
+    borrowed: int
+
+
+def best_lookups(states: int, width: int, spare: int) -> Lookups:
+    """The least Toffolis for loading and unloading values of `width` bits, if `spare` qubits may be
+    borrowed in any state, and are given back in it (Berry et al., arXiv:1902.02134).
+
+    Select-swap loads k values side by side, for 2 ceil(N / k) + 4 width (k - 1) Toffolis and width
+    (k - 1) borrowed qubits. Unloading measures the value, and mends the signs with a lookup of
+    single bits: 2 ceil(N / k) + 4 k Toffolis and k - 1 borrowed qubits. k is a power of two.
+    """
+    powers, plain = (
+        [1 << each for each in range(1, index_bits(states))],
+        (lookup_toffolis(states), 0),
+    )
+    loads = [(2 * -(-states // k) + 4 * width * (k - 1), width * (k - 1)) for k in powers]
+    unloads = [(2 * -(-states // k) + 4 * k, k - 1) for k in powers]
+    load, unload = (min([plain, *(e for e in each if e[1] <= spare)]) for each in (loads, unloads))
+    return Lookups(load[0] + unload[0], max(load[1], unload[1]))

@@ -13,9 +13,10 @@ from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.terminal import print_text, say
 from qslide.experiments.inputs import given_or_generated
-from qslide.io.writing import image_format, write_json
+from qslide.io.writing import image_format, printable, write_json
 
 _ITERATIONS_DRAWN = 6
+_VALUES_NAMED = 16
 
 
 @file_command
@@ -43,10 +44,10 @@ def circuit(
     Example:
       qslide circuit --window 8 --space 2 --iterations 1 --seed 1 --qasm search.qasm
     """
-    import qiskit.qasm3
     import qiskit.qpy
 
     from qslide.circuits.grover import gate_counts
+    from qslide.circuits.qasm import qasm as as_qasm
 
     o.refuse_overwriting(source.file, image, qasm, qpy)
     kind, seed = image and image_format(image), settle_seed(seed)
@@ -55,6 +56,7 @@ def circuit(
     built = qslide.circuit(x, iterations=iterations, lookup=lookup, **shared)  # type: ignore[arg-type]
     drawn = min(iterations, _ITERATIONS_DRAWN)
     boxed = qslide.circuit(x, iterations=drawn, lookup=lookup, boxed=True, **shared)  # type: ignore[arg-type]
+    origin = "" if source.file else f" of the input with seed {seed}"
     if drawn < iterations:
         say(f"the drawing shows {drawn} of the {iterations} iterations")
     if image:
@@ -63,7 +65,9 @@ def circuit(
         matplotlib.use("agg")
         boxed.draw("mpl", style="bw", fold=-1).savefig(image, format=kind, bbox_inches="tight")
     if qasm:
-        qasm.write_text(qiskit.qasm3.dumps(built), encoding="utf-8")
+        qasm.write_text(
+            as_qasm(built, printable(_described(built.metadata, block, origin))), encoding="utf-8"
+        )
     if qpy:
         with qpy.open("wb") as file:
             qiskit.qpy.dump(built, file)
@@ -75,13 +79,18 @@ def circuit(
         return write_json(about | counts, sys.stdout)
     if not image:
         print(boxed.draw("text", fold=shutil.get_terminal_size((120, 0)).columns))
-    first, states = about["first_position"], about["states"]
-    origin = "" if source.file else f" of the input with seed {seed}"
-    print_text(
-        f"Block {block}{origin} searches positions {first:,} to {first + states - 1:,} for "
-        f"{len(about['targets']):,} boundary values. {len(about['marked']):,} of these {states:,} "
-        f"are marked, and the circuit measures one with probability "
-        f"{about['success_probability']:.4f} (modelled)."
-    )
+    print_text(_described(about, block, origin))
     print("qubits {qubits}, depth {depth:,}, Toffolis {toffolis:,}".format(**counts))
     print("gates:", ", ".join(f"{name} {count:,}" for name, count in counts["gates"].items()))
+
+
+def _described(about: dict[str, Any], block: int, origin: str) -> str:
+    first, states, values = about["first_position"], about["states"], about["target_values"]
+    named = ", ".join(f"{value!r:.40}" for value in values[:_VALUES_NAMED])
+    more = f" and {len(values) - _VALUES_NAMED:,} more" * (len(values) > _VALUES_NAMED)
+    return (
+        f"Block {block}{origin} searches positions {first:,} to {first + states - 1:,} for the "
+        f"values that leave or enter the window in it: {named}{more}. {len(about['marked']):,} of "
+        f"these {states:,} positions hold one, and the circuit measures such a position with "
+        f"probability {about['success_probability']:.4f} (modelled)."
+    )

@@ -35,6 +35,9 @@ def sweep(
     generate: o.Generate = None,
     k: o.K = None,
     rank: o.Rank = None,
+    query_error: Annotated[
+        str | None, o.option("P,P,...", "Chances that a query in superposition is faulty.")
+    ] = None,
     noise: o.Noise = None,
     workers: o.Workers = None,
     scheduler: Annotated[str | None, o.option("ADDRESS", "Run on this Dask cluster.")] = None,
@@ -51,6 +54,7 @@ def sweep(
     for name in ("window", "space", "memory"):
         if given[name] is not None:
             given[name] = [o.number(f"--{name}", each) for each in given[name].split(",")]
+    given["query_error"] = query_error and [o.chance(each) for each in query_error.split(",")]
     given["algorithms"] = o.names_in(algorithms)
     label = " ".join([source.name, source.reading.get("column", "")]).strip()
     x, start = source.load(), qslide.sweep
@@ -100,6 +104,7 @@ def estimate(
     space: o.Space = None,
     memory: o.Memory = None,
     epsilon: o.Epsilon = DEFAULT_EPSILON,
+    query_error: o.QueryError = None,
     format_: o.Format = "table",
 ) -> None:
     """Model the cost of F_0 at any size, on uniform input.
@@ -108,5 +113,7 @@ def estimate(
     Example:
       qslide estimate --window 2^30 --space 64
     """
-    made = qslide.estimate(o.number("--window", window), space, memory=memory, epsilon=epsilon)
+    made = qslide.estimate(
+        o.number("--window", window), space, memory=memory, epsilon=epsilon, query_error=query_error
+    )
     show_estimate(made, format_)

@@ -77,6 +77,9 @@ Seed = Annotated[int | None, option("K", "Fixes the run. Default: drawn and repo
 K = Annotated[int | None, option("K", "The moment, for fk. Default: 2.", "--k")]
 Rank = Annotated[int | None, option("T", "For order: the T-th smallest.")]
 Noise = Annotated[float | None, option("P", "Depolarising noise after each decomposed gate.")]
+QueryError = Annotated[
+    float | None, option("P", "The chance that a query in superposition is faulty. Default: 0.")
+]
 Workers = Annotated[int | None, option("W", "Cores to use; no count depends on it. Default: all.")]
 Force = Annotated[bool, typer.Option("--force", help="Run even if it would take very long.")]
 Format = Annotated[
@@ -99,6 +102,13 @@ def number(name: str, text: str) -> int:
     except ValueError:
         pass
     raise InputError(f"{name} must be a whole number such as 1024 or 2^10, not {text!r}")
+
+
+def chance(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        raise InputError(f"--query-error must be numbers such as 0.001, not {text!r}") from None
 
 
 def refuse_overwriting(source: str | Path | None, *outputs: Path | None) -> None:

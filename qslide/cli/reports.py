@@ -58,7 +58,9 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
     c, phases = comparison, list(comparison.rows[0].queries_by_phase)
     print(
         f"{c.stat} on {c.length:,} values: window {c.window:,}, {_room(c)}, "
-        f"epsilon {c.epsilon:g}, seed {c.seed}{f', engine {c.engine}' if c.engine else ''}\n"
+        f"epsilon {c.epsilon:g}{_faults(c)}, seed {c.seed}"
+        + f", engine {c.engine}" * bool(c.engine)
+        + "\n"
     )
     phases = phases if len(phases) > 1 else []
     print_table(
@@ -87,6 +89,10 @@ def _speedup(row: Any, ratio: float | None, table: Table[Any]) -> str:
     return f"({_ratio(ratio)})" if _unequal(row, table) else _ratio(ratio)
 
 
+def _faults(table: Table[Any]) -> str:
+    return f", query error {table.query_error:g}" if table.query_error else ""
+
+
 def _room(table: Table[Any]) -> str:
     return f"memory {table.memory:,} bits" if table.space is None else f"space {table.space:,}"
 
@@ -102,7 +108,9 @@ def show_estimate(estimate: "Estimate", format_: str) -> None:
     if format_ != "table":
         return _export(estimate, format_)
     e = estimate
-    print(f"f0 on uniform input: window {e.window:,}, {_room(e)}, epsilon {e.epsilon:g}\n")
+    print(
+        f"f0 on uniform input: window {e.window:,}, {_room(e)}, epsilon {e.epsilon:g}{_faults(e)}\n"
+    )
     lines = {
         "first window": [_large(row.queries_by_phase["first_window"]) for row in e.rows],
         "blocks": [_large(row.queries_by_phase["blocks"]) for row in e.rows],
@@ -113,6 +121,7 @@ def show_estimate(estimate: "Estimate", format_: str) -> None:
         "under lower bound from": [_large(row.beats_lower_bound) for row in e.rows],
         "logical qubits": [_large(row.qubits) for row in e.rows],
         "Toffolis": [_large(row.toffolis) for row in e.rows],
+        "  by the unary lookup": [_large(row.toffolis_unary) for row in e.rows],
         "speedup, gate level": [_speedup(row, row.speedup_gate_level, e) for row in e.rows],
     }
     print_table(["modelled", *(row.name for row in e.rows)], ([k, *v] for k, v in lines.items()))
@@ -129,7 +138,7 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
     if format_ == "csv":
         return write_records(fits, sys.stdout)
 
-    room = frame.columns[0]
+    room, faulty = frame.columns[0], frame.query_error.any()
 
     def line(fit: dict[str, Any]) -> list[str]:
         slope, error, modelled = fit["exponent"], fit["exponent_error"], fit["windows_modelled"]
@@ -137,6 +146,7 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
         return [
             fit["algorithm"],
             f"{fit[room]:,}",
+            *([f"{fit['query_error']:g}"] if faulty else []),
             ("" if slope is None else f"{slope:.2f}")
             + ("" if error is None else f" ± {error:.2f}"),
             f"{fit['windows']}" + f" ({modelled} modelled)" * bool(modelled),
@@ -145,7 +155,16 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
         ]
 
     print_table(
-        ["algorithm", room, "exponent", "windows", "wrong runs", "crossover"], map(line, fits)
+        [
+            "algorithm",
+            room,
+            *["query error"] * bool(faulty),
+            "exponent",
+            "windows",
+            "wrong runs",
+            "crossover",
+        ],
+        map(line, fits),
     )
     if frame.crossover_basis.any():
         print_text(f"Crossovers are {frame.attrs['terms']}.")

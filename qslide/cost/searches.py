@@ -52,7 +52,7 @@ def search_costs(
     if search == "bbht":
         iterations, reads, confirm = _bbht(states, share, _angles(states, marked))
     else:
-        listed = stretched(states, share)
+        listed = stretched(states, share, 0)
         iterations, reads = _certified(Lists.of({states: listed}), marked)
         confirm = Cost(sum(listed), len(listed))
     return Cost(float(iterations @ times), float(reads @ times)), confirm

@@ -8,7 +8,7 @@ import numpy as np
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.moments.uniform import distinct_values, paper_blocks
 from classical.runs.task import Sizes
-from qslide.circuits.sizes import iteration_toffolis, value_bits
+from qslide.circuits.sizes import value_bits
 from qslide.cost.klauck import segment_cost
 from qslide.cost.searches import Cost, sample_counts, search_costs
 from qslide.search.budget import f0_share
@@ -19,33 +19,32 @@ _MOMENTS = 48
 
 
 class Phase(NamedTuple):
+    """Its `iterations` are on about `states` states, and test about `patterns` patterns."""
+
     queries: float
-    toffolis: float  # of its Grover iterations, with the unary lookup
-    reads: float  # its queries outside those
+    iterations: float = 0
+    states: int = 1
+    patterns: float = 0
 
 
 def paper_phases(task: Sizes) -> dict[str, Phase]:
     n, space = task.window, task.space
-    share = f0_share(task.epsilon, n, space, n, "klauck")
-    totals = {FIRST_WINDOW: np.zeros(3), BLOCKS: np.zeros(3)}
-
-    def add(phase: str, cost: Cost, states: int, patterns: float) -> None:
-        toffolis = cost.iterations * iteration_toffolis(states, task.alphabet, patterns)
-        totals[phase] += cost.queries, toffolis, cost.reads
-
-    states = round(n / space)
-    cost = segment_cost(states, round(distinct_values(states, n)), share, "bbht")
-    add(FIRST_WINDOW, cost * (n / states), states, value_bits(task.alphabet) / 2)
+    share, states = f0_share(task.epsilon, n, space, n, "klauck"), round(n / space)
+    sort = segment_cost(states, round(distinct_values(states, n)), share, "bbht") * (n / states)
+    blocks = Cost()
     for phase, number, boundary, common in paper_blocks(n, space):
         if phase == BLOCKS:
-            cost, targets = Cost(0, boundary), distinct_values(boundary, n)
-            absent = math.exp(-common / n)
-            if common:
-                marked, times = _searches_in_a_block(targets, common / n)
-                find, confirm = search_costs("bbht", common, share, marked, times)
-                cost += find + confirm * (1 - (1 - absent) ** targets)
-            add(phase, cost * number, max(1, common), targets * (1 + absent) / 2)
-    return {phase: Phase(*total.tolist()) for phase, total in totals.items()}
+            blocks += Cost(0, boundary) * number
+        if phase == BLOCKS and common:
+            targets, absent = distinct_values(boundary, n), math.exp(-common / n)
+            marked, times = _searches_in_a_block(targets, common / n)
+            find, confirm = search_costs("bbht", common, share, marked, times)
+            blocks += (find + confirm * (1 - (1 - absent) ** targets)) * number
+    patterns = 0.7 * distinct_values(2 * space, n)
+    return {
+        FIRST_WINDOW: Phase(sort.queries, sort.iterations, states, value_bits(task.alphabet) / 2),
+        BLOCKS: Phase(blocks.queries, blocks.iterations, max(1, n - space), patterns),
+    }
 
 
 def _searches_in_a_block(targets: float, mean: float) -> tuple[Floats, Floats]:

@@ -1,35 +1,81 @@
 """The noiseless engines on Qiskit Aer.
 
-An oracle is simulated once, saving the index register's probabilities after each iteration, and
-only as deep as its rounds turn out to need. Each round then draws one outcome from those.
+Aer evolves one state for each oracle, and only as deep as its rounds turn out to need. Each round
+draws one outcome from the index register's probabilities at its depth.
+
+Gates go straight to Aer's state object, which `AerStatevector` is built on. Through
+`AerSimulator.run`, handing over a small circuit takes several times as long as simulating it. The
+object is not a documented interface, so the supported versions of Aer have an upper end.
 """
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import DiagonalGate
-from qiskit_aer import AerSimulator
+from qiskit.transpiler.passes import Optimize1qGatesDecomposition
+from qiskit_aer.backends.controller_wrappers import AerStateWrapper
 
 from classical.machine.randomness import uniform
 from qslide.circuits.diffuser import diffuser, preparation
-from qslide.circuits.grover import Oracle, iteration
+from qslide.circuits.gates import SIGN, Gate, as_signs, qubits_in
+from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.sizes import index_bits
 from qslide.engines.circuit_engine import CircuitEngine
 
+Call = tuple[Any, ...]
+"""A method of Aer's state, and its arguments."""
+
 _ORACLES_KEPT = 8
-_GATES_WORTH_A_JOB = 60
+# Gate fusion and threads both slow these circuits down.
+_SETTINGS = {
+    "method": "statevector",
+    "fusion_enable": "false",
+    "max_parallel_threads": "1",
+    "statevector_parallel_threshold": "99",
+}
 
 
-@dataclass
 class _Simulation:
-    step: QuantumCircuit
-    probabilities: list[NDArray[np.float64]]
-    state: Any = None
+    """`cumulative[j]` are the running sums of the probabilities after j iterations."""
+
+    def __init__(self, states: int, qubits: int, step: Sequence[Call]) -> None:
+        self._states, self._qubits, self._step = states, qubits, step
+        self.cumulative: dict[int, NDArray[np.float64]] = {}
+        self._depth, self._keeps_all = 0, False
+        self._restart()
+
+    def reach(self, iterations: int) -> None:
+        """Most searches only go deeper. Once one has gone back, every depth is kept."""
+        if iterations < self._depth:
+            self._keeps_all = True
+            self._restart()
+        while True:
+            if self._depth not in self.cumulative and (
+                self._keeps_all or self._depth == iterations
+            ):
+                chances = self._state.probabilities(list(range(index_bits(self._states))))
+                self.cumulative[self._depth] = np.fromiter(chances, np.float64).cumsum()
+            if self._depth == iterations:
+                return
+            self._apply(self._step)
+            self._depth += 1
+
+    def _restart(self) -> None:
+        self._state, self._depth = AerStateWrapper(), 0
+        for setting in _SETTINGS.items():
+            self._state.configure(*setting)
+        self._state.allocate_qubits(self._qubits)
+        self._state.initialize()
+        self._apply(_preparing(self._states))
+
+    def _apply(self, calls: Sequence[Call]) -> None:
+        state = self._state
+        for method, arguments in calls:
+            method(state, *arguments)
+        state.flush()
 
 
 class GateEngine(CircuitEngine):
@@ -38,35 +84,24 @@ class GateEngine(CircuitEngine):
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
         simulation = self._simulation(oracle)
         for iterations in rounds:
-            if iterations >= len(simulation.probabilities):
-                ahead = _GATES_WORTH_A_JOB // max(1, len(simulation.step))
-                self._deepen(simulation, oracle, min(max(rounds), iterations + ahead))
-            total = simulation.probabilities[iterations].cumsum()
+            if iterations not in simulation.cumulative:
+                simulation.reach(iterations)
+            total = simulation.cumulative[iterations]
             yield int(total.searchsorted(uniform(self.random) * total[-1], side="right"))
 
     def probabilities(self, oracle: Oracle, iterations: int) -> NDArray[np.float64]:
         """Aer's probability of each outcome of the index register."""
-        simulation = self._simulation(oracle)
-        if iterations >= len(simulation.probabilities):
-            self._deepen(simulation, oracle, iterations)
-        return simulation.probabilities[iterations]
-
-    def _iteration(self, oracle: Oracle) -> QuantumCircuit:
-        return iteration(oracle)
+        (simulation := self._simulation(oracle)).reach(iterations)
+        return np.diff(simulation.cumulative[iterations], prepend=0)
 
     def _identity(self, oracle: Oracle) -> Hashable:
         """Equal for oracles whose circuits are the same."""
         return oracle
 
-    @cached_property
-    def _simulator(self) -> AerSimulator:
-        # Gate fusion slows the lookup down; truncation would drop qubits from the saved state.
-        return AerSimulator(
-            method="statevector",
-            fusion_enable=False,
-            enable_truncation=False,
-            max_parallel_threads=1,
-        )
+    def _marking(self, oracle: Oracle, identity: Any) -> tuple[int, list[Call]]:
+        """The number of qubits, and the gates that flip the marked signs."""
+        lookup = _looking_up(oracle.table)
+        return oracle.table.qubits, [*lookup, *_calls(oracle.test), *lookup]
 
     @cached_property
     def _recent(self) -> dict[Hashable, _Simulation]:
@@ -74,41 +109,63 @@ class GateEngine(CircuitEngine):
 
     def _simulation(self, oracle: Oracle) -> _Simulation:
         identity, recent = self._identity(oracle), self._recent
-        known = recent.pop(identity, None)
-        recent[identity] = known or _Simulation(self._iteration(oracle), [])
+        if (simulation := recent.pop(identity, None)) is None:
+            qubits, marking = self._marking(oracle, identity)
+            simulation = _Simulation(oracle.states, qubits, marking + _diffusing(oracle.states))
+            self.circuits += 1
+        recent[identity] = simulation
         if len(recent) > _ORACLES_KEPT:
             del recent[next(iter(recent))]
-        return recent[identity]
-
-    def _deepen(self, simulation: _Simulation, oracle: Oracle, depth: int) -> None:
-        index = range(index_bits(oracle.states))
-        circuit = simulation.step.copy_empty_like()
-        if simulation.state is None:
-            circuit.compose(preparation(oracle.states), inplace=True)
-        else:
-            circuit.set_statevector(simulation.state)
-        depths = range(len(simulation.probabilities), depth + 1)
-        for iterations in depths:
-            if iterations:
-                circuit.compose(simulation.step, inplace=True, copy=False)
-            circuit.save_probabilities(index, label=str(iterations))
-        circuit.save_statevector()
-        saved = self._simulator.run(circuit, shots=1).result().data()
-        self.circuits += 1
-        simulation.probabilities += [saved[str(iterations)] for iterations in depths]
-        simulation.state = saved["statevector"]
+        return simulation
 
 
 class DiagonalEngine(GateEngine):
-    """`aer-diagonal`: load, test and unload compiled to their diagonal on the index register."""
-
-    def _iteration(self, oracle: Oracle) -> QuantumCircuit:
-        circuit = QuantumCircuit(index_bits(oracle.states))
-        signs = np.ones(1 << circuit.num_qubits)
-        signs[np.flatnonzero(oracle.marks())] = -1
-        circuit.append(DiagonalGate(signs.tolist()), circuit.qubits)
-        circuit.compose(diffuser(oracle.states), inplace=True)
-        return circuit
+    """`aer-diagonal`: load, test and unload are run once for each oracle, on all indices together.
+    Aer gets what they come to: a diagonal on the index register."""
 
     def _identity(self, oracle: Oracle) -> Hashable:
-        return oracle.marks().tobytes()
+        return oracle.states, oracle.negated()
+
+    def _marking(self, oracle: Oracle, identity: Any) -> tuple[int, list[Call]]:
+        bits = index_bits(oracle.states)
+        diagonal = as_signs(identity[1], 1 << bits).astype(complex).tolist()
+        return bits, [(AerStateWrapper.apply_diagonal, (list(range(bits)), diagonal))]
+
+
+def _calls(gates: Iterable[Gate]) -> list[Call]:
+    """A sign with no controls is a global phase, and is left out."""
+    return [
+        (AerStateWrapper.apply_mcz, (qubits_in(controls),))
+        if target == SIGN
+        else (AerStateWrapper.apply_mcx, ([*qubits_in(controls), target],))
+        for controls, target in gates
+        if controls or target != SIGN
+    ]
+
+
+@lru_cache(16)
+def _looking_up(table: Table) -> list[Call]:
+    return _calls(table.lookup)
+
+
+@lru_cache(256)
+def _preparing(states: int) -> list[Call]:
+    return _merged(preparation(states))
+
+
+@lru_cache(256)
+def _diffusing(states: int) -> list[Call]:
+    return _merged(diffuser(states))
+
+
+def _merged(circuit: QuantumCircuit) -> list[Call]:
+    """With each run of gates on one qubit as a single gate."""
+    calls: list[Call] = []
+    for step in Optimize1qGatesDecomposition(basis=["u"])(circuit).data:
+        qubits = [circuit.find_bit(qubit).index for qubit in step.qubits]
+        if step.name == "u":
+            calls.append((AerStateWrapper.apply_u, (*qubits, *map(float, step.params))))
+        else:
+            assert step.name in ("cx", "ccx", "mcx")
+            calls.append((AerStateWrapper.apply_mcx, (qubits,)))
+    return calls

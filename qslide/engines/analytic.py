@@ -16,7 +16,7 @@ from classical.machine.tape import Tape, View, Words, charge
 from classical.structures.fenwick import add_weight, find_unit
 from classical.structures.held import first_at_least, key_of, sort_held
 from classical.structures.occurrences import Occurrences, first_from
-from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS
+from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS, clean_chance
 
 _STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP = range(7)
 _LOW, _HIGH, _FIRST_KEY = range(7, 10)
@@ -44,15 +44,23 @@ class Analytic(NamedTuple):
     oracle: Words
     targets: Words  # for each target, where its marked positions are in `occurrences`
     weights: Words  # a Fenwick tree of how many there are
+    fault: float
 
     @classmethod
     def on(
-        cls, tape: Tape, random: Stream, occurrences: Occurrences, most_targets: int, ranged: int
+        cls,
+        tape: Tape,
+        random: Stream,
+        occurrences: Occurrences,
+        most_targets: int,
+        ranged: int,
+        fault: float = 0,
     ) -> "Analytic":
         """An engine for up to `most_targets` values, and ranges in the first `ranged` positions."""
         shapes = ranged, _FIRST_KEY + 1, (most_targets, _WEIGHT + 1), most_targets
-        tables = (np.zeros(shape, np.int64) for shape in shapes)
-        return cls(tape, np.zeros(3, np.int64), random, occurrences, *tables)
+        keys, oracle, targets, weights = (np.zeros(shape, np.int64) for shape in shapes)
+        tally = np.zeros(3, np.int64)
+        return cls(tape, tally, random, occurrences, keys, oracle, targets, weights, float(fault))
 
     @method
     def mark_none(self, items: View, states: int, slots: int) -> None:
@@ -102,8 +110,12 @@ class Analytic(NamedTuple):
         while marked and done < count and not found:
             iterations += rounds[done]
             draw, turned = uniform(self.random), (2 * rounds[done] + 1) * angle
-            # A sine is below its angle, which settles most failures without computing one.
-            found = draw < turned * turned and draw < success_chance(angle, rounds[done])
+            if self.fault:
+                clean = clean_chance(self.fault, rounds[done])
+                chance = clean * success_chance(angle, rounds[done]) + (1 - clean) * marked / states
+                found = draw < chance
+            else:  # a sine is below its angle, which settles most failures without computing one
+                found = draw < turned * turned and draw < success_chance(angle, rounds[done])
             done += 1
         if not marked:
             done, iterations = count, _total(rounds, count)

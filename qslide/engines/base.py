@@ -1,7 +1,8 @@
 """The seam between the algorithms and whatever runs their circuits."""
 
-from typing import Protocol
+from typing import Any, Protocol
 
+from classical.compiling import portable
 from classical.machine.tape import Tape, View, Words
 
 NOTHING = -1
@@ -10,11 +11,17 @@ ITERATIONS, ROUNDS, MOST_STATES = range(3)
 """The entries of an engine's `tally`."""
 
 
+@portable
+def clean_chance(fault: float, iterations: Any) -> Any:
+    """That none of a round's queries in superposition is faulty, if each is with chance `fault`."""
+    return (1 - fault) ** (2 * iterations)
+
+
 class Engine(Protocol):
     """Holds one oracle at a time. Only the engine knows what the oracle marks.
 
     Every query is added to `tape`'s counter as it is made: two for each Grover iteration, and
-    one to check each measured index.
+    one to check each measured index. A round in which a query is faulty gives a uniform index.
     """
 
     @property

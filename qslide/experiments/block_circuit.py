@@ -1,5 +1,6 @@
 """The search circuit of one block, to draw, count or export."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -8,8 +9,10 @@ from qiskit import QuantumCircuit
 from classical.checks.errors import InputError, choice, whole
 from classical.encoding.encoded import As, Missing, Split
 from classical.moments.blocks import common_part
+from classical.runs.result import as_list
 from classical.runs.task import Window, make_task
-from qslide.circuits.grover import Lookup, Oracle, search_circuit
+from qslide.circuits.grover import Lookup, search_circuit
+from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import equal_to
 from qslide.circuits.sizes import index_bits, value_bits
 from qslide.engines.analytic import angle_of, success_chance
@@ -34,8 +37,9 @@ def circuit(
     value? It measures the index register after `iterations` Grover iterations.
 
     The "direct" lookup is the one that the aer engine runs; "unary" has fewer Toffolis. `boxed`
-    gives one empty box for each stage, for drawing. `metadata` holds the first common position,
-    the number of states, the target ranks, the marked indices and the chance of measuring one.
+    makes each stage one gate, which draws as a box. `metadata` holds the first common position,
+    the number of states, the values searched for (`target_values`; the circuit holds their ranks,
+    `targets`), the marked indices and the chance of measuring one.
     """
     task = make_task("f0", x, window, space=space, missing=missing, as_=as_, split=split)
     choice("lookup", lookup, Lookup)
@@ -59,7 +63,7 @@ def circuit(
         ranks[common.start : start],
     )
     patterns = tuple(equal_to(targets, index_bits(common.size)))
-    oracle = Oracle(tuple(table.tolist()), width, patterns)
+    oracle = Oracle(Table(tuple(table.tolist()), width), patterns)
     built, marked = (
         search_circuit(oracle, iterations, lookup, boxed),
         np.flatnonzero(oracle.marks()),
@@ -68,7 +72,14 @@ def circuit(
         "first_position": common.start,
         "states": common.size,
         "targets": targets,
+        "target_values": [_plain(each) for each in as_list(task.data.levels[targets])],
         "marked": marked.tolist(),
         "success_probability": success_chance(angle_of(common.size, len(marked)), iterations),
     }
     return built
+
+
+def _plain(value: Any) -> Any:
+    """QPY stores metadata as JSON."""
+    finite = isinstance(value, float) and math.isfinite(value)
+    return value if finite or isinstance(value, str | int | None) else str(value)

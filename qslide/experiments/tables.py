@@ -37,6 +37,7 @@ class Table(Generic[R]):
     space: int | None
     memory: int | None = None
     epsilon: float
+    query_error: float = 0
     rows: tuple[R, ...]
     summary: str
     notes: tuple[str, ...] = ()

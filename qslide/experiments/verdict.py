@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from classical.runs.choosing import able
+from qslide.algorithms.record import NO_GUARANTEE
 from qslide.catalogue import ALGORITHMS
 from qslide.experiments.contest import Contest
 from qslide.experiments.rows import Row
@@ -20,10 +21,11 @@ def verdict(contest: Contest, rows: Sequence[Row]) -> str:
     best_known = f"the best classical algorithm that we know, {classical.options['algorithm']}"
     quantum = [row for row in rows if contest.lineup.entries[row.name].method == "quantum"]
     within = [row for row in quantum if (row.peak_bits or 0) <= (memory or 0)]
+    within = [row for row in within if NO_GUARANTEE not in row.notes]
     if not within:
         modelled = " (modelled)" if classical.queries_modelled else ""
         bits = classical.peak_bits if memory is None else memory
-        none = " No quantum row is within that memory." if quantum else ""
+        none = " No quantum row keeps to that memory and to epsilon." if quantum else ""
         return (
             f"In {bits:,} bits of memory {best_known}, makes {classical.queries:,} "
             f"reads{modelled}.{none}{free}"

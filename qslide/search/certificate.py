@@ -5,30 +5,37 @@ import math
 from classical.compiling import compiled
 from classical.machine.tape import Words
 from qslide.engines.analytic import angle_of
+from qslide.engines.base import clean_chance
 
 
 @compiled
-def miss_bound(states: int, rounds: Words, fewest: int, most: int) -> float:
-    """No less than the product of cos^2((2j + 1) a) for each marked count from `fewest` to `most`,
-    and equal to it for a single count: |cos| moves no faster than its argument."""
+def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int) -> float:
+    """No less than the chance that all rounds fail, for each marked count from `fewest` to `most`,
+    and equal to it for a single count.
+
+    A clean round fails with cos^2((2j + 1) a), and |cos| moves no faster than its argument. A round
+    with a faulty query is taken to fail, which is the worst that it can do.
+    """
     low, high = angle_of(states, fewest), angle_of(states, most)
     middle, reach, bound = (low + high) / 2, (high - low) / 2, 1.0
+    known, fails = -1, 1.0
     for iterations in rounds:
-        turns = 2 * iterations + 1
-        if turns * reach < 1:
-            bound *= min(1.0, abs(math.cos(turns * middle)) + turns * reach)
-    return bound * bound
+        if iterations != known:
+            known, turns, clean = iterations, 2 * iterations + 1, clean_chance(fault, iterations)
+            fails = 1 - clean + clean * min(1.0, abs(math.cos(turns * middle)) + turns * reach) ** 2
+        bound *= fails
+    return bound
 
 
 @compiled
-def first_above(states: int, rounds: Words, level: float, marked: int) -> int:
+def first_above(states: int, rounds: Words, fault: float, level: float, marked: int) -> int:
     """The least marked count from `marked` on that is missed more often than `level`, or 0.
 
     Whole ranges of counts are passed where their bound allows, which takes about sqrt(N) steps.
     """
     width = 1
     while marked <= states:
-        if miss_bound(states, rounds, marked, min(marked + width - 1, states)) <= level:
+        if miss_bound(states, rounds, fault, marked, min(marked + width - 1, states)) <= level:
             marked += width
             width += width // 2 + 1
         elif width == 1:
@@ -39,11 +46,11 @@ def first_above(states: int, rounds: Words, level: float, marked: int) -> int:
 
 
 @compiled
-def worst_case(states: int, rounds: Words) -> tuple[float, int]:
+def worst_case(states: int, rounds: Words, fault: float) -> tuple[float, int]:
     """The largest miss probability, and the marked count at which it occurs."""
-    worst, marked = miss_bound(states, rounds, 1, 1), 1
-    worse = first_above(states, rounds, worst, 2)
+    worst, marked = miss_bound(states, rounds, fault, 1, 1), 1
+    worse = first_above(states, rounds, fault, worst, 2)
     while worse:
-        worst, marked = miss_bound(states, rounds, worse, worse), worse
-        worse = first_above(states, rounds, worst, worse + 1)
+        worst, marked = miss_bound(states, rounds, fault, worse, worse), worse
+        worse = first_above(states, rounds, fault, worst, worse + 1)
     return worst, marked

@@ -3,7 +3,8 @@
 Nearly all of the cost is in the long rounds that cover a few marked items. Those are chosen
 greedily and then improved by simulated annealing. A last pass over all marked counts adds a short
 round wherever one is still needed, and that pass is the certificate: nothing rests on the
-annealing being any good. The seed is fixed, so the list depends on the size and the share alone.
+annealing being any good. The seed is fixed, so the list depends on the size, the share and the
+chance of a fault alone.
 """
 
 import math
@@ -15,60 +16,90 @@ from numpy.typing import NDArray
 from classical.compiling import compiled
 from classical.machine.randomness import Stream, below, stream, uniform
 from classical.machine.tape import Words
+from classical.runs.algorithm import UnsuitedError
 from qslide.engines.analytic import angle_of
+from qslide.engines.base import clean_chance
 from qslide.search.certificate import first_above, miss_bound
 
 Floats = NDArray[np.float64]
 
 _FIRST_COUNTS, _SAMPLED_COUNTS = 192, 768
 _LARGEST_DESIGN = 1 << 20
+_MOST_ROUNDS = 1 << 17
 _MOST_MOVES = 60_000
 _HOT, _COLD, _PENALTY = 0.06, 0.005, 0.7  # in units of sqrt(N) queries
 _MARGIN = 1 - 1e-6  # keeps rounding on the safe side
 
 
 @lru_cache(4096)
-def design(states: int, share: float) -> tuple[int, ...]:
-    """Iteration counts, cheapest first."""
+def design(states: int, share: float, fault: float = 0) -> tuple[int, ...]:
+    """Iteration counts, cheapest first, for queries that are each faulty with chance `fault`."""
+    if fault_rounds(states, share, fault) > _MOST_ROUNDS:
+        raise UnsuitedError(
+            f"at a query error of {fault:g}, a search of {states:,} states would need more than "
+            f"{_MOST_ROUNDS:,} rounds; use a smaller error or window, or `qslide estimate`"
+        )
     level, root = share * _MARGIN, math.sqrt(states)
-    turns = 2 * np.arange(int(0.95 * root) + 2) + 1
+    turns = 2 * np.arange(int(min(0.95 * root, 2 / max(fault, 1e-99))) + 2) + 1
+    clean = clean_chance(fault, np.append(turns // 2, 0))[:, None]
     spread = np.ceil(states * np.sin(np.geomspace(1 / root, np.pi / 2, _SAMPLED_COUNTS)) ** 2)
     counts = np.union1d(np.arange(1, min(states, _FIRST_COUNTS) + 1), spread)
     angles = np.arcsin(np.sqrt(counts / states))
     # Row j is the miss chance of j iterations at each marked count; the last row is "no round".
-    misses = np.maximum(np.cos(np.outer(np.append(turns, 0), angles)) ** 2, 1e-20)
+    misses = np.cos(np.outer(np.append(turns, 0), angles)) ** 2
+    misses = np.maximum(1 - clean + clean * misses, 1e-20)
 
-    rounds, missed = [], np.ones(len(angles))
+    rounds, missed = list[int](), np.ones(len(angles))
     while missed.max() > level:
-        rounds.append(_best_round(misses[:-1, missed.argmax()], level / missed.max()))
-        missed *= misses[rounds[-1]]
+        more = _best_rounds(misses[:-1, missed.argmax()], level / missed.max())
+        rounds += more
+        missed = np.maximum(missed * misses[more[0]] ** len(more), 1e-200)
 
     best = np.full(len(rounds) + 4, len(turns))
     best[: len(rounds)] = rounds
     moves = min(_MOST_MOVES, 200 * states)
     _anneal(misses, missed, best.copy(), best, level, root, moves, stream(0))
-    listed = best[best < len(turns)]
+    listed = np.sort(best[best < len(turns)])
 
     marked = 1
-    while marked := first_above(states, listed, level, marked):
-        chances = np.cos(turns * angle_of(states, marked)) ** 2
-        needed = level / miss_bound(states, listed, marked, marked)
-        listed = np.append(listed, _best_round(chances, needed / 4))
+    while marked := first_above(states, listed, float(fault), level, marked):
+        chances = np.cos(turns * angle_of(states, marked)) ** 2 * clean[:-1, 0] + (
+            1 - clean[:-1, 0]
+        )
+        needed = level / miss_bound(states, listed, float(fault), marked, marked)
+        listed = np.append(listed, _best_rounds(chances, needed / 4))
     return tuple(sorted(listed.tolist()))
 
 
-def stretched(states: int, share: float, like: int | None = None) -> tuple[int, ...]:
+def fault_rounds(states: int, share: float, fault: float) -> float:
+    """About how many rounds faults force. The best has 1 / `fault` queries, is clean with chance
+    1 / e, and then finds a single marked item with chance (1 / `fault`)^2 / N."""
+    return min(1, math.e * fault**2) * states * -math.log(share)
+
+
+def coherent_states(fault: float) -> int:
+    """For models: past this size, faults leave a search no shorter than a share of its states."""
+    return round(min(2.0**62, (8 / max(fault, 1e-99)) ** 2))
+
+
+def stretched(states: int, share: float, fault: float, like: int | None = None) -> tuple[int, ...]:
     """For models: a list for any size, made from that for `like` states, and so not certified.
-    Rounds grow with sqrt(N), and a larger search needs short rounds below them."""
+    Rounds grow with sqrt(N), and a larger search needs short rounds below them. The faults in a
+    round are kept the same."""
     like = min(like or states, _LARGEST_DESIGN)
-    rounds = np.maximum(0, (np.array(design(like, share)) + 0.5) * math.sqrt(states / like) - 0.5)
+    factor = math.sqrt(states / like)
+    base = design(like, share, -math.expm1(math.log1p(-fault) * factor) if factor != 1 else fault)
+    rounds = np.maximum(0, (np.array(base) + 0.5) * factor - 0.5)
     shorter = rounds[0] / 1.3 ** np.arange(1, math.log(max(rounds[0], 1), 1.3))
     return tuple(sorted(np.append(rounds, shorter).round().astype(int).tolist()))
 
 
-def _best_round(misses: Floats, needed: float) -> int:
-    """The round that gains most for each query, counting no gain beyond the factor `needed`."""
-    return int((-np.log(np.maximum(misses, needed)) / (2 * np.arange(len(misses)) + 1)).argmax())
+def _best_rounds(misses: Floats, needed: float) -> list[int]:
+    """The round that gains most for each query, counting no gain beyond the factor `needed`. If it
+    gains little, as under faults, it is taken for a quarter of the way at once."""
+    gains = -np.log(np.maximum(misses, needed))
+    best = int((gains / (2 * np.arange(len(misses)) + 1)).argmax())
+    return [best] * (1 if gains[best] > 0.1 else math.ceil(-math.log(needed) / gains[best] / 4))
 
 
 @compiled

@@ -8,6 +8,7 @@ import numpy as np
 
 from classical.checks.errors import InputError, probability, whole
 from classical.checks.limits import MAX_LENGTH
+from qslide.engines.settings import check_query_error
 from qslide.search.certificate import worst_case
 from qslide.search.design import design
 
@@ -34,14 +35,15 @@ class CertifiedSchedule:
         return queries(self.iterations)
 
 
-def schedule(size: int, epsilon: float) -> CertifiedSchedule:
-    """The certified schedule for one search of `size` states that may miss with `epsilon`."""
+def schedule(size: int, epsilon: float, *, query_error: float = 0) -> CertifiedSchedule:
+    """The certified schedule for one search of `size` states that may miss with `epsilon`,
+    even if each query in superposition is faulty with chance `query_error`."""
     size = whole("size", size, 1, MAX_LENGTH)
-    rounds = design(size, probability("epsilon", epsilon))
-    return CertifiedSchedule(size, rounds, *worst_case(size, np.array(rounds)))
+    rounds = design(size, probability("epsilon", epsilon), fault := check_query_error(query_error))
+    return CertifiedSchedule(size, rounds, *worst_case(size, np.array(rounds), fault))
 
 
-def certifying(function: Designer) -> Designer:
+def certifying(function: Designer, fault: float) -> Designer:
     """A user's `function`, refused wherever its list could miss more often than its share."""
 
     def checked(size: int, share: float) -> tuple[int, ...]:
@@ -52,7 +54,7 @@ def certifying(function: Designer) -> Designer:
             raise InputError(f"the {called} failed with {error!r}") from error
         name = f"each iteration count from the {called}"
         rounds = tuple(sorted(whole(name, each, 0, _MOST_ITERATIONS) for each in given))
-        miss, marked = worst_case(size, np.array(rounds, np.int64))
+        miss, marked = worst_case(size, np.array(rounds, np.int64), fault)
         if miss > share:
             raise InputError(
                 f"the list from the {called} is refused: with {marked:,} marked of {size:,} it "

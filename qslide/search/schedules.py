@@ -1,18 +1,18 @@
 """From a search's name, or a user's function, to its schedule and the memory that it takes."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
-from classical.machine.memory import Ledger
+from classical.machine.memory import Ledger, bits_for
 from classical.machine.randomness import Stream
 from classical.runs.task import Sizes, Task
 from qslide.circuits.sizes import logical_qubits
 from qslide.search.base import Schedule
 from qslide.search.bbht import Bbht, bbht_ledger
 from qslide.search.certified import Certified, Lists
-from qslide.search.design import design, stretched
+from qslide.search.design import coherent_states, design, stretched
 from qslide.search.lists import Designer, certifying, lists_for
 
 SearchName = Literal["bbht", "certified"]
@@ -30,24 +30,34 @@ class Schedules:
     sizes: Sequence[int]
     pad: bool
     alphabet: int
+    fault: float
     modelled: bool = False  # lists for any size, which need not be certified
 
     @classmethod
     def of(cls, task: Sizes, share: float, sizes: Sequence[int], pad: bool) -> "Schedules":
+        fault = float(task.options.get("query_error", 0))
         modelled = not isinstance(task, Task)
-        return cls(task.options.get("search", "bbht"), share, sizes, pad, task.alphabet, modelled)
+        return cls(
+            task.options.get("search", "bbht"), share, sizes, pad, task.alphabet, fault, modelled
+        )
 
     @cached_property
     def lists(self) -> Lists:
         like = self.sizes[-1] if len(self.sizes) > 1 else None  # one design will do for many sizes
         ours = partial(stretched, like=like) if self.modelled else design
-        designer = certifying(self.search) if callable(self.search) else ours
+        own = self.search if callable(self.search) else None
+        designer = certifying(own, self.fault) if own else partial(ours, fault=self.fault)
         return Lists.of(lists_for(self.sizes, self.share, self.pad, designer))
 
     @cached_property
     def ledger(self) -> Ledger:
         if self.search == "bbht":
             states, own = self.sizes[-1], bbht_ledger(self.share, self.sizes[-1])
+        elif self.modelled and self.sizes[-1] > (short := coherent_states(self.fault)):
+            # Its list would be too long to write out. It has the same rungs as a smaller one's.
+            states, own = self.sizes[-1], replace(self, sizes=[short]).lists.ledger
+            place = own.entries["place"].width + bits_for(states // short)
+            own = Ledger(**own.entries | {"place": place})
         else:
             states, own = int(self.lists.sizes[-1]), self.lists.ledger
         return own | Ledger(qubits=logical_qubits(states, self.alphabet))

@@ -55,8 +55,8 @@ def plot(
     several experiments, `select` is a part of one's title.
     """
     kind = None if out is None else image_format(Path(out))
-    experiment = Experiment.of(runs, select)
-    points = experiment.points
+    whole = Experiment.of(runs, select)
+    experiment, points = whole.at(whole.faults[0]), whole.points
     rooms, name = sorted(points.room.unique().tolist()), experiment.room_name
     for asked, room in (("space", space), ("memory", memory)):
         if room is not None and (asked != name or room not in rooms):
@@ -67,10 +67,17 @@ def plot(
 
     figure = _Figure(figsize=(13, 7.5), dpi=110, layout="constrained")
     panels = figure.subplot_mosaic("ab;ac" if mapped else "ab", width_ratios=[1.4, 1])
-    _against_window(panels["a"], experiment, space or memory or rooms[0])
+    _against_window(panels["a"], experiment, room := space or memory or rooms[0])
     _against_room(panels["b"], experiment)
-    if mapped:
-        _speedup_map(panels["c"], experiment, quantum[0], rooms)
+    if mapped and len(whole.faults) > 1:
+        cells = {fault: whole.at(fault).speedups(quantum[0], room) for fault in whole.faults}
+        _speedup_map(panels["c"], cells, "query error P", f"{quantum[0]}, {name} {room:,}")
+    elif mapped:
+        cells = {each: experiment.speedups(quantum[0], each) for each in rooms}
+        _speedup_map(panels["c"], cells, _ROOM_LABELS[name][0], quantum[0])
+    if whole.faults != [0]:
+        for panel in (panels["a"], panels["b"]):
+            panel.set_title(f"{panel.get_title()}, query error {whole.faults[0]:g}")
     wrong = f"; {points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
     terms = f"\nSpeedups are {experiment.terms}" * mapped
     figure.suptitle(printable(experiment.title) + wrong + terms, parse_math=False, usetex=False)
@@ -181,8 +188,8 @@ def _against_room(axes: Axes, experiment: Experiment) -> None:
     axes.set(xlabel=label, title=f"window {window:,}")
 
 
-def _speedup_map(axes: Axes, experiment: Experiment, algorithm: str, rooms: list[int]) -> None:
-    cells = pd.concat({room: experiment.speedups(algorithm, room) for room in rooms})
+def _speedup_map(axes: Axes, rows: dict[Any, pd.DataFrame], label: str, algorithm: str) -> None:
+    cells = pd.concat(rows)
     grid, modelled = cells.speedup.unstack().astype(float), cells.modelled.unstack()
     reach = max(2.0, np.nanmax(grid), 1 / np.nanmin(grid))
     norm = LogNorm(1 / reach, reach)
@@ -194,10 +201,10 @@ def _speedup_map(axes: Axes, experiment: Experiment, algorithm: str, rooms: list
             star = "*" * bool(modelled.iloc[row, column])
             axes.text(column, row, text + star, ha="center", va="center", color=colour, size=8)
     axes.set_xticks(range(grid.shape[1]), [f"{n:,}" for n in grid.columns], rotation=30, ha="right")
-    axes.set_yticks(range(grid.shape[0]), [f"{s:,}" for s in grid.index])
+    axes.set_yticks(range(grid.shape[0]), [f"{each:,.10g}" for each in grid.index])
     title = f"speedup of {algorithm}" + " (* partly modelled)" * bool(cells.modelled.any())
     title += ", with more memory" * bool(cells.unequal.any())
-    axes.set(xlabel="window n", ylabel=_ROOM_LABELS[experiment.room_name][0], title=title)
+    axes.set(xlabel="window n", ylabel=label, title=title)
     axes.figure.colorbar(
         image, axes.inset_axes((1.03, 0, 0.04, 1)), label="classical / quantum queries"
     )

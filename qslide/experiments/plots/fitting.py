@@ -1,6 +1,6 @@
 """From a sweep's runs to means, intervals, exponents and crossovers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,13 +14,15 @@ from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, TUNED
 from qslide.experiments.sweeps.grid import Sweep
 from qslide.experiments.sweeps.store import Record, read_records
 
+_POINT = ["algorithm", "room", "query_error", "window"]
+
 Runs = str | Path | Sweep
 
 
 @dataclass(frozen=True)
 class Experiment:
-    """Runs that differ only in algorithm, window, room, seed and engine. The *room* is a run's
-    space or its memory, as `room_name` says.
+    """Runs that differ only in algorithm, window, room, query error, seed and engine. The *room* is
+    a run's space or its memory, as `room_name` says.
 
     `points` has a row for each algorithm, room and window: the mean `queries`, the half-width
     `margin` of its 95% interval, whether any part is `modelled`, and of its `runs` how many were
@@ -48,6 +50,14 @@ class Experiment:
             )
         title = str(chosen[0])
         return cls(title, groups[title][0], _points(groups[title]))
+
+    @property
+    def faults(self) -> list[float]:
+        return sorted(self.points.query_error.unique().tolist())
+
+    def at(self, fault: float) -> "Experiment":
+        """The runs with one query error. Curves and crossovers are of such a part."""
+        return replace(self, points=self.points[self.points.query_error == fault])
 
     @property
     def room_name(self) -> str:
@@ -127,9 +137,11 @@ class Experiment:
 
     def fits(self) -> pd.DataFrame:
         rows = []
-        for (room, algorithm), points in self.points.groupby(["room", "algorithm"]):
+        for (room, fault, algorithm), points in self.points.groupby(
+            ["room", "query_error", "algorithm"]
+        ):
             slope, error = exponent(points.window, points.queries)
-            window, basis = self.crossover(algorithm, room)
+            window, basis = self.at(fault).crossover(algorithm, room)
             rows.append(
                 {
                     self.room_name: room,
@@ -143,6 +155,7 @@ class Experiment:
                     "runs_wrong": int(points.wrong.sum()),
                     "crossover": window and int(float(f"{window:.3g}") + 0.5),
                     "crossover_basis": basis,
+                    "query_error": fault,
                     "revision": points.revision.iloc[0],
                     "equal_memory": self.equal_memory,
                 }
@@ -190,8 +203,8 @@ def _points(records: list[Record]) -> pd.DataFrame:
     older = frame.algorithm + " (revision " + frame.revision.astype(str) + ")"
     frame["algorithm"] = frame.algorithm.where(frame.newest, older)
     # A seed counts once, though joined files or two engines may hold it twice.
-    frame = frame.drop_duplicates(["algorithm", "room", "window", "seed"])
-    points = frame.groupby(["algorithm", "room", "window"], as_index=False).agg(
+    frame = frame.drop_duplicates([*_POINT, "seed"])
+    points = frame.groupby(_POINT, as_index=False).agg(
         queries=("queries", "mean"),
         error=("queries", "sem"),
         runs=("queries", "size"),

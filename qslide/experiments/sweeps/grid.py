@@ -11,7 +11,7 @@ from itertools import product
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from classical.checks.errors import InputError, whole
+from classical.checks.errors import InputError, probability, whole
 from classical.checks.limits import DEFAULT_EPSILON, check_length
 from classical.encoding import Encoded, encode
 from classical.encoding.encoded import As, Missing, Split
@@ -20,7 +20,7 @@ from classical.runs.algorithm import UnsuitedError
 from classical.runs.statistics import statistic
 from classical.runs.task import make_task, settle_room
 from qslide.engines.runner import cores
-from qslide.engines.settings import EngineName
+from qslide.engines.settings import EngineName, check_query_error
 from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
 from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, Lineup
@@ -85,6 +85,7 @@ def sweep(
     epsilon: float = DEFAULT_EPSILON,
     k: int | None = None,
     rank: int | None = None,
+    query_error: float | Iterable[float] | None = None,
     noise: float | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -96,10 +97,10 @@ def sweep(
 ) -> Sweep:
     """Run the grid on `x`, or on generated inputs, and append each finished run to `out`.
 
-    The grid is every window, every `space` (by default 8) or every `memory`, and `seeds` seeds from
-    `seed` on, for the rows of `qslide.compare`. Runs that `out` holds already are not repeated.
-    Runs go to `workers` processes (all cores), or to the Dask cluster at `scheduler`. `label`
-    names `x`.
+    The grid is every window, every `space` (by default 8) or every `memory`, every `query_error`,
+    and `seeds` seeds from `seed` on, for the rows of `qslide.compare`. Runs that `out` holds
+    already are not repeated. Runs go to `workers` processes (all cores), or to the Dask cluster at
+    `scheduler`. `label` names `x`.
     """
     data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
     windows, lineup = _numbers("window", window), Lineup.of(statistic(stat), rivals, search)
@@ -107,10 +108,12 @@ def sweep(
     rooms = [*product(spaces, [None] if memory is None else _numbers("memory", memory))]
     workers = cores() if workers is None else whole("workers", workers, 1)
     names = _usual(lineup) if algorithms is None else lineup.chosen(algorithms)
-    if len(windows) * len(rooms) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
+    faults = sorted({check_query_error(each) for each in _listed("query error", query_error or 0)})
+    noise = probability("noise", noise) if noise else None  # a sweep's file cannot hold a model
+    if len(windows) * len(rooms) * len(faults) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
         raise InputError(f"the grid has more than {MAX_RUNS:,} runs; split it into several sweeps")
     engine = "aer" if noise and engine == "analytic" else engine
-    fixed = {"epsilon": epsilon, "k": k, "rank": rank, "noise": noise or None}
+    fixed = {"epsilon": epsilon, "k": k, "rank": rank, "noise": noise}
     sample = given_or_generated(data, generate, windows[0], seed)  # a mistake shows once, here
     Contest(make_task(stat, sample, windows[0], engine=engine, seed=seed, **fixed), lineup)
     if data is None:
@@ -121,7 +124,10 @@ def sweep(
         source = {"kind": "given", "label": label, **_fingerprint(data)}
 
     common = fixed | {"stat": stat, "engine_requested": engine, "input": source}
-    rows = [{"algorithm": name, "revision": lineup.revision(name)} for name in names]
+    rows = [
+        {"algorithm": name, "revision": lineup.revision(name), "query_error": fault}
+        for fault, name in product(faults, names)
+    ]
     grid = (
         row | {"window": n, **_room(n, *room), "seed": each, **common}
         for n, room, each, row in product(windows[::-1], rooms, range(seed, seed + seeds), rows)
@@ -166,7 +172,9 @@ def perform(run: Record, shared: _Shared) -> Record:
         key: run[key] for key in ("space", "memory", "epsilon", "seed", "k", "rank", "noise")
     }
     options |= {"engine": run["engine_requested"], "workers": 1, "force": shared.force}
-    task = make_task(run["stat"], x, run["window"], **options)
+    task = make_task(
+        run["stat"], x, run["window"], query_error=run["query_error"] or None, **options
+    )
     lineup = Lineup.of(task.stat, shared.rivals, shared.search)
     row = asdict(Contest(task, lineup).row(name))
     del row["name"], row["speedup"], row["ledger"]
@@ -190,14 +198,18 @@ def _room(window: int, space: int | None, memory: int | None) -> Record:
 
 def _described(run: Record) -> str:
     room = f"space {run['space']}" if run["memory"] is None else f"memory {run['memory']}"
+    room += f", query error {run['query_error']:g}" * bool(run["query_error"])
     return f"{run['algorithm']}, window {run['window']}, {room}, seed {run['seed']}"
 
 
-def _numbers(name: str, given: Any) -> list[Any]:
-    listed = list(given) if isinstance(given, Iterable) else [given]
-    if not listed:
+def _listed(name: str, given: Any) -> list[Any]:
+    if not (listed := list(given) if isinstance(given, Iterable) else [given]):
         raise InputError(f"a sweep needs at least one {name}")
-    return sorted({whole(name, each, 1) for each in listed})
+    return listed
+
+
+def _numbers(name: str, given: Any) -> list[Any]:
+    return sorted({whole(name, each, 1) for each in _listed(name, given)})
 
 
 def _usual(lineup: Lineup) -> list[str]:

@@ -16,7 +16,7 @@ Record = dict[str, Any]
 HEADER = {"format": "qslide-sweep", "version": 2}
 PARAMETERS = (
     "stat", "algorithm", "revision", "window", "space", "memory", "epsilon", "seed",
-    "engine_requested", "k", "rank", "noise",
+    "engine_requested", "k", "rank", "noise", "query_error",
 )  # fmt: skip
 
 _REQUIRED = {*PARAMETERS, "input", "queries", "queries_modelled", "correct"}
@@ -102,7 +102,13 @@ def _checked(record: Any, place: str) -> Record:
 
 def _from_version_1(record: Record) -> Record:
     """The same run in today's terms. Only the copy in memory changes, never the file."""
-    added = {"revision": 1, "memory": None, "allowed_bits": None, "peak_bits": None}
+    added = {
+        "revision": 1,
+        "memory": None,
+        "query_error": 0,
+        "allowed_bits": None,
+        "peak_bits": None,
+    }
     if record.get("algorithm") == "classical" and record.get("stat") in ("f0", "f0-parity", "fk"):
         added["algorithm"] = "classical-paper"  # type: ignore[assignment]
     return record | added

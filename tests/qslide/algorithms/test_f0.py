@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from qiskit_aer import AerSimulator
 
 import classical
 import qslide
@@ -48,7 +47,7 @@ def test_aer_agrees_with_direct_evaluation(engine, problem, variant):
 
 @pytest.mark.parametrize("variant", [PAPER, {"first_window": "grow"}])
 def test_queries_are_the_lookups_in_the_circuits_plus_the_reads(variant, monkeypatch):
-    rounds, jobs, outcomes, run = [], [], aer.GateEngine.outcomes, AerSimulator.run
+    rounds, jobs, outcomes, start = [], [], aer.GateEngine.outcomes, aer._Simulation.__init__
 
     def watched(self, oracle, wanted):
         for iterations, index in zip(wanted, outcomes(self, oracle, wanted), strict=True):
@@ -56,7 +55,7 @@ def test_queries_are_the_lookups_in_the_circuits_plus_the_reads(variant, monkeyp
             yield index
 
     monkeypatch.setattr(aer.GateEngine, "outcomes", watched)
-    monkeypatch.setattr(AerSimulator, "run", lambda *a, **k: jobs.append(a[1]) or run(*a, **k))
+    monkeypatch.setattr(aer._Simulation, "__init__", lambda *a: jobs.append(a[2]) or start(*a))
     result = qslide.f0(direct.uniform(9), space=2, engine="aer", seed=0, **variant)
     drawn = {key: search_circuit(*key, boxed=True).count_ops() for key in set(rounds)}
     lookups = sum(drawn[key].get("load", 0) + drawn[key].get("unload", 0) for key in rounds)
@@ -64,7 +63,7 @@ def test_queries_are_the_lookups_in_the_circuits_plus_the_reads(variant, monkeyp
     assert result.queries == lookups + len(rounds) + boundary_reads
     assert result.grover_iterations == lookups // 2 > 0
     assert result.circuits == len(jobs)
-    assert result.qubits == max(job.num_qubits for job in jobs)
+    assert result.qubits == max(jobs)
 
 
 @pytest.mark.parametrize("variant", [PAPER, TUNED])
@@ -170,7 +169,7 @@ def test_auto_takes_the_most_detailed_prompt_engine():
     [
         (5000, {"engine": "aer"}, "cannot hold.*qubits.*engine (aer-diagonal|analytic) can"),
         (10**5, {"engine": "aer-diagonal"}, "cannot hold.*engine analytic can"),
-        (500, {"engine": "aer"}, "predicted to take.*engine aer-diagonal.*--force"),
+        (700, {"engine": "aer"}, "predicted to take.*engine aer-diagonal.*--force"),
         (5, {"epsilon": 1}, "epsilon must be between 0 and 1"),
         (5, {"epsilon": float("nan")}, "epsilon must be between 0 and 1"),
         (5, {"engine": "ibm"}, "engine must be one of"),

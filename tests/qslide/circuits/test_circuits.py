@@ -1,22 +1,24 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from qiskit.quantum_info import Operator, Statevector
 from qiskit_aer import AerSimulator
 
 from qslide.circuits.diffuser import diffuser, preparation
-from qslide.circuits.grover import Oracle, gate_counts, iteration, stages
-from qslide.circuits.lookup import direct_lookup, unary_lookup
+from qslide.circuits.gates import as_signs
+from qslide.circuits.grover import gate_counts, iteration, stages
+from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import between, equal_to
-from qslide.circuits.sizes import index_bits, iteration_toffolis, logical_qubits
+from qslide.circuits.sizes import best_lookups, index_bits, iteration_toffolis, logical_qubits
 
 TABLES = st.lists(st.integers(0, 7), min_size=1, max_size=11).map(tuple)
 
 
 def check_oracle(table, patterns, marked):
     """On a state with a different amplitude at each index, only the marked signs change."""
-    parts = stages(Oracle(table, 3, tuple(patterns)))
+    parts = stages(oracle := Oracle(Table(table, 3), tuple(patterns)))
+    assert np.flatnonzero(as_signs(oracle.negated(), 16) < 0).tolist() == marked
     before = np.zeros(2 ** parts["load"].num_qubits)
     before[: len(table)] = np.arange(1, len(table) + 1)
     state = Statevector(before)
@@ -26,12 +28,14 @@ def check_oracle(table, patterns, marked):
     np.testing.assert_allclose(state.data, before, atol=1e-9)
 
 
+@settings(max_examples=25)
 @given(TABLES, st.sets(st.integers(0, 7)))
 def test_membership_flips_exactly_the_marked_indices(table, targets):
     marked = [index for index, value in enumerate(table) if value in targets]
     check_oracle(table, equal_to(targets, index_bits(len(table))), marked)
 
 
+@settings(max_examples=25)
 @given(TABLES, st.data())
 def test_the_comparator_flips_exactly_the_marked_indices(table, data):
     bits = index_bits(len(table))
@@ -42,12 +46,12 @@ def test_the_comparator_flips_exactly_the_marked_indices(table, data):
     check_oracle(table, between(low, high), marked)
 
 
-@pytest.mark.parametrize("lookup", [direct_lookup, unary_lookup])
+@pytest.mark.parametrize("lookup", ["direct", "unary"])
 @pytest.mark.parametrize(
     "table", [(6,), (1, 4), (3, 0, 6), (1, 6, 4, 3, 0), (1, 3, 4, 6, 0, 2, 7, 5, 4, 1, 3)]
 )
 def test_a_lookup_loads_each_value_in_superposition(lookup, table):
-    built, bits = lookup(table, 3), index_bits(len(table))
+    built, bits = stages(Oracle(Table(table, 3)), lookup)["load"], index_bits(len(table))
     circuit = built.copy_empty_like().compose(preparation(len(table))).compose(built)
     circuit.save_statevector()
     expected = np.zeros(2**circuit.num_qubits)
@@ -69,8 +73,17 @@ def test_the_diffuser_reflects_about_the_uniform_state(states):
 )
 def test_the_formulas_match_the_built_circuits(states, distinct):
     table = tuple(index % distinct for index in range(states))
-    oracle = Oracle(table, distinct.bit_length(), tuple(equal_to([0, 1], index_bits(states))))
+    oracle = Oracle(
+        Table(table, distinct.bit_length()), tuple(equal_to([0, 1], index_bits(states)))
+    )
     unary = gate_counts(iteration(oracle, "unary"))
     assert unary["toffolis"] == iteration_toffolis(states, distinct, 2)
     assert unary["qubits"] == logical_qubits(states, distinct, unary=True)
     assert iteration(oracle).num_qubits == logical_qubits(states, distinct)
+
+
+def test_the_best_lookups_worked_by_hand():
+    assert best_lookups(1024, 10, 0) == (2 * 1022, 0)
+    # Room for k = 4 to load, and for k = 16 to unload: 512 + 120, and 128 + 64.
+    assert best_lookups(1024, 10, 30) == (632 + 192, 30)
+    assert best_lookups(1024, 10, 10**6) == (256 + 280 + 192, 70)

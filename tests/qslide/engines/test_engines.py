@@ -4,10 +4,14 @@ import numpy as np
 import pytest
 from scipy.stats import chisquare
 
+import qslide
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape, View, stretch
 from classical.structures.held import key_of, position_of
 from classical.structures.occurrences import Occurrences
+from qslide.circuits import grover
+from qslide.circuits import oracle as oracles
+from qslide.engines import aer, circuit_engine
 from qslide.engines.aer import DiagonalEngine, GateEngine
 from qslide.engines.analytic import Analytic, angle_of, success_chance
 from qslide.engines.base import NOTHING
@@ -21,10 +25,10 @@ def mark(engine, items, states, values):
         engine.mark(slot, value)
 
 
-def make(kind):
+def make(kind, fault=0):
     if kind is Analytic:
-        return Analytic.on(Tape.of(RANKS), stream(0), Occurrences.of(RANKS), 7, len(RANKS))
-    return kind(Tape.of(RANKS), stream(0), 7)
+        return Analytic.on(Tape.of(RANKS), stream(0), Occurrences.of(RANKS), 7, len(RANKS), fault)
+    return kind(Tape.of(RANKS), stream(0), 7, fault)
 
 
 @pytest.mark.parametrize("size", [1, 2, 3, 7, 8, 11, 16])
@@ -64,13 +68,15 @@ def a_range_with_ties(engine):
 
 @pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
 @pytest.mark.parametrize("oracle", [two_stretches, a_range_with_ties])
-def test_outcomes_follow_the_law_and_are_charged(kind, oracle):
-    engine, shots = make(kind), 3000
+@pytest.mark.parametrize("fault", [0, 0.2])
+def test_outcomes_follow_the_law_and_are_charged(kind, oracle, fault):
+    engine, shots = make(kind, fault), 3000
     states, marked = oracle(engine)
     keys = [engine.measure(np.array([1]), 1) for _ in range(shots)]
     seen = Counter(NOTHING if key == NOTHING else position_of(key) for key in keys)
     assert {key for key in keys if key != NOTHING} == {key_of(int(RANKS[at]), at) for at in marked}
     chance = np.sin(3 * np.arcsin(np.sqrt(len(marked) / states))) ** 2
+    chance += (1 - (1 - fault) ** 2) * (len(marked) / states - chance)
     expected = [shots * chance / len(marked)] * len(marked) + [shots * (1 - chance)]
     assert chisquare([seen[at] for at in [*marked, NOTHING]], expected).pvalue > 0.001
     assert engine.tape.reads == 3 * shots
@@ -85,3 +91,36 @@ def test_rounds_stop_at_the_first_success(kind):
     engine.unmark(0)
     assert engine.measure(np.array([1, 5, 0]), 3) == NOTHING
     assert engine.tape.reads == 3 + 3 + 11 + 1
+
+
+@pytest.fixture
+def fresh_tables():
+    caches = circuit_engine._shared, oracles._unloaded, aer._looking_up, grover._lookup
+    yield [each.cache_clear() for each in caches]
+    for each in caches:
+        each.cache_clear()
+
+
+@pytest.mark.usefixtures("fresh_tables")
+@pytest.mark.parametrize("kind", [GateEngine, DiagonalEngine])
+def test_a_broken_gate_of_the_lookup_changes_the_search(kind, monkeypatch):
+    whole = oracles.direct_lookup
+
+    def without_the_first_bit(values):  # position 0 then loads 0 in place of 1
+        gates = whole(values)
+        first = next(at for at, (controls, _) in enumerate(gates) if controls)
+        return gates[:first] + gates[first + 1 :]
+
+    monkeypatch.setattr(oracles, "direct_lookup", without_the_first_bit)
+    mark(engine := make(kind), stretch(0, 4), 4, [1])
+    assert engine.oracle.marks()[0]
+    assert engine.probabilities(engine.oracle, 1) == pytest.approx([0.25] * 4)
+    assert qslide.circuit([9, 1, 0, 0, 9], 4, space=1).count_ops().get("ccx", 0) == 0
+
+
+@pytest.mark.usefixtures("fresh_tables")
+def test_gates_that_leave_the_registers_changed_are_refused(monkeypatch):
+    whole = oracles.direct_lookup
+    monkeypatch.setattr(oracles, "direct_lookup", lambda values: whole(values)[1:])
+    with pytest.raises(RuntimeError, match="do not return its registers"):
+        qslide.f0(RANKS, 8, space=2, engine="aer-diagonal", first_window="grow")

@@ -1,10 +1,5 @@
-import io
-
 import numpy as np
 import pytest
-import qiskit.qasm3
-import qiskit.qpy
-from qiskit_aer import AerSimulator
 
 import qslide
 from classical.runs import choosing
@@ -55,7 +50,7 @@ def test_chosen_rows_keep_the_classical_and_the_unbounded_one():
     options = {"window": 50, "engine": "analytic", "seed": 1}
     whole, part = qslide.compare(**options), qslide.compare(algorithms=["quantum-paper"], **options)
     assert part.rows == (whole.rows[0], whole["quantum-paper"], whole.rows[-1])
-    assert "No quantum row is within that memory" in part.summary
+    assert "No quantum row keeps to that memory" in part.summary
 
 
 def test_no_win_is_claimed_where_the_alphabet_gives_the_answer():
@@ -145,33 +140,6 @@ def test_generated_inputs():
     assert len(set(kinds["planted"][:500])) == 499
     assert np.bincount(kinds["zipf"]).max() > 100 > 10 > np.bincount(kinds["uniform"]).max()
     assert not np.array_equal(kinds["uniform"], qslide.generate("uniform", 500, 2))
-
-
-def through_qasm(circuit):
-    return qiskit.qasm3.loads(qiskit.qasm3.dumps(circuit))
-
-
-def through_qpy(circuit):
-    qiskit.qpy.dump(circuit, file := io.BytesIO())
-    return qiskit.qpy.load(io.BytesIO(file.getvalue()))[0]
-
-
-@pytest.mark.parametrize("export", [through_qasm, through_qpy])
-@pytest.mark.parametrize("lookup", ["direct", "unary"])
-def test_an_exported_circuit_gives_the_same_probabilities(export, lookup):
-    x = [9, 8, 7, 1, 5, 2, 7, 3, 4, 6, 2, 0, 6, 6, 5, 9, 1]
-    built = qslide.circuit(x, 13, space=2, block=1, iterations=2, lookup=lookup)
-    marked = np.isin(x[4:15], [7, 1, 9])
-    assert built.metadata["marked"] == np.flatnonzero(marked).tolist() == [2]
-    loaded = export(built)
-    del loaded.data[-4:]  # the final measurements
-    loaded.save_probabilities(range(4))
-    simulator = AerSimulator()
-    loaded = qiskit.transpile(loaded, simulator, optimization_level=0)
-    chance = np.sin(5 * np.arcsin(11**-0.5)) ** 2
-    expected = np.pad(np.where(marked, chance, (1 - chance) / 10), (0, 5))
-    found = simulator.run(loaded, shots=1).result().data()["probabilities"]
-    np.testing.assert_allclose(found, expected, atol=1e-9)
 
 
 def test_the_quantum_side_of_ed_may_go_by_f0_as_the_classical_side_does():

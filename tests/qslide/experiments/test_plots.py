@@ -14,7 +14,13 @@ def write(path, windows, modelled_from=10**9, source=None):
             for name, queries in [("classical", n**2), ("quantum-tuned", 10 * n**1.5)]:
                 for seed, noise in enumerate((0.9, 1.1)):
                     record = HEADER | dict.fromkeys(["k", "rank", "noise", "engine_requested"])
-                    record |= {"revision": 2, "memory": None, "allowed_bits": 99, "peak_bits": 99}
+                    record |= {
+                        "revision": 2,
+                        "query_error": 0,
+                        "memory": None,
+                        "allowed_bits": 99,
+                        "peak_bits": 99,
+                    }
                     record |= {
                         "stat": "f0",
                         "algorithm": name,

@@ -34,8 +34,10 @@ def test_a_schedule_at_a_million_is_certified_and_short():
 
 @given(st.integers(1, 30_000), st.lists(st.integers(0, 150), min_size=1, max_size=12))
 def test_the_certificate_finds_the_true_worst_case_of_any_list(size, rounds):
-    worst = direct.miss_chances(size, rounds).max()
-    assert worst_case(size, np.array(rounds))[0] == pytest.approx(worst, rel=1e-6, abs=1e-20)
+    for fault in (0.0, 0.003):
+        worst = direct.miss_chances(size, rounds, fault).max()
+        found = worst_case(size, np.array(rounds), fault)[0]
+        assert found == pytest.approx(worst, rel=1e-6, abs=1e-20)
 
 
 @given(st.lists(st.integers(0, 50), min_size=1), st.lists(st.integers(0, 9), min_size=1))

@@ -1,0 +1,99 @@
+"""An oracle: a table of values and a test on them, as gates. This needs no Qiskit."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qslide.circuits.gates import Gate, Gates, Planes, inverting, qubits_in
+from qslide.circuits.predicates import Pattern, phase_test
+from qslide.circuits.sizes import index_bits
+
+
+@dataclass(frozen=True)
+class Table:
+    values: tuple[int, ...]
+    value_bits: int
+
+    def __post_init__(self) -> None:
+        if not self.values or max(self.values) >> self.value_bits:
+            raise ValueError("a table needs at least one value, and each must fit the register")
+
+    @property
+    def qubits(self) -> int:
+        return index_bits(len(self.values)) + self.value_bits
+
+    @cached_property
+    def lookup(self) -> Gates:
+        return direct_lookup(self.values)
+
+    @cached_property
+    def indices(self) -> Planes:
+        return Planes.of_indices(len(self.values), self.qubits)
+
+    @cached_property
+    def loaded(self) -> Planes:
+        return self.indices.after(self.lookup)
+
+
+def direct_lookup(values: tuple[int, ...]) -> Gates:
+    """The query |i>|y> -> |i>|y xor x_i>, by one multi-controlled X for each set bit of the table.
+
+    It is its own inverse, and needs no further qubit, so it simulates fastest. Rows are taken in
+    Gray-code order, which leaves about one X between them. Cost: (index bits - 1) Toffolis for each
+    set bit.
+    """
+    bits = index_bits(len(values))
+    index, inverted, gates = (1 << bits) - 1, 0, list[Gate]()
+    for step in range(1 << bits):
+        row = step ^ step >> 1
+        if row < len(values) and values[row]:
+            gates += inverting(inverted ^ index ^ row)
+            gates += [(index, qubit) for qubit in qubits_in(values[row] << bits)]
+            inverted = index ^ row
+    return (*gates, *inverting(inverted))
+
+
+@dataclass(frozen=True)
+class Oracle:
+    """Marks the indices i for which the table's value i, followed by the bits of i, matches one of
+    the `patterns`."""
+
+    table: Table
+    patterns: tuple[Pattern, ...] = ()
+
+    @property
+    def states(self) -> int:
+        return len(self.table.values)
+
+    def marking(self, patterns: Iterable[Pattern]) -> "Oracle":
+        return replace(self, patterns=tuple(patterns))
+
+    @cached_property
+    def test(self) -> Gates:
+        return phase_test(self.patterns, self.table.qubits)
+
+    def negated(self) -> int:
+        """The indices whose sign load, test and unload flip, as a mask. It comes from running those
+        gates, and is refused unless they leave every qubit as it was."""
+        tested = self.table.loaded.after(self.test)
+        unloaded = _unloaded(self.table, tested.qubits)
+        if unloaded.qubits != self.table.indices.qubits:
+            raise RuntimeError("the oracle's gates do not return its registers to where they began")
+        return tested.negative ^ unloaded.negative
+
+    def marks(self) -> NDArray[np.bool_]:
+        """What the oracle is meant to mark, worked out without its gates."""
+        keys = np.array(self.table.values) << index_bits(self.states) | np.arange(self.states)
+        marked = np.zeros(self.states, np.bool_)
+        for prefix, free in self.patterns:
+            marked |= keys >> free == prefix
+        return marked
+
+
+@lru_cache(64)
+def _unloaded(table: Table, qubits: tuple[int, ...]) -> Planes:
+    """The searches of a block share their table, and so the state that they unload."""
+    return Planes(len(table.values), qubits).after(table.lookup)

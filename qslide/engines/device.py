@@ -1,0 +1,121 @@
+"""The jobs that a run sends to a sampler. On a real device each costs money."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.exceptions import QiskitError
+
+from classical.checks.errors import InputError
+from classical.machine.randomness import Stream, below
+from qslide.circuits.grover import search_circuit
+from qslide.circuits.oracle import Oracle
+from qslide.engines.samplers import backend_of, most_circuits, reseeded
+
+Request = tuple[Oracle, Sequence[int]]
+"""An oracle, and the iterations of each round for which a shot is wanted."""
+
+_PROBE_SHOTS = 128
+_PAUSES = (0.2, 2.0)  # seconds before each further try of a job
+
+
+class Device:
+    """`jobs`, `circuits` and `shots` count all that was sent, failed tries included."""
+
+    def __init__(
+        self, sampler: Any, pass_manager: Any, random: Stream, qubits: int, max_jobs: int | None
+    ) -> None:
+        self._sampler, self._pass_manager, self._random = sampler, pass_manager, random
+        self._max_jobs, self._probed = max_jobs, False
+        self.jobs = self.circuits = self.shots = 0
+        self._fitted = lru_cache(512)(lambda *round_: self._fit(search_circuit(*round_)))
+        self._check_fit(qubits)
+
+    def sample(self, requests: Sequence[Request]) -> list[list[int]]:
+        """For each request, a measured index for each of its rounds. All share one job."""
+        wanted = [Counter(rounds) for _, rounds in requests]
+        circuits = [
+            self._fitted(oracle, iterations)
+            for (oracle, _), counts in zip(requests, wanted, strict=True)
+            for iterations in counts
+        ]
+        if not self._probed:
+            self._refuse_repeats()
+        # One shot count for the whole job: samplers restart their seed for each different count.
+        shots = iter(self._run(circuits, max(max(counts.values()) for counts in wanted)))
+        unused = [{iterations: next(shots) for iterations in counts} for counts in wanted]
+        return [
+            [own[iterations].pop() for iterations in rounds]
+            for own, (_, rounds) in zip(unused, requests, strict=True)
+        ]
+
+    def _fit(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        return circuit if self._pass_manager is None else self._pass_manager.run(circuit)
+
+    def _check_fit(self, qubits: int) -> None:
+        """Before any job: the run's widest circuit must fit, in gates that the device has."""
+        backend = backend_of(self._sampler)
+        if qubits > (getattr(backend, "num_qubits", None) or qubits):
+            raise InputError(
+                f"this run needs {qubits} qubits, and the device has {backend.num_qubits}; use a "
+                "shorter window, or an input with fewer different values"
+            )
+        target = getattr(backend, "target", None)
+        if (
+            self._pass_manager is None
+            and target is not None
+            and "mcx" not in target.operation_names
+        ):
+            raise InputError(
+                "this sampler's device needs its circuits fitted to it: pass "
+                "pass_manager=generate_preset_pass_manager(1, backend)"
+            )
+        widest = QuantumCircuit(qubits)
+        widest.h(widest.qubits)
+        widest.measure_all()
+        try:
+            self._fit(widest)
+        except QiskitError as error:
+            raise InputError(
+                f"this run needs {qubits} qubits, which the pass manager cannot place: {error}"
+            ) from None
+
+    def _run(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
+        """A back end would cut a long job into parts, and give them all the same seed. So it is cut
+        here, and each part has its own."""
+        most = most_circuits(self._sampler) or len(circuits)
+        parts = (circuits[first : first + most] for first in range(0, len(circuits), most))
+        return [outcomes for part in parts for outcomes in self._job(part, shots)]
+
+    def _job(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
+        seed, pauses = 1 + below(self._random, 1 << 30), list(_PAUSES)
+        while True:
+            if self.jobs == self._max_jobs:
+                raise InputError(f"the run reached its limit of {self.jobs:,} jobs (max_jobs)")
+            self.jobs += 1
+            self.circuits += len(circuits)
+            self.shots += shots * len(circuits)
+            try:
+                results = reseeded(self._sampler, seed).run(circuits, shots=shots).result()
+                return [[int(b, 2) for b in each.data.found.get_bitstrings()] for each in results]
+            except Exception as error:
+                if not pauses:
+                    tries = len(_PAUSES) + 1
+                    raise InputError(f"a job failed {tries} times, last with {error!r}") from error
+                time.sleep(pauses.pop(0))
+
+    def _refuse_repeats(self) -> None:
+        """Toss coins in two jobs. Equal tosses mean a seed that `reseeded` could not reach."""
+        coin = QuantumCircuit(QuantumRegister(1), ClassicalRegister(1, "found"))
+        coin.h(0)
+        coin.measure(0, 0)
+        coin, self._probed = self._fit(coin), True
+        tosses = self._run([coin, coin], _PROBE_SHOTS) + self._run([coin], _PROBE_SHOTS)
+        if len(set(map(tuple, tosses))) < len(tosses):
+            raise InputError(
+                "this sampler repeats its outcomes, so rounds would not be independent and epsilon "
+                "would mean nothing; create it without a seed"
+            )

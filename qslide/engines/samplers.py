@@ -1,0 +1,65 @@
+"""What qslide has to know of the samplers of Qiskit, Aer and IBM."""
+
+import copy
+from typing import Any
+
+import numpy as np
+
+
+def backend_of(sampler: Any) -> Any:
+    """The device behind a sampler, or None if it shows none."""
+    backend = getattr(sampler, "backend", None)
+    return backend() if callable(backend) else backend
+
+
+def most_circuits(sampler: Any) -> int | None:
+    """How many circuits its device takes in one piece, if there is a limit."""
+    backend = backend_of(sampler)
+    in_parts = getattr(getattr(backend, "options", None), "max_job_size", None)
+    limits = (getattr(backend, "max_circuits", None), in_parts)
+    return min((limit for limit in limits if isinstance(limit, int) and limit > 0), default=None)
+
+
+def reseeded(sampler: Any, seed: int) -> Any:
+    """A simulating sampler with a new seed: with its own, every job would be the same. It is a
+    shallow copy, so the user's is left as it was, and a subclass keeps its behaviour."""
+    from qiskit.primitives import StatevectorSampler
+    from qiskit_aer.primitives import SamplerV2
+
+    options, twin = getattr(sampler, "_options", None), copy.copy(sampler)
+    if isinstance(sampler, StatevectorSampler):  # an integer would restart for each circuit
+        twin._seed = np.random.default_rng(seed)
+    elif isinstance(sampler, SamplerV2):
+        twin._seed = seed
+    elif hasattr(options, "seed_simulator"):
+        twin._options = copy.copy(options)
+        twin._options.seed_simulator = seed
+    elif hasattr(options, "simulator") and _is_local(sampler):
+        twin._options = copy.deepcopy(options)
+        twin._options.simulator.seed_simulator = seed
+    else:
+        return sampler
+    return twin
+
+
+def _is_local(sampler: Any) -> bool:
+    """Whether IBM's sampler simulates on this machine."""
+    return type(getattr(sampler, "_service", None)).__name__ == "QiskitRuntimeLocalService"
+
+
+def noisy_aer(noise: Any) -> tuple[Any, Any]:
+    """A sampler for a `NoiseModel`, or for a chance of depolarising after every gate; and the pass
+    manager that decomposes circuits into the noisy gates. Without it, multi-controlled gates would
+    run free of noise."""
+    from qiskit.transpiler import generate_preset_pass_manager
+    from qiskit_aer.noise import NoiseModel, depolarizing_error
+    from qiskit_aer.primitives import SamplerV2
+
+    model = noise
+    if not isinstance(noise, NoiseModel):
+        model = NoiseModel(["u", "cx"])
+        model.add_all_qubit_quantum_error(depolarizing_error(noise, 1), ["u"])
+        model.add_all_qubit_quantum_error(depolarizing_error(noise, 2), ["cx"])
+    options = {"noise_model": model, "method": "statevector", "max_parallel_threads": 1}
+    manager = generate_preset_pass_manager(1, basis_gates=model.basis_gates, seed_transpiler=0)
+    return SamplerV2(options={"backend_options": options}), manager
