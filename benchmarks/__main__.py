@@ -7,6 +7,7 @@ ALL = (
     "columns",
     "exponents",
     "distinctness",
+    "pairs",
     "simulation",
     "aer",
     "faults",

@@ -1,10 +1,11 @@
-"""The paper's bounds, as functions of the window n and the space S in bits."""
+"""The paper's bounds and one more, as functions of the window n and the space S in bits."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from classical.checks.limits import DEFAULT_EPSILON
 from classical.runs.result import FrozenDict
 
 
@@ -20,9 +21,10 @@ class Bound:
     time: Callable[[float, float], float]
     applies: Callable[[float, float], bool]
     method: str = "classical"
+    for_error: Callable[[float], float] = lambda epsilon: 1
 
-    def __call__(self, n: float, bits: float) -> float:
-        return self.time(n, bits)
+    def __call__(self, n: float, bits: float, epsilon: float = DEFAULT_EPSILON) -> float:
+        return self.time(n, bits) * self.for_error(epsilon)
 
 
 def _log(n: float) -> float:
@@ -68,11 +70,29 @@ BOUNDS: dict[str, Bound] = FrozenDict(
             lambda n, s: n**1.5 * _log(n) ** 3.5 / s**0.5,
             _from_log_to_n,
         ),
+        "ed-log-space-upper": Bound("upper", "n^1.5", False, lambda n, s: n**1.5, _from_log),
+        "ed-sliding-log-space-upper": Bound(
+            "upper", "n^1.5 log n", False, lambda n, s: n**1.5 * _log(n), _from_log
+        ),
+        # Not in the paper. Take distinct values, and half the time copy one to a random place.
+        # Until q reads cover both places, which they do with chance q (q - 1) / (n (n - 1)), the
+        # cases look alike. To err with at most epsilon on each, that must reach 1 - 2 epsilon.
+        "ed-lower": Bound(
+            "lower",
+            "n (1 - 2 epsilon)^0.5",
+            True,
+            lambda n, s: n,
+            lambda n, s: n >= 2,
+            for_error=lambda epsilon: math.sqrt(max(0, 1 - 2 * epsilon)),
+        ),
         "ed-average-upper": Bound("upper", "n", False, lambda n, s: n, _from_log),
         "max-upper": Bound("upper", "n log n", False, lambda n, s: n * _log(n), _from_log),
         "median-lower": Bound(
             "lower", "(n/2)^2 / S", False, lambda n, s: math.ceil(n / 2) ** 2 / s, _from_log
         ),
+        "order-lower": Bound("lower", "t^2 / S", False, lambda t, s: t**2 / s, _from_log),
     }
 )
-"""By name. "fk-lower" holds for F_0, F_0 mod 2 and F_k with k >= 2, on uniform input."""
+"""By name. "fk-lower" holds for F_0, F_0 mod 2 and F_k with k >= 2, on uniform input.
+"ed-lower" is on an algorithm's longest run, with any memory, even if at most one pair is equal.
+"order-lower" takes the rank t in place of n."""

@@ -18,5 +18,6 @@ from .experiments.inputs import generate as generate
 from .experiments.plots.figure import plot as plot
 from .experiments.plots.fitting import fits as fits
 from .experiments.sweeps.grid import sweep as sweep
+from .explaining.explanation import explain as explain
 from .io.reading import read as read
 from .search.lists import schedule as schedule

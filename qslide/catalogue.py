@@ -12,6 +12,8 @@ ALGORITHMS: tuple[Algorithm, ...] = (
             "tuned:TUNED",
             "paper:PAPER",
             "hold:HOLD",
+            "nested:NESTED",
+            "walk:WALK",
         )
     ),
     *classical.catalogue.ALGORITHMS,

@@ -12,13 +12,19 @@ import numpy as np
 
 from classical import compiling
 from classical.machine import memory
-from classical.machine.tape import Tape
+from classical.machine.tape import Tape, charge
 from classical.structures.held import LAST_KEY
 from qslide.engines.circuit_engine import CircuitEngine
 from qslide.engines.runner import Runner
 from qslide.search.certified import Lists
+from qslide.trials import base as trials
 
-SIMULATOR = ("qslide.engines", "qslide.circuits", "classical.structures.occurrences")
+SIMULATOR = (
+    "qslide.engines",
+    "qslide.trials",
+    "qslide.circuits",
+    "classical.structures.occurrences",
+)
 
 
 def project_frames():
@@ -93,6 +99,7 @@ class Audit:
             (compiling.Compiled, "__call__", interpreted),
             (memory, "np", SimpleNamespace(zeros=self._allocate, int64=np.int64)),
             (Runner, "_circuit_engine", engine),
+            (trials, "charge", lambda tape, queries: (self.query(queries), charge(tape, queries))),
         )
         self._monkeypatch = monkeypatch
 

@@ -73,7 +73,9 @@ def expected(stat, x, task):
 @given(problem=direct.problems(60), data=st.data())
 def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, problem, data):
     x, window, space = problem
-    x = data.draw(st.sampled_from([x, x, sorted(x), sorted(x, reverse=True)]))
+    x = data.draw(
+        st.sampled_from([x, x, sorted(x), sorted(x, reverse=True), [*range(len(x) - 1), x[0]]])
+    )
     room = data.draw(st.sampled_from([{"space": space}, {"memory": 30 + 37 * space}]))
     options = data.draw(st.sampled_from(variants(algorithm))) | room
     try:
@@ -98,19 +100,25 @@ def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, pro
     ("algorithm", "stat"), [each for each in ENTRIES if is_audited(*each.values)]
 )
 def test_its_queries_and_its_memory_are_what_an_auditor_sees(algorithm, stat, monkeypatch):
-    audit, seen = Audit(monkeypatch), set()
+    """A trial's queries are held to those in its circuit by the tests of its algorithm."""
+    audit, seen, by_trials = (
+        Audit(monkeypatch),
+        set(),
+        algorithm.method == "quantum" and not hasattr(algorithm, "searches"),
+    )
+    engine = "analytic" if by_trials else "aer-diagonal"
     for (x, window), options in itertools.product(INPUTS, variants(algorithm)):
         room = {"memory": 70 + window} if algorithm.needs_limit else {"space": 1 + window % 3}
         try:
             task = settled(
-                algorithm, stat, x, window, engine="aer-diagonal", epsilon=0.9, **room, **options
+                algorithm, stat, x, window, engine=engine, epsilon=0.9, **room, **options
             )
         except UnsuitedError:
             continue
         outcome = audit.run(algorithm, task)
         assert sum(outcome.queries.values()) == audit.queries > 0
         seen |= audit.seen
-    assert seen, "no declared variable was met"
+    assert seen or by_trials, "no declared variable was met"
 
 
 def test_it_all_runs_as_plain_python():

@@ -38,13 +38,13 @@ def check_time(seconds: float, force: bool, advice: str) -> None:
     """Refuse a run predicted to take too long. `advice` completes "Try ..."."""
     if seconds > MAX_SECONDS and not force:
         raise TooSlowError(
-            f"this run is predicted to take about {_duration(seconds)}, over the limit of "
-            f"{_duration(MAX_SECONDS)}. Try {advice}; or go ahead with --force (force=True)"
+            f"this run is predicted to take about {duration(seconds)}, over the limit of "
+            f"{duration(MAX_SECONDS)}. Try {advice}; or go ahead with --force (force=True)"
         )
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     for unit, length in (("years", 31_557_600), ("days", 86_400), ("hours", 3_600)):
         if seconds >= 2 * length:
             return f"{seconds / length:,.0f} {unit}"
-    return f"{seconds / 60:.0f} minutes"
+    return f"{seconds / 60:.0f} minutes" if seconds >= 90 else f"{max(2, seconds):.0f} seconds"

@@ -14,6 +14,8 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 PORTABLE: list[Callable[..., Any]] = []
 METHODS: dict[str, list[Callable[..., Any]]] = {}
+COMPILING: list[Callable[[bool], None]] = []
+"""Told whenever compiling starts, with True, and ends."""
 
 
 class Compiled:

@@ -9,10 +9,19 @@ from typing import Any
 import numba
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, event
 from numba.extending import intrinsic, overload, overload_method, register_jitable, typeof_impl
 
-from classical.compiling import METHODS, PORTABLE, Compiled, allow_interrupt, hashed, pick, prefetch
+from classical.compiling import (
+    COMPILING,
+    METHODS,
+    PORTABLE,
+    Compiled,
+    allow_interrupt,
+    hashed,
+    pick,
+    prefetch,
+)
 from classical.compiling.cache import Cache
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
@@ -20,6 +29,27 @@ from classical.compiling.cache import Cache
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 _lock = Lock()
+
+
+class _Announcer(event.Listener):
+    """Compiling one function compiles those that it calls. Only the outermost is announced."""
+
+    depth = 0
+
+    def on_start(self, _: Any) -> None:
+        self._move(1)
+
+    def on_end(self, _: Any) -> None:
+        self._move(-1)
+
+    def _move(self, step: int) -> None:
+        self.depth += step
+        if self.depth == max(0, step):
+            for listener in COMPILING:
+                listener(step > 0)
+
+
+event.register("numba:compile", _Announcer())
 
 
 def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:

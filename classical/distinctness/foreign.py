@@ -45,14 +45,17 @@ def _amplified(
     items: View,
     error: float,
 ) -> Pair:
-    """Repeat `routine` until its error is down to `error`: unanimously if it is one-sided,
-    otherwise by a majority, for which Hoeffding's inequality gives the number of votes."""
+    """Repeat `routine` until its error is down to `error`: unanimously if it is one-sided, and
+    otherwise until one answer leads by so many votes that, as in the gambler's ruin, the wrong one
+    is that unlikely to get there first."""
     shown = CountedItems(tape, items)
     if its_error <= error:
         distinct = routine(shown)
     elif one_sided:
         distinct = all(routine(shown) for _ in range(math.ceil(math.log(error, its_error))))
     else:
-        votes = math.ceil(math.log(1 / error) / (2 * (0.5 - its_error) ** 2)) | 1
-        distinct = 2 * sum(bool(routine(shown)) for _ in range(votes)) > votes
+        lead, enough = 0, math.ceil(math.log(error, its_error / (1 - its_error)))
+        while abs(lead) < enough:
+            lead += 1 if routine(shown) else -1
+        distinct = lead > 0
     return NO_PAIR if distinct else _SOME_PAIR

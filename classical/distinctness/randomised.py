@@ -5,6 +5,7 @@ The error bound, like the paper's proof, assumes that it behaves as a truly rand
 """
 
 import math
+from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -137,6 +138,16 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": own | reduction_ledger(task)}
 
 
+def _settle(task: Task) -> Task:
+    if task.memory is None and (starts := starts_for(task.window, task.space)) < task.space:
+        note = (
+            f"Collide uses at most one start for every 32 positions of a window, so space "
+            f"{task.space:,} was capped at {starts:,}"
+        )
+        task = replace(task, notes=(*task.notes, note))
+    return task.with_options(algorithm="collide")
+
+
 def _seconds(task: Task) -> float:
     (calls, between), size = reduction_effort(task), task.window
     reads = 4 * math.log(1 / task.epsilon) * size * math.sqrt(size / starts_for(size, task.space))
@@ -148,7 +159,7 @@ COLLIDE = Algorithm(
     about="the paper's randomised algorithm, about n^1.5 / space^0.5 reads for one window",
     answers=("ed",),
     rows={"classical-collide": {}},
-    settle=lambda task: task.with_options(algorithm="collide"),
+    settle=_settle,
     memory=_memory,
     seconds=_seconds,
     run=_run,

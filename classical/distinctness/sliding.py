@@ -10,6 +10,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+from classical.distinctness.noisy_search import noisy_search
 from classical.distinctness.pairs import NO_PAIR, Pair, Routine
 from classical.machine.memory import Cells, Ledger, counter, output
 from classical.machine.tape import View, Words, position, stretch, subview
@@ -19,24 +20,42 @@ from classical.runs.task import Sizes
 Errs = Literal["never", "one-sided", "two-sided"]
 
 
-def slide_distinctness(task: Sizes, routine: Routine, errs: Errs) -> tuple[Words, Pair]:
-    """1 for each distinct window, all right but with probability `epsilon`; and a pair if found."""
-    reduction = _Reduction(routine, errs, output(task.outputs))
+def slide_distinctness(
+    task: Sizes, routine: Routine, errs: Errs, screening: bool = False, one_pair: bool = False
+) -> tuple[Words, Pair]:
+    """1 for each distinct window, all right but with probability `epsilon`; and a pair if found.
+
+    The recursion has about as many leaves as there are outputs, so on its own it is never
+    sublinear. `screening` first tests each problem's items as a whole, and goes no further if they
+    are distinct. With the promise of at most `one_pair`, that first test settles every output.
+    """
+    reduction, window = _Reduction(routine, errs, screening, output(task.outputs)), task.window
     reduction.distinct[:] = 1
-    reduction.solve(stretch(0, task.length), task.window, 0, task.epsilon, top=True)
-    return reduction.distinct, reduction.pair
+    if not one_pair:
+        reduction.solve(stretch(0, task.length), window, 0, task.epsilon, top=True)
+    elif window > 1 and not reduction.test(stretch(0, task.length), task.epsilon):
+        reduction.distinct[max(0, max(reduction.pair) - window + 1) : min(reduction.pair) + 1] = 0
+    one, other = reduction.pair
+    return reduction.distinct, reduction.pair if abs(one - other) < window else NO_PAIR
 
 
 @dataclass
 class _Reduction:
     routine: Routine
     errs: Errs
+    screening: bool
     distinct: Words
     pair: Pair = NO_PAIR
 
     def solve(self, items: View, window: int, out: int, error: float, top: bool = False) -> None:
         """Clear the outputs, from `out` on, of the windows of `items` that hold a pair."""
         outputs, group = items.size - window + 1, window // 2 + 1
+        if self.screening and outputs > 1 and window > 1:
+            error, known = error / 2, self.pair
+            distinct = self.test(items, error)
+            self.pair = known  # its pair need not lie in one window
+            if distinct:
+                return
         for first in range(0, outputs if window > 1 else 0, group):
             count = min(group, outputs - first)
             part = subview(items, first, first + count + window - 1)
@@ -48,7 +67,7 @@ class _Reduction:
         """A quarter of `error` goes to each of the middle, the two sides and the recursion."""
         side = items.size - window
         outputs, share = self.distinct[out : out + side + 1], error / 4 if side else error
-        if not self._test(subview(items, side, window), share):
+        if not self.test(subview(items, side, window), share):
             outputs[:] = 0
             return
         low = side - self._reach(lambda by: subview(items, side - by, window), side, share)
@@ -64,17 +83,19 @@ class _Reduction:
 
         Throughout, every extension above `most` has been reported to hold a pair.
         """
-        steps = max(1, most.bit_length())
-        if self.errs != "one-sided":  # any test may mislead, so all get an equal share
-            share = error / (steps + 1)
-            if most == 0 or self._test(extended(most), share):
+        if self.errs != "one-sided":
+            if most == 0 or self.test(extended(most), error / 2):
                 return most
-            return self._bisect(extended, most - 1, share)
+            if self.errs == "never":
+                return self._bisect(extended, most - 1, 0)
+            return noisy_search(
+                lambda by, chance: self.test(extended(by), chance), most - 1, error / 2
+            )
         # A one-sided routine is only ever wrong in saying "distinct", so `most` never falls too
         # far. The binary search can then run on cheap tests, which all hold with probability 1/2,
         # if its answer is tested in full. On average at most three full tests have a pair to miss.
-        full, cheap = error / 3, 1 / (2 * steps)
-        while most and not self._test(extended(most), full):
+        full, cheap = error / 3, 1 / (2 * max(1, most.bit_length()))
+        while most and not self.test(extended(most), full):
             most = self._bisect(extended, most - 1, cheap)
         return most
 
@@ -83,13 +104,13 @@ class _Reduction:
         least = 0
         while least < most:
             middle = (least + most + 1) // 2
-            if self._test(extended(middle), error):
+            if self.test(extended(middle), error):
                 least = middle
             else:
                 most = middle - 1
         return most
 
-    def _test(self, items: View, error: float) -> bool:
+    def test(self, items: View, error: float) -> bool:
         pair = self.routine(items, error) if items.size > 1 else NO_PAIR
         if self.pair == NO_PAIR:
             self.pair = pair
@@ -119,9 +140,9 @@ def reduction_ledger(task: Sizes) -> Ledger:
     )
 
 
-def least_error(task: Sizes) -> float:
+def least_error(task: Sizes, screening: bool = False) -> float:
     """No call of the routine is asked for a smaller error: a group's share falls with its number
-    of outputs, and by four at each level."""
+    of outputs, and by four at each level, or eight with `screening`."""
     if task.outputs == 1:
         return task.epsilon
-    return task.epsilon / task.outputs / 4.0 ** (_levels(task) + 1)
+    return task.epsilon / task.outputs / (8.0 if screening else 4.0) ** (_levels(task) + 1)

@@ -35,12 +35,12 @@ def assembled(
     start: Start,
     *,
     grows: bool = True,
-    modelled: bool = True,
+    on_uniform: bool = True,
     preface: Callable[[Task], Way] | None = None,
     **record: Any,
 ) -> Algorithm:
-    """`grows` says that the way can answer the first window's questions, and `modelled` that it is
-    of any use on uniform input. A `preface` runs first."""
+    """`grows` says that the way can answer the first window's questions, and `on_uniform` that it
+    is of any use on uniform input. A `preface` runs first."""
     return Algorithm(
         uses_space=False,
         needs_limit=True,
@@ -49,7 +49,7 @@ def assembled(
         memory=_memory,
         seconds=lambda task: task.reads * 5e-9,
         run=_run,
-        on_uniform=partial(_on_uniform, start) if modelled else None,
+        modelled=partial(_on_uniform, start) if on_uniform else None,
         **record,
     )
 
@@ -59,6 +59,9 @@ def _run(task: Task, memory: Memory) -> Outcome:
     for (phase, way), ledger in zip(task.chosen, memory.values(), strict=True):
         tape, worker = task.tape(), way.worker(task, ledger)
         pieces = stretches(way, task, phase, way.restarts_after)
+        if way.restarts_after == 1:  # then shorter pieces change no count, and show more progress
+            work = way.work(task, phase)
+            pieces = range(work.start, work.stop, min(pieces.step, work.step * -(-len(work) // 64)))
         for first, last in progress.batches(phase, pieces.start, pieces.stop, pieces.step):
             worker(tape, first, last, answers)
         reads[phase] += tape.reads

@@ -66,5 +66,5 @@ COUNTERS = Algorithm(
     settle=_settle,
     memory=_memory,
     run=_run,
-    on_uniform=_on_uniform,
+    modelled=_on_uniform,
 )

@@ -70,7 +70,7 @@ def _start(task: Task, highest: int) -> Fingerprints:
 
 NEARLY_SORTED = assembled(
     _start,
-    modelled=False,
+    on_uniform=False,
     preface=OrderCheck.of,
     name="nearly-sorted",
     about="for an input that is sorted but for short moves, which it checks; looks only nearby",

@@ -157,6 +157,10 @@ class Outliers(Way):
     def most(self, task: Sizes) -> int:
         return min(task.alphabet, 1 << 14)
 
+    @property
+    def restarts_after(self) -> int:
+        return 2
+
     def work(self, task: Sizes, phase: str) -> range:
         whole = super().work(task, phase)
         return range(whole.start, whole.stop, 8 * self.steps)
@@ -180,7 +184,7 @@ def _start(task: Task, highest: int) -> Outliers:
 
 OUTLIERS = assembled(
     _start,
-    modelled=False,
+    on_uniform=False,
     name="outliers",
     about="for an input that is sorted but for a few values; holds just those",
     answers=("f0",),

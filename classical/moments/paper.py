@@ -35,12 +35,12 @@ def _scan_blocks(
     for start in range(first, last, space):
         stop = min(start + space, last)
         distinct = load_boundary(tape, boundary, window, start, stop)
-        _scan(tape, common_part(window, start, stop), boundary, distinct, stop_early, order)
+        scan(tape, common_part(window, start, stop), boundary, distinct, stop_early, order)
         slide(boundary, distinct, window, start, stop, answers)
 
 
 @compiled
-def _scan(
+def scan(
     tape: Tape, common: View, boundary: Boundary, distinct: int, stop_early: bool, order: int
 ) -> None:
     """Count the boundary values in the common part; for F_0, only until all have been seen."""
@@ -113,5 +113,5 @@ PAPER = Algorithm(
     memory=_memory,
     seconds=lambda task: task.reads * (1 + task.space.bit_length()) * 1e-9,
     run=_run,
-    on_uniform=lambda task: (task, paper_reads(task.window, task.space)),
+    modelled=lambda task: (task, paper_reads(task.window, task.space)),
 )

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from classical.checks.errors import InputError, one_of, refuse_options
 from classical.checks.limits import check_time
 from classical.machine.memory import Cells, Ledger, Memory, peak
+from classical.runs import progress
 from classical.runs.result import Result, metered
 from classical.runs.statistics import Statistic
 from classical.runs.task import Sizes, Task
@@ -54,8 +55,8 @@ class Algorithm:
 
     `settle` fills in what the user left open, and raises `UnsuitedError` where it cannot. On the
     settled task, `memory` declares the ledgers, `seconds` predicts the time, and `run` does the
-    work, with arrays from those ledgers. `on_uniform` serves `qslide estimate`: it settles a task
-    that has no input, and gives each phase's expected cost for F_0 on 2n - 1 uniform values.
+    work, with arrays from those ledgers. `modelled` serves `qslide estimate`: it settles a task
+    that has no input, and gives each phase's expected cost on the statistic's `usual_input`.
     """
 
     name: str
@@ -73,7 +74,7 @@ class Algorithm:
     memory: Callable[[Sizes], Memory]
     seconds: Callable[[Task], float] = lambda task: 0
     run: Callable[[Task, Memory], Outcome]
-    on_uniform: Callable[[Sizes], tuple[Sizes, Mapping[str, Any]]] | None = None
+    modelled: Callable[[Sizes], tuple[Sizes, Mapping[str, Any]]] | None = None
 
     def quantity_for(self, stat: Statistic) -> str | None:
         """The quantity through which it answers `stat`, if it does."""
@@ -100,12 +101,13 @@ class Algorithm:
 
     def settled(self, task: Task) -> Task:
         self.check_options(task)
-        return self._within_memory(self.settle(self.fitted(task)))
+        with progress.of(f"{self.method} {self.name}", "choosing parameters"):
+            return self._within_memory(self.settle(self.fitted(task)))
 
     def expected(self, task: Sizes) -> tuple[Sizes, Mapping[str, Any]]:
-        if self.on_uniform is None:
+        if self.modelled is None:
             raise UnsuitedError(f"{self.name} has no model")
-        task, costs = self.on_uniform(self.fitted(task))
+        task, costs = self.modelled(self.fitted(task))
         return self._within_memory(task), costs
 
     def _within_memory(self, task: S) -> S:
@@ -116,9 +118,10 @@ class Algorithm:
 
     def execute(self, task: Task) -> Result:
         """Run it on a task that is `settled`."""
-        check_time(self.seconds(task), task.force, self.advice(task))
+        self.check_time(task)
         memory, stat = self.memory(task), task.stat
-        outcome = self.run(task, memory)
+        with progress.of(f"{self.method} {self.name}", "running"):
+            outcome = self.run(task, memory)
         values, fields = outcome.values, dict(outcome.fields)
         if convert := stat.follows_from.get(self.quantity_for(stat) or ""):
             values = convert(values, task.window)
@@ -150,10 +153,10 @@ class Algorithm:
         direct = stat.quantity in self.answers
         return queries if direct else {"windows": sum(queries.values())}
 
-    def advice(self, task: Task) -> str:
-        """What to try in place of a run that would take too long."""
+    def check_time(self, task: Task) -> None:
         room = "space" if task.memory is None else "memory"
-        return f"more {room}, another algorithm, or method unbounded"
+        advice = f"more {room}, another algorithm, or method unbounded"
+        check_time(self.seconds(task), task.force, advice)
 
 
 def whole_copy(task: Sizes) -> Memory:

@@ -31,6 +31,7 @@ class Statistic:
     ordered: bool = False  # its outputs are values of the input, chosen by their order
     follows_from: Mapping[str, Conversion] = field(default_factory=dict)
     bounds: tuple[str, ...] = ()  # names in `BOUNDS`
+    usual_input: str | None = None  # the generated kind that `qslide estimate` models
     needs_many_values: bool = False  # with fewer than a window has positions, its outputs are known
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -42,7 +43,14 @@ _DISTINCT = ("fk-upper", "fk-lower", "f0-quantum-upper")
 STATISTICS = {
     each.name: each
     for each in (
-        Statistic("f0", "the number of distinct values", "f0", "quantum", bounds=_DISTINCT),
+        Statistic(
+            "f0",
+            "the number of distinct values",
+            "f0",
+            "quantum",
+            bounds=_DISTINCT,
+            usual_input="uniform",
+        ),
         Statistic(
             "f0-parity",
             "the number of distinct values, mod 2",
@@ -63,7 +71,8 @@ STATISTICS = {
             "1 if all values are distinct, and 0 if not",
             "ed",
             follows_from={"f0": lambda counts, window: (counts == window).astype(counts.dtype)},
-            bounds=("ed-sliding-upper",),
+            bounds=("ed-sliding-upper", "ed-lower"),
+            usual_input="distinct",
             needs_many_values=True,
         ),
         Statistic(

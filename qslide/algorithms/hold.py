@@ -95,7 +95,9 @@ HOLD = QuantumAlgorithm(
     answers=("ed",),
     options={"search": SEARCHES},
     rows={"quantum-paper": {}, "quantum-tuned": {"search": "certified"}},
-    settle=lambda task: replace(task, options={"search": "bbht", **task.options}),
+    settle=lambda task: replace(
+        task, options={"algorithm": "hold", "search": "bbht", **task.options}
+    ),
     memory=_memory,
     searches=_searches,
     revision=2,

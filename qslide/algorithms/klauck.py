@@ -104,7 +104,7 @@ def count_by_sorting(
         values, positions = np.divmod(np.asarray(keys), 1 << POSITION_BITS)
         answers[positions[np.diff(values, prepend=previous) != 0]] = 1
         previous = int(values[-1])
-        progress.report("first window", previous + 1, task.alphabet)
+        progress.report("first window", previous, task.alphabet)
 
 
 def count_by_model(task: Task, share: float, answers: Answers) -> int:

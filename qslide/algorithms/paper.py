@@ -141,5 +141,5 @@ PAPER = QuantumAlgorithm(
     shortened=_shortened,
     tolerates_faults=lambda task: False,  # faults could bias which item minimum finding gets
     run_on=_run,
-    on_uniform=lambda task: (task, paper_phases(task)),
+    modelled=lambda task: (task, paper_phases(task)),
 )

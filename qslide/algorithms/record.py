@@ -33,6 +33,13 @@ class QuantumAlgorithm(Algorithm):
     def __post_init__(self) -> None:
         object.__setattr__(self, "options", {**self.options, **dict.fromkeys(_OF_THE_ENGINE, ())})
         object.__setattr__(self, "run", self._on_an_engine)
+        object.__setattr__(self, "seconds", self._on_its_engine)
+
+    def _on_its_engine(self, task: Task) -> float:
+        return EngineSettings.of(task).seconds(self.searches(task), task.alphabet)
+
+    def check_time(self, task: Task) -> None:
+        """The runner does, with advice that suits the engine."""
 
     def _on_an_engine(self, task: Task, memory: Memory) -> Outcome:
         qubits = max(ledger.entries["qubits"].width for ledger in memory.values())

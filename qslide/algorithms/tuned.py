@@ -205,5 +205,5 @@ TUNED = QuantumAlgorithm(
     memory=lambda task: task.chosen.memory,
     searches=_searches,
     run_on=_run,
-    on_uniform=_on_uniform,
+    modelled=_on_uniform,
 )

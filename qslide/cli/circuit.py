@@ -1,7 +1,7 @@
 """`qslide circuit`."""
 
-import shutil
 import sys
+from io import BytesIO
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -11,9 +11,10 @@ import qslide
 from classical.machine.randomness import settle_seed
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
-from qslide.cli.terminal import print_text, say
+from qslide.cli.terminal import WIDTH, print_text, say
 from qslide.experiments.inputs import given_or_generated
-from qslide.io.writing import image_format, printable, write_json
+from qslide.io.outputs import Output, check_outputs
+from qslide.io.writing import printable, write_json
 
 _ITERATIONS_DRAWN = 6
 _VALUES_NAMED = 16
@@ -23,9 +24,12 @@ _VALUES_NAMED = 16
 def circuit(
     source: Source,
     window: o.Window = None,
-    space: o.Space = None,
-    block: Annotated[int, o.option("B", "The block, counting from 0. Default: 0.")] = 0,
-    iterations: Annotated[int, o.option("J", "Grover iterations. Default: 1.")] = 1,
+    space: Annotated[
+        int | None,
+        o.sized("--space", "S", "Steps in the block. Default: an eighth of the window, up to 8."),
+    ] = None,
+    block: Annotated[int, o.sized("--block", "B", "The block, counting from 0. Default: 0.")] = 0,
+    iterations: Annotated[int, o.sized("--iterations", "J", "Grover iterations. Default: 1.")] = 1,
     lookup: Annotated[
         str, o.option("KIND", "direct (default), as simulated; or unary, with fewer Toffolis.")
     ] = "direct",
@@ -33,6 +37,7 @@ def circuit(
     qasm: Annotated[Path | None, o.option("FILE", "Export OpenQASM 3.")] = None,
     qpy: Annotated[Path | None, o.option("FILE", "Export QPY.")] = None,
     generate: o.Generate = None,
+    length: o.Length = None,
     seed: o.Seed = None,
     format_: Annotated[
         Literal["table", "json"], typer.Option("--format", help="The form of the output.")
@@ -42,16 +47,17 @@ def circuit(
 
     \b
     Example:
-      qslide circuit --window 8 --space 2 --iterations 1 --seed 1 --qasm search.qasm
+      qslide circuit --window 8 --space 2 --seed 1 --qasm search.qasm
     """
     import qiskit.qpy
 
     from qslide.circuits.grover import gate_counts
     from qslide.circuits.qasm import qasm as as_qasm
 
-    o.refuse_overwriting(source.file, image, qasm, qpy)
-    kind, seed = image and image_format(image), settle_seed(seed)
-    x = given_or_generated(source.load(), generate, o.window_of(window), seed)  # type: ignore[arg-type]
+    picture, text, binary = Output.image(image), Output(qasm, "qasm"), Output(qpy, "qpy")
+    check_outputs(source.file, picture, text, binary)
+    seed, window = settle_seed(seed), window or (None if source.file or length else "16")
+    x = given_or_generated(source.load(), generate, o.window_of(window), seed, length)  # type: ignore[arg-type]
     shared: dict[str, Any] = {"window": o.window_of(window), "space": space, "block": block}
     built = qslide.circuit(x, iterations=iterations, lookup=lookup, **shared)  # type: ignore[arg-type]
     drawn = min(iterations, _ITERATIONS_DRAWN)
@@ -62,15 +68,15 @@ def circuit(
     if image:
         import matplotlib
 
+        from qslide.experiments.plots.saving import save
+
         matplotlib.use("agg")
-        boxed.draw("mpl", style="bw", fold=-1).savefig(image, format=kind, bbox_inches="tight")
+        save(boxed.draw("mpl", style="bw", fold=-1), picture, bbox_inches="tight")
     if qasm:
-        qasm.write_text(
-            as_qasm(built, printable(_described(built.metadata, block, origin))), encoding="utf-8"
-        )
+        text.write(as_qasm(built, printable(_described(built.metadata, block, origin))).encode())
     if qpy:
-        with qpy.open("wb") as file:
-            qiskit.qpy.dump(built, file)
+        qiskit.qpy.dump(built, content := BytesIO())
+        binary.write(content.getvalue())
 
     counts, about = gate_counts(built), built.metadata
     about |= {"block": block, "iterations": iterations, "lookup": lookup}
@@ -78,10 +84,12 @@ def circuit(
     if format_ == "json":
         return write_json(about | counts, sys.stdout)
     if not image:
-        print(boxed.draw("text", fold=shutil.get_terminal_size((120, 0)).columns))
+        print(boxed.draw("text", fold=WIDTH))
     print_text(_described(about, block, origin))
     print("qubits {qubits}, depth {depth:,}, Toffolis {toffolis:,}".format(**counts))
-    print("gates:", ", ".join(f"{name} {count:,}" for name, count in counts["gates"].items()))
+    print_text(
+        "gates: " + ", ".join(f"{name} {count:,}" for name, count in counts["gates"].items())
+    )
 
 
 def _described(about: dict[str, Any], block: int, origin: str) -> str:

@@ -1,5 +1,6 @@
 """`qslide sweep`, `qslide plot` and `qslide estimate`."""
 
+import re
 import signal
 import sys
 from pathlib import Path
@@ -8,23 +9,30 @@ from typing import Annotated, Any
 import typer
 
 import qslide
-from classical.checks.limits import DEFAULT_EPSILON
+from classical.checks.errors import InputError
+from classical.checks.limits import DEFAULT_EPSILON, duration
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.reports import show_estimate, show_fits
 from qslide.cli.terminal import say, showing_progress
+from qslide.io.outputs import Output, check_outputs, refuse_the_input
 
 
 @file_command
 def sweep(
     source: Source,
-    window: Annotated[str, o.option("N,N,...", "The windows.")],
+    window: Annotated[
+        str, o.option("N,N,...", "The windows. A range such as 16..1024 goes by doubling.")
+    ],
     out: Annotated[Path, o.option("FILE", "Each finished run is appended here, as a JSON line.")],
-    space: Annotated[str | None, o.option("S,S,...", "The spaces. Default: 8.")] = None,
-    memory: Annotated[
-        str | None, o.option("BITS,...", "Limits on memory, in place of --space.")
+    memory: Annotated[str | None, o.option("BITS,...", "The limits on memory.")] = None,
+    space: Annotated[
+        str | None, o.option("S,S,...", "In place of those: outputs worked on at once. Default: 8.")
     ] = None,
-    seeds: Annotated[int, o.option("COUNT", "How many seeds. Default: 5.")] = 5,
+    prefixes: Annotated[
+        bool, typer.Option("--prefixes", help="For window N, use only FILE's first 2N - 1 values.")
+    ] = False,
+    seeds: Annotated[int, o.sized("--seeds", "COUNT", "Runs for each point. Default: 5.")] = 5,
     seed: Annotated[int, o.option("K", "The first seed. Default: 0.")] = 0,
     algorithms: o.Algorithms = None,
     stat: o.Stat = "f0",
@@ -33,6 +41,12 @@ def sweep(
     ] = "analytic",
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     generate: o.Generate = None,
+    length: Annotated[
+        str | None,
+        o.option(
+            "L|window", "Of generated inputs; window makes each a single one. Default: 2N - 1."
+        ),
+    ] = None,
     k: o.K = None,
     rank: o.Rank = None,
     query_error: Annotated[
@@ -47,23 +61,34 @@ def sweep(
 
     \b
     Example:
-      qslide sweep --window 64,256,1024 --memory 128,256 --seeds 10 --out runs.jsonl
+      qslide sweep --window 64..4096 --memory 128,256 --out runs.jsonl
     """
     given: dict[str, Any] = dict(locals())
     del given["source"]
     for name in ("window", "space", "memory"):
         if given[name] is not None:
-            given[name] = [o.number(f"--{name}", each) for each in given[name].split(",")]
+            given[name] = o.numbers(f"--{name}", given[name])
     given["query_error"] = query_error and [o.chance(each) for each in query_error.split(",")]
+    given["length"] = length if length in (None, "window") else o.number("--length", str(length))
     given["algorithms"] = o.names_in(algorithms)
     label = " ".join([source.name, source.reading.get("column", "")]).strip()
+    refuse_the_input(source.file, out)
     x, start = source.load(), qslide.sweep
+
+    def announce(runs: int, seconds: float) -> None:
+        """With the grid as it was understood, since 16,384 is two numbers."""
+        sizes = (
+            f"{n} {' '.join(map(str, given[n]))}" for n in ("window", "memory", "space") if given[n]
+        )
+        time = f", predicted to take about {duration(seconds)}" if seconds > 10 else ""
+        say(f"{'; '.join(sizes)}: {runs:,} runs to do{time}")
+
     if signal.getsignal(signal.SIGINT) == signal.SIG_DFL:  # a sweep has workers to stop
         signal.signal(signal.SIGINT, signal.default_int_handler)
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         with showing_progress():
-            done = start(x, label=label, **given)
+            done = start(x, label=label, announce=announce, **given)
     except KeyboardInterrupt:
         say(f"interrupted; the finished runs are in {out}, and the same command resumes")
         sys.exit(130)
@@ -81,10 +106,22 @@ def sweep(
 def plot(
     runs: Annotated[Path, typer.Argument(metavar="RUNS", help="The file of a sweep.")],
     out: Annotated[Path | None, o.option("FILE", "The figure: .png, .svg or .pdf.")] = None,
-    table: Annotated[Path | None, o.option("FILE", "Write the table here, as CSV.")] = None,
-    space: Annotated[int | None, o.option("S", "Of the first panel. Default: the least.")] = None,
-    memory: Annotated[int | None, o.option("BITS", "The same, in a sweep by memory.")] = None,
+    table: Annotated[
+        Path | None,
+        o.option("FILE", "Write fits, means, intervals and speedups: CSV, or LaTeX for .tex."),
+    ] = None,
+    space: Annotated[
+        int | None, o.sized("--space", "S", "Of the first panel. Default: the least.")
+    ] = None,
+    memory: Annotated[
+        int | None, o.sized("--memory", "BITS", "The same, in a sweep by memory.")
+    ] = None,
     select: Annotated[str | None, o.option("TEXT", "Part of one experiment's title.")] = None,
+    panel: Annotated[
+        str | None, o.option("NAME", "Only one: window, memory, space or speedup.")
+    ] = None,
+    size: Annotated[str | None, o.option("WxH", "Of the figure, in inches, such as 5x4.")] = None,
+    title: Annotated[str | None, o.option("TEXT", "In place of the figure's own title.")] = None,
     format_: o.Format = "table",
 ) -> None:
     """Draw a sweep, and print its exponents and crossovers.
@@ -93,10 +130,29 @@ def plot(
     Example:
       qslide plot runs.jsonl --out crossover.png
     """
-    o.refuse_overwriting(runs, out, table)
+    from qslide.experiments.plots import fitting, tabulating
+
+    latex = table is not None and table.suffix.lower() == ".tex"
+    check_outputs(runs, Output.image(out), written := Output(table, "tex" if latex else "csv"))
+    drawing: dict[str, Any] = {"space": space, "memory": memory, "panel": panel, "title": title}
     if out is not None:
-        qslide.plot(runs, out, space=space, memory=memory, select=select)
-    show_fits(qslide.fits(runs, select=select), format_, table)
+        qslide.plot(runs, out, select=select, size=_inches(size) if size else None, **drawing)
+    elif unused := [
+        name for name, value in (drawing | {"size": size}).items() if value is not None
+    ]:
+        say(f"--{unused[0]} is for the figure, and there is none without --out")
+    experiment = fitting.Experiment.of(runs, select)
+    if table is not None:
+        written.write((tabulating.as_latex if latex else tabulating.as_csv)(experiment).encode())
+    show_fits(experiment.fits(), format_)
+
+
+def _inches(text: str) -> tuple[float, float]:
+    try:
+        width, height = map(float, re.split("[x,]", text.lower()))
+    except ValueError:
+        raise InputError(f"--size must be a width and a height such as 5x4, not {text!r}") from None
+    return width, height
 
 
 def estimate(
@@ -105,15 +161,25 @@ def estimate(
     memory: o.Memory = None,
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     query_error: o.QueryError = None,
+    stat: Annotated[str, o.option("STAT", "f0 (default) or ed.", "--stat")] = "f0",
+    length: Annotated[
+        int | None, o.sized("--length", "L", "For ed: the input's length. Default: 2N - 1.")
+    ] = None,
     format_: o.Format = "table",
 ) -> None:
-    """Model the cost of F_0 at any size, on uniform input.
+    """Model the cost at any size: of f0 on uniform input, or of ed on distinct values.
 
     \b
     Example:
       qslide estimate --window 2^30 --space 64
     """
     made = qslide.estimate(
-        o.number("--window", window), space, memory=memory, epsilon=epsilon, query_error=query_error
+        o.number("--window", window),
+        space,
+        memory=memory,
+        epsilon=epsilon,
+        query_error=query_error,
+        stat=stat,
+        length=length,
     )
     show_estimate(made, format_)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from classical.checks.errors import InputError
-from qslide.cli import circuit, experiments, options, runs
+from qslide.cli import circuit, experiments, explain, options, runs
 from qslide.cli.terminal import say
 
 app = typer.Typer(
@@ -20,6 +20,7 @@ app = typer.Typer(
 )
 for command in (
     runs.compare,
+    explain.explain,
     runs.run,
     experiments.sweep,
     experiments.plot,
@@ -48,7 +49,8 @@ def _program(
 
     \b
     Example:
-      qslide compare --window 1024 --memory 128 --engine analytic
+      qslide compare
+      qslide explain --html run.html
     """
 
 

@@ -1,8 +1,8 @@
 """The arguments that commands share. The library checks their values."""
 
+import re
 import textwrap
 from collections.abc import Iterable
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 import typer
@@ -50,38 +50,77 @@ def names_in(text: str | None) -> list[str] | None:
     return [name.strip() for name in text.split(",")] if text else None
 
 
+def sized(name: str, metavar: str, text: str) -> Any:
+    """An option that is a whole number, which may be written as a power."""
+    return typer.Option(
+        name, metavar=metavar, help=text, show_default=False, parser=lambda t: number(name, str(t))
+    )
+
+
 Window = Annotated[
     str | None,
-    option("N|all", "Window length; all gives one answer. Default: half of FILE, or 32 with none."),
-]
-Space = Annotated[
-    int | None,
     option(
-        "S", "How many outputs an algorithm works on at once. More takes more memory. Default: 8."
+        "N|all",
+        "How many neighbouring values each output is about, such as 1024 or 2^10; all gives one "
+        "answer for the whole input. Default: half of FILE.",
     ),
 ]
 Memory = Annotated[
     int | None,
-    option("BITS", "A limit on memory, in place of --space. Each algorithm makes the most of it."),
+    sized(
+        "--memory",
+        "BITS",
+        "A limit on what an algorithm may keep between two queries. Each makes the most of it.",
+    ),
+]
+Space = Annotated[
+    int | None,
+    sized(
+        "--space",
+        "S",
+        "In place of --memory: how many outputs an algorithm works on at once. More takes more "
+        "memory and fewer queries. Default: 8.",
+    ),
 ]
 Generate = Annotated[
-    str | None, option("KIND", "uniform (default), distinct, planted, zipf or constant.")
+    str | None,
+    option(
+        "KIND",
+        "With no FILE, the input to make: uniform (default) or zipf draws, distinct values, those "
+        "with one pair planted, or one constant value.",
+    ),
+]
+Length = Annotated[
+    int | None, sized("--length", "L", "Of the generated input. Default: twice the window, less 1.")
 ]
 STATS = listed(STATISTICS)
 ROWS = listed(name for stat in STATISTICS.values() for name in Lineup.of(stat).entries)
-Stat = Annotated[str, option("STAT", f"{STATS}. Default: f0.", "--stat")]
+Stat = Annotated[
+    str, option("STAT", f"What to compute: {STATS}. Default: f0, the distinct values.", "--stat")
+]
 Algorithms = Annotated[str | None, option("A,A,...", f"Only these rows, of {ROWS}.")]
-Engine = Annotated[str, option("E", "auto (default), aer, aer-diagonal or analytic.")]
+Engine = Annotated[
+    str,
+    option(
+        "E",
+        "What runs the quantum circuits: aer (every gate), aer-diagonal (Aer, faster), analytic "
+        "(their exact law), or auto (default), the first of those that is prompt.",
+    ),
+]
 Epsilon = Annotated[float, option("P", "The chance that any output is wrong. Default: 0.01.")]
-Seed = Annotated[int | None, option("K", "Fixes the run. Default: drawn and reported.")]
-K = Annotated[int | None, option("K", "The moment, for fk. Default: 2.", "--k")]
-Rank = Annotated[int | None, option("T", "For order: the T-th smallest.")]
-Noise = Annotated[float | None, option("P", "Depolarising noise after each decomposed gate.")]
+Seed = Annotated[
+    int | None, option("K", "The same seed gives the same run. Default: drawn, and reported.")
+]
+K = Annotated[int | None, sized("--k", "K", "For fk: the power of each frequency. Default: 2.")]
+Rank = Annotated[int | None, sized("--rank", "T", "For order: take the T-th smallest value.")]
+Noise = Annotated[
+    float | None, option("P", "The chance of a random error after each gate, for tiny windows.")
+]
 QueryError = Annotated[
     float | None, option("P", "The chance that a query in superposition is faulty. Default: 0.")
 ]
 Workers = Annotated[int | None, option("W", "Cores to use; no count depends on it. Default: all.")]
-Force = Annotated[bool, typer.Option("--force", help="Run even if it would take very long.")]
+Force = Annotated[bool, typer.Option("--force", help="Run even if it would take over ten minutes.")]
 Format = Annotated[
     Literal["table", "csv", "json"], typer.Option("--format", help="The form of the output.")
 ]
@@ -104,14 +143,23 @@ def number(name: str, text: str) -> int:
     raise InputError(f"{name} must be a whole number such as 1024 or 2^10, not {text!r}")
 
 
+def numbers(name: str, text: str) -> list[int]:
+    """A list of numbers, and of ranges such as 16..1024, which go by doubling."""
+    found = []
+    for item in text.split(","):
+        if re.fullmatch(r"0\d+", item.strip()):
+            raise InputError(f"in {name} {text}, commas part the numbers; write 1024 without one")
+        low, dots, high = item.partition("..")
+        first, last = number(name, low), number(name, high if dots else low)
+        if dots and not 0 < first <= last:
+            raise InputError(f"the range {item} in {name} must rise from 1 or more")
+        found += [first << step for step in range((last // first).bit_length() if dots else 0)]
+        found.append(last)
+    return sorted(set(found))
+
+
 def chance(text: str) -> float:
     try:
         return float(text)
     except ValueError:
         raise InputError(f"--query-error must be numbers such as 0.001, not {text!r}") from None
-
-
-def refuse_overwriting(source: str | Path | None, *outputs: Path | None) -> None:
-    for path in outputs:
-        if source and path and path.exists() and Path(source).exists() and path.samefile(source):
-            raise InputError(f"{path} is the input; write to another file")

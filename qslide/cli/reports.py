@@ -3,11 +3,11 @@
 import sys
 import textwrap
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from classical.runs.result import ledger_text
-from qslide.cli.terminal import print_table, print_text, say
+from classical.runs.statistics import statistic
+from qslide.cli.terminal import print_table, print_text, say, wrapped
 from qslide.experiments.tables import Table, flattened
 from qslide.io.writing import printable, write_csv, write_json, write_records
 
@@ -46,8 +46,8 @@ def show_result(result: "Result", format_: str) -> None:
             ):
                 counted = type(value) is int and name != "seed"
                 text = printable(f"{value:,}" if counted else str(value))
-                text = "\n".join(_folded(text)) if name == "ledger" else text
-                print(f"{_words(name):17} {text}".replace("\n", "\n" + " " * 18))
+                lines = _folded(text) if name == "ledger" else wrapped(text, width=62).split("\n")
+                print(f"{_words(name):17} " + f"\n{'':18}".join(lines))
     for note in result.notes:
         say(note)
 
@@ -56,28 +56,30 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
     if format_ != "table":
         return _export(comparison, format_)
     c, phases = comparison, list(comparison.rows[0].queries_by_phase)
-    print(
+    print_text(
         f"{c.stat} on {c.length:,} values: window {c.window:,}, {_room(c)}, "
         f"epsilon {c.epsilon:g}{_faults(c)}, seed {c.seed}"
         + f", engine {c.engine}" * bool(c.engine)
         + "\n"
     )
-    phases = phases if len(phases) > 1 else []
+    phases = phases if len(phases) > 1 and max(row.queries for row in c.rows) < 10**8 else []
     print_table(
         ["algorithm", *map(_words, phases), "queries", "speedup", "bits", "outputs"],
         (
             [
                 row.name,
                 *(_phase(row, phase) for phase in phases),
-                _queries(row),
+                f"{row.queries:,}" + "*" * bool(row.queries_modelled),
                 _speedup(row, row.speedup, c)
-                + " (modelled)" * bool(row.queries_modelled + c.rows[0].queries_modelled),
+                + "*" * bool(row.queries_modelled + c.rows[0].queries_modelled),
                 f"{row.peak_bits:,}",
                 {None: "not run", 0: "right"}.get(row.wrong_outputs, f"{row.wrong_outputs} wrong"),
             ]
             for row in c.rows
         ),
     )
+    if any(row.queries_modelled for row in c.rows):
+        print("* Modelled, in part or in whole: see the notes.")
     _conclude(comparison)
 
 
@@ -86,7 +88,7 @@ def _unequal(row: Any, table: Table[Any]) -> bool:
 
 
 def _speedup(row: Any, ratio: float | None, table: Table[Any]) -> str:
-    return f"({_ratio(ratio)})" if _unequal(row, table) else _ratio(ratio)
+    return f"({_ratio(ratio)})" if ratio and _unequal(row, table) else _ratio(ratio)
 
 
 def _faults(table: Table[Any]) -> str:
@@ -107,38 +109,40 @@ def _folded(entries: str) -> list[str]:
 def show_estimate(estimate: "Estimate", format_: str) -> None:
     if format_ != "table":
         return _export(estimate, format_)
-    e = estimate
-    print(
-        f"f0 on uniform input: window {e.window:,}, {_room(e)}, epsilon {e.epsilon:g}{_faults(e)}\n"
+    e, kind = replace(estimate, rows=estimate.rows[:-1]), statistic(estimate.stat).usual_input
+    print_text(
+        f"{e.stat} on {e.length:,} {kind} values: window {e.window:,}, {_room(e)}, "
+        f"epsilon {e.epsilon:g}{_faults(e)}\n"
     )
+    phases = phases if len(phases := e.rows[0].queries_by_phase) > 1 else {}
     lines = {
-        "first window": [_large(row.queries_by_phase["first_window"]) for row in e.rows],
-        "blocks": [_large(row.queries_by_phase["blocks"]) for row in e.rows],
+        **{_words(p): [_large(row.queries_by_phase[p]) for row in e.rows] for p in phases},
         "queries": [_large(row.queries) for row in e.rows],
         "bits": [_large(row.peak_bits) for row in e.rows],
         "speedup, QRAM": [_speedup(row, row.speedup, e) for row in e.rows],
-        "crossover window": [_large(row.crossover) for row in e.rows],
-        "under lower bound from": [_large(row.beats_lower_bound) for row in e.rows],
+        "wins from window": [_large(row.crossover) for row in e.rows],
+        "under bound from": [_large(row.beats_lower_bound) for row in e.rows],
         "logical qubits": [_large(row.qubits) for row in e.rows],
         "Toffolis": [_large(row.toffolis) for row in e.rows],
-        "  by the unary lookup": [_large(row.toffolis_unary) for row in e.rows],
-        "speedup, gate level": [_speedup(row, row.speedup_gate_level, e) for row in e.rows],
+        "  by unary lookup": [_large(row.toffolis_unary) for row in e.rows],
+        "speedup, gates": [_speedup(row, row.speedup_gate_level, e) for row in e.rows],
     }
-    print_table(["modelled", *(row.name for row in e.rows)], ([k, *v] for k, v in lines.items()))
-    _conclude(estimate)
+    filled = ([name, *cells] for name, cells in lines.items() if any(cells))
+    print_table(["modelled", *(row.name for row in e.rows)], filled)
+    print(f"With unbounded memory, {_large(estimate.rows[-1].queries)} reads are enough.")
+    _conclude(e)
 
 
-def show_fits(frame: Any, format_: str, path: Path | None) -> None:
+def show_fits(frame: Any, format_: str) -> None:
     fits = frame.astype(object).where(frame.notna(), None).to_dict("records")
-    if path is not None:
-        with path.open("w", newline="", encoding="utf-8") as file:
-            write_records(fits, file)
     if format_ == "json":
         return write_json({"rows": fits}, sys.stdout)
     if format_ == "csv":
         return write_records(fits, sys.stdout)
 
     room, faulty = frame.columns[0], frame.query_error.any()
+
+    bases = [each for each in dict.fromkeys(frame.crossover_basis) if each]
 
     def line(fit: dict[str, Any]) -> list[str]:
         slope, error, modelled = fit["exponent"], fit["exponent_error"], fit["windows_modelled"]
@@ -149,9 +153,9 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
             *([f"{fit['query_error']:g}"] if faulty else []),
             ("" if slope is None else f"{slope:.2f}")
             + ("" if error is None else f" ± {error:.2f}"),
-            f"{fit['windows']}" + f" ({modelled} modelled)" * bool(modelled),
+            f"{fit['windows']}" + "*" * bool(modelled),
             f"{fit['runs_wrong']:,} of {fit['runs_checked']:,}",
-            f"{window:,} ({basis})" if window else basis,
+            f"{window or '':{',' * bool(window)}} [{bases.index(basis) + 1}]" if basis else "",
         ]
 
     print_table(
@@ -161,12 +165,21 @@ def show_fits(frame: Any, format_: str, path: Path | None) -> None:
             *["query error"] * bool(faulty),
             "exponent",
             "windows",
-            "wrong runs",
+            "wrong",
             "crossover",
         ],
         map(line, fits),
     )
-    if frame.crossover_basis.any():
+    if frame.windows_modelled.any():
+        print("* Some of these are modelled.")
+    for number, basis in enumerate(bases, 1):
+        print_text(f"[{number}] {basis}")
+    if frame.exponent.isna().all() and frame.windows.max() > 1:
+        print_text(
+            "There are no exponents, as the input does not grow with the window. For a FILE, "
+            "`qslide sweep --prefixes` makes it."
+        )
+    if bases:
         print_text(f"Crossovers are {frame.attrs['terms']}.")
 
 
@@ -185,7 +198,7 @@ def _export(table: Table[Any], format_: str) -> None:
 
 def _conclude(table: Table[Any]) -> None:
     if any(_unequal(row, table) for row in table.rows):
-        print("A figure in brackets is no speedup: that row holds more bits than classical may.")
+        print("A ratio in brackets is no speedup: that row holds more bits than is allowed.")
     print()
     print_text(table.summary)
     for note in table.notes:

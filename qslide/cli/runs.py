@@ -30,6 +30,7 @@ def compare(
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     seed: o.Seed = None,
     generate: o.Generate = None,
+    length: o.Length = None,
     k: o.K = None,
     rank: o.Rank = None,
     query_error: o.QueryError = None,
@@ -38,11 +39,14 @@ def compare(
     force: o.Force = False,
     format_: o.Format = "table",
 ) -> None:
-    """Compare the quantum and classical algorithms on one input.
+    """Count the queries of quantum and classical algorithms on one input.
+
+    A query is one look at the input. With no arguments, it is a generated input on which quantum
+    wins.
 
     \b
     Example:
-      qslide compare --window 1024 --memory 128 --engine analytic
+      qslide compare --window 2^10 --memory 128
     """
     given: dict[str, Any] = dict(locals(), window=o.window_of(window))
     del given["source"], given["format_"]
@@ -76,6 +80,7 @@ def run(
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     seed: o.Seed = None,
     generate: o.Generate = None,
+    length: o.Length = None,
     k: o.K = None,
     rank: o.Rank = None,
     query_error: o.QueryError = None,
@@ -91,9 +96,9 @@ def run(
       qslide run f0 --window 12 --space 2 --engine aer --seed 1
     """
     given: dict[str, Any] = dict(locals(), window=o.window_of(window))
-    del given["source"], given["format_"], given["generate"]
+    del given["source"], given["format_"], given["generate"], given["length"]
     given["seed"] = seed = settle_seed(seed)
-    x = given_or_generated(source.load(), generate, given["window"], seed)  # type: ignore[arg-type]
+    x = given_or_generated(source.load(), generate, given["window"], seed, length)  # type: ignore[arg-type]
     with showing_progress():
         result = qslide.run(x=x, **given)
     # A method that draws nothing has no seed, but a generated input has.

@@ -1,36 +1,75 @@
-"""Messages and progress on standard error, and tables on standard output."""
+"""Messages and progress on standard error, and text and tables on standard output."""
 
 import sys
+import textwrap
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
+from classical.checks.limits import duration
+from classical.compiling import COMPILING
 from classical.runs import progress
 from qslide.io.writing import printable
 
+WIDTH = 80
+
 
 def say(message: str) -> None:
-    print(f"qslide: {printable(message)}", file=sys.stderr)
+    """One line, unless a person is reading."""
+    text = f"qslide: {printable(message)}"
+    print(wrapped(text, "  ") if sys.stderr.isatty() else text, file=sys.stderr)
+
+
+def wrapped(text: str, indent: str = "", width: int = WIDTH) -> str:
+    return textwrap.fill(
+        text, width - 1, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
 
 
 def print_text(text: str) -> None:
-    import textwrap
-
-    print(textwrap.fill(printable(text), 96, break_on_hyphens=False, break_long_words=False))
+    print("\n".join(wrapped(printable(line)) for line in text.split("\n")))
 
 
 def print_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is flush left. A narrow terminal never cuts a number short."""
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
+    """The first column is flush left. Columns that do not fit go to a further table below, which
+    repeats it, so that no cell is ever cut."""
+    from rich.cells import cell_len
 
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for at, name in enumerate(names):
-        table.add_column(name, justify="right" if at else "left")
-    for row in rows:
-        table.add_row(*(Text(printable(cell)) for cell in row))
-    Console(width=10_000).print(table)
+    columns = [[*map(printable, column)] for column in zip(names, *rows, strict=True)]
+    widths = [max(map(cell_len, column)) for column in columns]
+    parts = [[0]]
+    for at in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(widths[each] + 2 for each in parts[-1]) + widths[at] > WIDTH:
+            parts.append([0])
+        parts[-1].append(at)
+
+    def padded(at: int, line: int) -> str:
+        cell = columns[at][line]
+        spaces = " " * (widths[at] - cell_len(cell))
+        return spaces + cell if at else cell + spaces
+
+    tables = []
+    for part in parts:
+        head, *body = ("  ".join(padded(at, n) for at in part) for n in range(len(columns[0])))
+        tables.append("\n".join([head, "─" * cell_len(head), *map(str.rstrip, body)]))
+    print("\n\n".join(tables))
+
+
+class _Line:
+    """What the progress line says. A stage that is finished, or of unknown length, has no share."""
+
+    def __init__(self) -> None:
+        self.text, self.share = "working", 0.0
+        self._stage, self._began, self._from = ("", ""), 0.0, 0.0
+
+    def update(self, algorithm: str, stage: str, done: int, total: int) -> None:
+        share, now = done / total if done < total else 0, time.monotonic()
+        if self._stage != (algorithm, stage) or not self.share:
+            self._stage, self._began, self._from = (algorithm, stage), now, share
+        self.text, self.share = ": ".join(filter(None, (algorithm, stage))), share
+        if share > self._from and now > self._began + 1:
+            left = (now - self._began) * (1 - share) / (share - self._from)
+            self.text += f", about {duration(left)} left"
 
 
 @contextmanager
@@ -40,17 +79,27 @@ def showing_progress() -> Iterator[None]:
         yield
         return
     from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, Progress, TextColumn
 
-    columns = TextColumn("{task.description}"), BarColumn(), TaskProgressColumn()
-    console = Console(stderr=True)
-    with Progress(*columns, TimeElapsedColumn(), console=console, transient=True) as bar:
+    line, console = _Line(), Console(stderr=True)
+    columns = BarColumn(12), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=console, transient=True) as bar:
         console.show_cursor(True)  # Ctrl-C gives no chance to bring it back
-        task = bar.add_task("working", total=None)
+        task = bar.add_task(line.text, total=None)
 
-        def listen(label: str, done: int, total: int) -> None:
-            # Just short of the end, or Rich would stop the clock between stages.
-            bar.update(task, description=label, completed=min(done / total, 0.999), total=1)
+        def draw(compiling: bool = False) -> None:
+            share = f"{int(100 * line.share)}% " if line.share else ""
+            text = "compiling; this is needed only once" if compiling else share + line.text
+            bar.update(task, description=printable(text), completed=line.share)
+            bar.tasks[0].total = 1 if line.share and not compiling else None
 
-        with progress.listening(listen):
-            yield
+        def listen(algorithm: str, stage: str, done: int, total: int) -> None:
+            line.update(algorithm, stage, done, total)
+            draw()
+
+        COMPILING.append(draw)
+        try:
+            with progress.listening(listen):
+                yield
+        finally:
+            COMPILING.remove(draw)

@@ -29,7 +29,7 @@ class Device:
         self, sampler: Any, pass_manager: Any, random: Stream, qubits: int, max_jobs: int | None
     ) -> None:
         self._sampler, self._pass_manager, self._random = sampler, pass_manager, random
-        self._max_jobs, self._probed = max_jobs, False
+        self._max_jobs, self._probed, self._restarts = max_jobs, False, False
         self.jobs = self.circuits = self.shots = 0
         self._fitted = lru_cache(512)(lambda *round_: self._fit(search_circuit(*round_)))
         self._check_fit(qubits)
@@ -91,6 +91,13 @@ class Device:
         return [outcomes for part in parts for outcomes in self._job(part, shots)]
 
     def _job(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
+        """Where the seed restarts for each circuit, each keeps a different stretch of its shots."""
+        if self._restarts and len(circuits) > 1:
+            taken = self._tried(circuits, shots * len(circuits))
+            return [each[at * shots :][:shots] for at, each in enumerate(taken)]
+        return self._tried(circuits, shots)
+
+    def _tried(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
         seed, pauses = 1 + below(self._random, 1 << 30), list(_PAUSES)
         while True:
             if self.jobs == self._max_jobs:
@@ -108,13 +115,15 @@ class Device:
                 time.sleep(pauses.pop(0))
 
     def _refuse_repeats(self) -> None:
-        """Toss coins in two jobs. Equal tosses mean a seed that `reseeded` could not reach."""
+        """Toss coins in two jobs. Equal tosses in both mean a seed that `reseeded` could not
+        reach."""
         coin = QuantumCircuit(QuantumRegister(1), ClassicalRegister(1, "found"))
         coin.h(0)
         coin.measure(0, 0)
         coin, self._probed = self._fit(coin), True
-        tosses = self._run([coin, coin], _PROBE_SHOTS) + self._run([coin], _PROBE_SHOTS)
-        if len(set(map(tuple, tosses))) < len(tosses):
+        first, twin = self._run([coin, coin], _PROBE_SHOTS)
+        self._restarts = first == twin
+        if self._run([coin], _PROBE_SHOTS)[0] in (first, twin):
             raise InputError(
                 "this sampler repeats its outcomes, so rounds would not be independent and epsilon "
                 "would mean nothing; create it without a seed"

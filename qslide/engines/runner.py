@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, partial
 from threading import Lock
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
 
@@ -31,6 +32,27 @@ compiled_once = cache(compiled)
 
 _BATCH = 1 << 14
 _LEAST_BLOCKS = 64
+
+
+class Watcher(Protocol):
+    """Sees a run one block at a time. The run must have one worker."""
+
+    def block(self, phase: str, engine: Engine) -> Engine:
+        """A block begins. If another engine is returned, it runs on that, as plain Python."""
+
+    def done(self, steps: range, engine: Engine) -> None: ...
+
+
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watching(watcher: Watcher) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
 
 
 def cores() -> int:
@@ -105,7 +127,7 @@ class Runner:
         draws of its own.
         """
         kernel, label, done = self.prepared(blocks), phase.replace("_", " "), Counter[int]()
-        shares_jobs = self._settings.sampler is not None
+        shares_jobs, watcher = self._settings.sampler is not None, _watcher.get()
         in_batch = max(_LEAST_BLOCKS, _BATCH // steps.step)
         stride = steps.step * (-(-len(steps) // MOST_LANES) if shares_jobs else in_batch)
         firsts = range(steps.start, steps.stop, stride)
@@ -113,12 +135,20 @@ class Runner:
         def report() -> None:
             progress.report(label, sum(list(done.values())), steps.stop - steps.start)
 
+        def step(engine: Engine, held: tuple[Any, ...], at: int, last: int) -> int:
+            if watcher is None:
+                return kernel(engine, *held, at, last if self.compiles else at + 1, last)
+            seen = watcher.block(phase, engine)
+            stop = int((kernel if seen is engine else blocks)(seen, *held, at, at + 1, last))
+            watcher.done(range(at, stop), engine)
+            return stop
+
         def batch(first: int, ask: Any = None) -> None:
             at, last = first, min(first + stride, steps.stop)
             held = arguments(stream(self._task.seed, 2, first))
             with self.engine(phase, first, targets, ask=ask) as engine:
                 while at < last:
-                    at = kernel(engine, *held, at, last if self.compiles else at + 1, last)
+                    at = step(engine, held, at, last)
                     done[first] = at - first
                     report()
 

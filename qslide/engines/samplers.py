@@ -34,9 +34,10 @@ def reseeded(sampler: Any, seed: int) -> Any:
     elif hasattr(options, "seed_simulator"):
         twin._options = copy.copy(options)
         twin._options.seed_simulator = seed
-    elif hasattr(options, "simulator") and _is_local(sampler):
-        twin._options = copy.deepcopy(options)
-        twin._options.simulator.seed_simulator = seed
+    elif _is_local(sampler):
+        name = "options" if options is None else "_options"  # by the version of IBM's package
+        setattr(twin, name, copy.deepcopy(sampler.options))
+        twin.options.simulator.seed_simulator = seed
     else:
         return sampler
     return twin

@@ -1,6 +1,7 @@
 """The search circuit of one block, to draw, count or export."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,8 @@ def circuit(
     `targets`), the marked indices and the chance of measuring one.
     """
     task = make_task("f0", x, window, space=space, missing=missing, as_=as_, split=split)
+    if space is None:  # or a short window would leave the block almost nothing in common
+        task = replace(task, space=max(1, min(task.space, task.window // 8)))
     choice("lookup", lookup, Lookup)
     if task.outputs == 1:
         raise InputError("the input is a single window and has no blocks; use a shorter window")

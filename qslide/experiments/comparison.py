@@ -8,7 +8,7 @@ from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.machine.randomness import settle_seed
 from classical.runs.signatures import names_mistakes
-from classical.runs.task import Window, make_task
+from classical.runs.task import Task, Window, make_task
 from qslide.engines.settings import EngineName
 from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
@@ -37,6 +37,7 @@ def compare(
     space: int | None = None,
     memory: int | None = None,
     generate: Kind | None = None,
+    length: int | None = None,
     algorithms: Iterable[str] | None = None,
     rivals: Mapping[str, Rival] | None = None,
     search: Designer | None = None,
@@ -63,33 +64,44 @@ def compare(
     follow the paper, and "unbounded" has no limit on memory. What would take too long to execute is
     modelled, and counted in `queries_modelled`.
 
+    generate, length: the kind of input to make if there is no `x`, and its length (2 window - 1).
     algorithms: the rows to show, beside "classical" and "unbounded". By default, all.
     rivals: your own algorithms, by name. function(tape, window) returns the outputs.
     search: your own function(size, share), giving iteration counts, for a row "quantum-own".
 
-    The other keywords are those of `qslide.run`.
+    With no input and no sizes, it is window 1,024 in 128 bits, where quantum wins. The other
+    keywords are those of `qslide.run`.
     """
+    if (
+        x is None
+        and stat == "f0"
+        and (window, length, space, memory, noise, sampler) == (None,) * 6
+    ):
+        window, memory = (1024, 128) if engine in ("auto", "analytic") else (None, None)
     given: dict[str, Any] = dict(locals())
-    for name in ("stat", "generate", "algorithms", "rivals", "search"):
+    for name in ("stat", "generate", "length", "algorithms", "rivals", "search"):
         del given[name]
     given["seed"] = seed = settle_seed(seed)
-    task = make_task(stat, **given | {"x": given_or_generated(x, generate, window, seed)})
+    task = make_task(stat, **given | {"x": given_or_generated(x, generate, window, seed, length)})
     lineup = Lineup.of(task.stat, rivals, search)
-    contest, notes = Contest(task, lineup), list(task.notes)
-    names = lineup.chosen([CLASSICAL, *lineup.chosen(algorithms), UNBOUNDED])
+    return compared(task, Contest(task, lineup), [CLASSICAL, *lineup.chosen(algorithms), UNBOUNDED])
+
+
+def compared(task: Task, contest: Contest, wanted: list[str]) -> Comparison:
+    names, notes = contest.lineup.chosen(wanted), list(task.notes)
     rows, left_out = contest.rows(names)
     notes += [f"{name} is left out: {why}" for name in names if (why := left_out.get(name))]
     reads = rows[CLASSICAL].queries
     shown = [replace(rows[n], speedup=ratio(reads, rows[n].queries)) for n in names if n in rows]
     return Comparison(
-        stat=stat,
+        stat=task.stat.name,
         length=task.length,
         window=task.window,
-        space=task.space if memory is None else None,
+        space=task.space if task.memory is None else None,
         memory=contest.memory,
         epsilon=task.epsilon,
-        query_error=query_error or 0,
-        seed=seed,
+        query_error=task.options.get("query_error", 0),
+        seed=task.seed,
         engine=next((row.engine for row in shown if row.engine), None),
         rows=tuple(shown),
         summary=verdict(contest, shown),

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from classical.checks.errors import refuse_options
-from classical.runs import choosing
+from classical.runs import choosing, progress
 from classical.runs.algorithm import UnsuitedError
 from classical.runs.choosing import Choice, cheapest, choose
 from classical.runs.result import FrozenDict, Result
@@ -26,6 +26,7 @@ class Contest:
     task: Task
     lineup: Lineup
     _rows: dict[str, Row] = field(default_factory=dict)
+    _engine: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         EngineSettings.of(self.task)
@@ -57,6 +58,19 @@ class Contest:
                 self._rows[name] = self._classical() if name == CLASSICAL else self._named(name)
         return self._rows[name]
 
+    def seconds(self, name: str) -> float:
+        """A rough prediction of a row's time, made with no tuning."""
+        task, entry = self.task, self.lineup.entries[name]
+        if entry.method == "classical":
+            reads = task.length * task.window * 8 / (task.memory or 32 * task.space)
+            tuning = min(12, 2e-4 * task.length) if name == CLASSICAL else 0
+            return tuning + (
+                reads * 5e-9 if reads * 5e-9 < choosing.PATIENCE else 1e-6 * task.length
+            )
+        if entry.method != "quantum":
+            return 1e-7 * task.length
+        return 0.01 + sum(each.algorithm.seconds(each.task) for each in self._choices(name))
+
     def rows(self, names: list[str]) -> tuple[dict[str, Row], dict[str, UnsuitedError]]:
         """The rows of `names`, which include the classical one; and why any are left out."""
         self._settle_engine(names)
@@ -82,11 +96,12 @@ class Contest:
             beside = (pool := ThreadPoolExecutor(1)).submit(run, others)
             pool.shutdown(wait=False)
             run(slow)
+            progress.report("waiting for the classical rows")
             beside.result()
         return rows, left_out
 
     def _settle_engine(self, names: list[str]) -> None:
-        """Take one engine for all the quantum rows among `names`, or refuse before any is run."""
+        """Take one engine for all the searching rows among `names`, or refuse before any is run."""
         settings, work = EngineSettings.of(self.task), []
         for name in (name for name in names if self.lineup.entries[name].method == "quantum"):
             try:
@@ -94,11 +109,9 @@ class Contest:
             except UnsuitedError:
                 continue
             for algorithm, task, *_ in choices:
-                assert isinstance(algorithm, QuantumAlgorithm)
-                work += algorithm.searches(task)
+                work += algorithm.searches(task) if isinstance(algorithm, QuantumAlgorithm) else []
         engine = settings.check(work, self.task.alphabet)
-        if not settings.by_shots:
-            self.task = self.task.with_options(engine=engine)
+        self._engine = {} if settings.by_shots else {"engine": engine}
 
     def _classical(self) -> Row:
         task = replace(self.task, options={}, memory=self.memory)
@@ -113,7 +126,8 @@ class Contest:
     def _named(self, name: str) -> Row:
         choices = self._choices(name)
         for algorithm, task, *_ in choices:
-            if not (task.forecast or task.force) and algorithm.seconds(task) > choosing.PATIENCE:
+            slow = algorithm.seconds(task) > choosing.PATIENCE and not (task.forecast or task.force)
+            if slow and not isinstance(algorithm, QuantumAlgorithm):
                 raise UnsuitedError("it would take long, and was not run")
         rows = [self._run(name, choice) for choice in choices]
         row = min(rows, key=lambda row: row.queries)
@@ -128,6 +142,8 @@ class Contest:
         # On a single window, a quantum count of F_0 is no match for a direct answer.
         for algorithm, options in entry.routes[: 1 if self.task.outputs == 1 else None]:
             task = self.task if entry.method == "quantum" else replace(self.task, options={})
+            if isinstance(algorithm, QuantumAlgorithm):
+                task = task.with_options(**self._engine)
             try:
                 task = algorithm.settled(task.with_options(**options))
             except UnsuitedError as error:

@@ -52,8 +52,9 @@ class Lineup:
                     name = f"{CLASSICAL}-{each.quantity_for(stat)}"
                 routes = entries[name].routes if name in entries else ()
                 entries[name] = Entry(each.method, (*routes, Route(each, options)))
-        if TUNED in entries:  # after the paper's, whichever comes first in the catalogue
-            entries[TUNED] = entries.pop(TUNED)
+        quantum = [name for name in entries if entries[name].method == "quantum"]
+        for name in sorted(quantum, key=lambda name: (name != PAPER, name != TUNED)):
+            entries[name] = entries.pop(name)
         if search is not None:
             if not callable(search) or TUNED not in entries:
                 raise InputError(

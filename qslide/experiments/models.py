@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from classical.bounds import BOUNDS
 from classical.checks.limits import MAX_MODELLED
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.moments.uniform import distinct_values
 from classical.runs.algorithm import Algorithm, TooLittleMemoryError, UnsuitedError
+from classical.runs.result import FrozenDict
 from classical.runs.statistics import statistic
 from classical.runs.task import Sizes
+from qslide.circuits.sizes import best_lookups, iteration_toffolis, logical_qubits, value_bits
 from qslide.cost.uniform import Phase
 from qslide.experiments.lineup import CLASSICAL, UNBOUNDED, Lineup
 
@@ -35,6 +37,68 @@ class Model(NamedTuple):
         return self.algorithm.bits(self.task)
 
 
+@dataclass(frozen=True, kw_only=True)
+class EstimateRow:
+    """`speedup` reads a query as one QRAM access. `speedup_gate_level` reads it as gates:
+    classical reads over this row's `toffolis` and single reads. Those are for the best known lookup
+    that needs no further memory but its address qubits, and `qubits` includes what it borrows.
+
+    `crossover` is the window from which the row needs fewer queries than the best classical
+    algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the
+    one from which it needs fewer than the paper proves that any classical algorithm does.
+    """
+
+    name: str
+    queries: int
+    queries_modelled: int
+    queries_by_phase: Mapping[str, int]
+    speedup: float
+    speedup_gate_level: float | None
+    peak_bits: int
+    options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    crossover: int | None = None
+    beats_lower_bound: int | None = None
+    qubits: int = 0
+    toffolis: int = 0
+    toffolis_unary: int = 0
+
+    @classmethod
+    def of(cls, name: str, model: Model, classical: int, gates: bool = True) -> "EstimateRow":
+        """A lookup may borrow every bit that the run keeps beside its search, if qubits hold
+        them."""
+        phases, alphabet = model.phases.values(), model.task.alphabet
+        states, searching = max(each.states for each in phases), model.algorithm.method == "quantum"
+        spare = max(0, model.bits - logical_qubits(states, alphabet))
+        best, unary = (
+            sum(
+                p.iterations * iteration_toffolis(p.states, alphabet, p.patterns, lent)
+                for p in phases
+            )
+            for lent in (spare, None)
+        )
+        single_reads = sum(each.queries - 2 * each.iterations for each in phases)
+        borrowed = best_lookups(states, value_bits(alphabet), spare).borrowed
+        return cls(
+            name=name,
+            queries=model.queries,
+            queries_modelled=model.queries,
+            queries_by_phase=FrozenDict(
+                {p: round(each.queries) for p, each in model.phases.items()}
+            ),
+            speedup=classical / model.queries,
+            speedup_gate_level=classical / (best + single_reads) if gates else None,
+            peak_bits=model.bits,
+            options=FrozenDict(
+                {"algorithm": model.algorithm.name, **model.algorithm.reported(model.task)}
+            ),
+            qubits=logical_qubits(states, alphabet, unary=True) + borrowed
+            if searching and gates
+            else 0,
+            toffolis=round(best),
+            toffolis_unary=round(unary),
+        )
+
+
 def at_window(task: Sizes, n: int) -> Sizes:
     """The same task on 2n - 1 uniform values."""
     alphabet = round(distinct_values(2 * n - 1, n))
@@ -49,7 +113,8 @@ def cheapest(name: str, task: Sizes) -> Model:
     if name in (CLASSICAL, UNBOUNDED):
         one_pass = lineup.entries[UNBOUNDED].routes[0].algorithm
         if name == UNBOUNDED or one_pass.bits(task) <= (task.memory or 0):
-            reads = {FIRST_WINDOW: Phase(task.window), BLOCKS: Phase(task.window - 1)}
+            reads = {FIRST_WINDOW: Phase(task.window), BLOCKS: Phase(task.outputs - 1)}
+            reads = reads if "f0" in one_pass.answers else {"windows": Phase(task.length)}
             return Model(one_pass, task, reads)
     for algorithm, options in lineup.entries[name].routes:
         try:
@@ -100,7 +165,7 @@ def crossover(gain: Callable[[int], float], bits: int) -> int | None:
         low, high, wins = (n + 1, high, wins) if ratio < 1 else (low, n, True)
         n = min(round(n / ratio**2), MAX_MODELLED)
         n = n if low <= n < high else math.isqrt(low * high)
-    return _two_digits(high) if wins else None
+    return two_digits(high) if wins else None
 
 
 def below_the_bound(model: Model) -> int:
@@ -113,7 +178,7 @@ def below_the_bound(model: Model) -> int:
         n = min(round(window), _FARTHEST)
         far = Model(model.algorithm, *model.algorithm.expected(at_window(task, n)))
         window = n * (far.queries / LOWER_BOUND(n, far.bits)) ** 2
-    return _two_digits(window)
+    return two_digits(window)
 
 
 def largest_query_error(name: str, task: Sizes) -> float | None:
@@ -135,6 +200,6 @@ def largest_query_error(name: str, task: Sizes) -> float | None:
     return float(f"{math.exp((low + high) / 2):.2g}")
 
 
-def _two_digits(window: float) -> int:
+def two_digits(window: float) -> int:
     """All that the models support."""
     return round(round(window), 1 - int(math.log10(window)))

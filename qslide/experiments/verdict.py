@@ -1,7 +1,9 @@
 """The sentences that conclude a comparison. They are what gets quoted, so they carry the terms."""
 
+import math
 from collections.abc import Sequence
 
+from classical.bounds import BOUNDS
 from classical.runs.choosing import able
 from qslide.algorithms.record import NO_GUARANTEE
 from qslide.catalogue import ALGORITHMS
@@ -14,6 +16,38 @@ def ratio(classical: int, own: int) -> float:
 
 
 def verdict(contest: Contest, rows: Sequence[Row]) -> str:
+    """What is proved comes first on the inputs that it is about: those with at most one pair."""
+    proved, task = _against_every_algorithm(contest, rows), contest.task
+    if proved and task.length - task.alphabet <= 1:
+        return proved
+    return f"{_at_equal_memory(contest, rows)} {proved}".strip()
+
+
+def _against_every_algorithm(contest: Contest, rows: Sequence[Row]) -> str:
+    """A lower bound is on the worst input, so it is set against a row's own worst case."""
+    task, bound = contest.task, BOUNDS["ed-lower"]
+    sure = [row for row in rows if row.correct and NO_GUARANTEE not in row.notes]
+    bounded = [row for row in sure if "most_queries" in row.options]
+    if not bounded:
+        return ""
+    best, least = (
+        min(bounded, key=lambda row: row.options["most_queries"]),
+        bound(task.window, 0, task.epsilon),
+    )
+    if best.options["most_queries"] >= least:
+        return ""
+    inputs = (
+        f"any input with {best.options['promise']}" if "promise" in best.options else "any input"
+    )
+    return (
+        f"Quantum beats every classical algorithm here, whatever its memory: {best.name} needs at "
+        f"most {best.options['most_queries']:,} queries on {inputs}, and every classical algorithm "
+        f"needs at least {math.ceil(least):,} on some input with at most one equal pair. That "
+        "still takes a query in superposition at unit cost (QRAM)."
+    )
+
+
+def _at_equal_memory(contest: Contest, rows: Sequence[Row]) -> str:
     classical, unbounded, memory = rows[0], rows[-1], contest.memory
     free = ""
     if unbounded.queries < classical.queries:
@@ -35,6 +69,7 @@ def verdict(contest: Contest, rows: Sequence[Row]) -> str:
         return f"Each quantum run within {memory:,} bits gave wrong outputs: no speedup.{free}"
     gain = ratio(classical.queries, best.queries)
     basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
+    basis += f" (given {best.options['promise']})" if "promise" in best.options else ""
     at_equal = f"in {memory:,} bits of memory"
     task = contest.task
     if gain > 1 and task.stat.needs_many_values and task.alphabet < task.window:

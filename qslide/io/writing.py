@@ -6,26 +6,15 @@ import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
-from pathlib import Path
 from typing import IO, Any
-
-from classical.checks.errors import InputError
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 _FORMULA = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r\n]")
-_IMAGES = ("png", "svg", "pdf")
 
 
 def printable(text: str) -> str:
     """`text` with control characters spelled out, so that a terminal does not obey them."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
-
-
-def image_format(path: Path) -> str:
-    kind = path.suffix.lower().lstrip(".")
-    if kind not in _IMAGES:
-        raise InputError(f"the name of a picture must end in .png, .svg or .pdf, unlike {path}")
-    return kind
 
 
 def write_json(fields: Mapping[str, Any], out: IO[str]) -> None:

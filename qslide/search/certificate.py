@@ -28,14 +28,20 @@ def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int)
 
 
 @compiled
-def first_above(states: int, rounds: Words, fault: float, level: float, marked: int) -> int:
+def first_above(
+    states: int, rounds: Words, fault: float, level: float, marked: int, between: bool
+) -> int:
     """The least marked count from `marked` on that is missed more often than `level`, or 0.
 
     Whole ranges of counts are passed where their bound allows, which takes about sqrt(N) steps.
+    With `between`, each range reaches on to the next count, so that fractions are covered too.
     """
     width = 1
     while marked <= states:
-        if miss_bound(states, rounds, fault, marked, min(marked + width - 1, states)) <= level:
+        if (
+            miss_bound(states, rounds, fault, marked, min(marked + width - 1 + between, states))
+            <= level
+        ):
             marked += width
             width += width // 2 + 1
         elif width == 1:
@@ -49,8 +55,8 @@ def first_above(states: int, rounds: Words, fault: float, level: float, marked: 
 def worst_case(states: int, rounds: Words, fault: float) -> tuple[float, int]:
     """The largest miss probability, and the marked count at which it occurs."""
     worst, marked = miss_bound(states, rounds, fault, 1, 1), 1
-    worse = first_above(states, rounds, fault, worst, 2)
+    worse = first_above(states, rounds, fault, worst, 2, False)
     while worse:
         worst, marked = miss_bound(states, rounds, fault, worse, worse), worse
-        worse = first_above(states, rounds, fault, worst, worse + 1)
+        worse = first_above(states, rounds, fault, worst, worse + 1, False)
     return worst, marked

@@ -13,6 +13,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from classical.checks.limits import MAX_LENGTH
 from classical.compiling import compiled
 from classical.machine.randomness import Stream, below, stream, uniform
 from classical.machine.tape import Words
@@ -25,6 +26,7 @@ Floats = NDArray[np.float64]
 
 _FIRST_COUNTS, _SAMPLED_COUNTS = 192, 768
 _LARGEST_DESIGN = 1 << 20
+_FINE = 256  # marked counts for each step of the least chance
 _MOST_ROUNDS = 1 << 17
 _MOST_MOVES = 60_000
 _HOT, _COLD, _PENALTY = 0.06, 0.005, 0.7  # in units of sqrt(N) queries
@@ -32,43 +34,58 @@ _MARGIN = 1 - 1e-6  # keeps rounding on the safe side
 
 
 @lru_cache(4096)
-def design(states: int, share: float, fault: float = 0) -> tuple[int, ...]:
-    """Iteration counts, cheapest first, for queries that are each faulty with chance `fault`."""
+def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tuple[int, ...]:
+    """Iteration counts, cheapest first, for queries that are each faulty with chance `fault`. With
+    `fewest` above 1, it is for that many marked or more, fractions included."""
     if fault_rounds(states, share, fault) > _MOST_ROUNDS:
         raise UnsuitedError(
             f"at a query error of {fault:g}, a search of {states:,} states would need more than "
             f"{_MOST_ROUNDS:,} rounds; use a smaller error or window, or `qslide estimate`"
         )
-    level, root = share * _MARGIN, math.sqrt(states)
+    level, root = share * _MARGIN, math.sqrt(states / fewest)
     turns = 2 * np.arange(int(min(0.95 * root, 2 / max(fault, 1e-99))) + 2) + 1
     clean = clean_chance(fault, np.append(turns // 2, 0))[:, None]
     spread = np.ceil(states * np.sin(np.geomspace(1 / root, np.pi / 2, _SAMPLED_COUNTS)) ** 2)
-    counts = np.union1d(np.arange(1, min(states, _FIRST_COUNTS) + 1), spread)
-    angles = np.arcsin(np.sqrt(counts / states))
+    counts = np.union1d(fewest + np.arange(_FIRST_COUNTS) * max(1, fewest // 8), spread)
+    angles = np.arcsin(np.sqrt(counts[counts <= states] / states))
     # Row j is the miss chance of j iterations at each marked count; the last row is "no round".
     misses = np.cos(np.outer(np.append(turns, 0), angles)) ** 2
     misses = np.maximum(1 - clean + clean * misses, 1e-20)
 
+    aim = level if fewest == 1 else 0.85 * level  # with room for the fractions between the counts
     rounds, missed = list[int](), np.ones(len(angles))
-    while missed.max() > level:
-        more = _best_rounds(misses[:-1, missed.argmax()], level / missed.max())
+    while missed.max() > aim:
+        more = _best_rounds(misses[:-1, missed.argmax()], aim / missed.max())
         rounds += more
         missed = np.maximum(missed * misses[more[0]] ** len(more), 1e-200)
 
     best = np.full(len(rounds) + 4, len(turns))
     best[: len(rounds)] = rounds
-    moves = min(_MOST_MOVES, 200 * states)
-    _anneal(misses, missed, best.copy(), best, level, root, moves, stream(0))
+    moves = min(_MOST_MOVES, 200 * states // fewest)
+    _anneal(misses, missed, best.copy(), best, aim, root, moves, stream(0))
     listed = np.sort(best[best < len(turns)])
 
-    marked = 1
-    while marked := first_above(states, listed, float(fault), level, marked):
+    marked, between = fewest, fewest > 1
+    while marked := first_above(states, listed, float(fault), level, marked, between):
         chances = np.cos(turns * angle_of(states, marked)) ** 2 * clean[:-1, 0] + (
             1 - clean[:-1, 0]
         )
-        needed = level / miss_bound(states, listed, float(fault), marked, marked)
+        needed = level / miss_bound(
+            states, listed, float(fault), marked, min(marked + between, states)
+        )
         listed = np.append(listed, _best_rounds(chances, needed / 4))
     return tuple(sorted(listed.tolist()))
+
+
+def design_from(least_chance: float, share: float, digits: int = 7) -> tuple[int, ...]:
+    """A list for amplitude amplification, certified for every chance of success from `least_chance`
+    to 1. The chance is rounded down to so many binary `digits`, so that lists are shared. Sizes
+    that only a model can have get a stretched list."""
+    unit = 2.0 ** (math.frexp(1 / least_chance)[1] - digits)
+    tries = math.ceil(1 / least_chance / unit) * unit
+    longer = math.sqrt(max(1, tries / MAX_LENGTH / 4))
+    rounds = design(math.ceil(_FINE * tries / longer**2), share, 0, _FINE)
+    return tuple(round((each + 0.5) * longer - 0.5) for each in rounds)
 
 
 def fault_rounds(states: int, share: float, fault: float) -> float:

@@ -1,10 +1,14 @@
 """The figure of a sweep: queries against the window, against memory, and a map of the speedup."""
 
 import re
+import textwrap
+from collections.abc import Callable
+from functools import partial
 from io import BytesIO
 from itertools import cycle
+from numbers import Real
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -13,14 +17,20 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import NullFormatter
+from matplotlib.transforms import ScaledTranslation
 
 from classical.bounds import BOUNDS
-from classical.checks.errors import InputError
+from classical.checks.errors import InputError, choice
 from classical.machine.memory import space_in_bits
 from classical.runs.statistics import statistic
 from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, PAPER, TUNED, UNBOUNDED
 from qslide.experiments.plots.fitting import Experiment, Runs, exponent
-from qslide.io.writing import image_format, printable
+from qslide.experiments.plots.saving import save
+from qslide.experiments.sweeps.grid import Sweep
+from qslide.io.outputs import Output, check_outputs
+from qslide.io.writing import printable
+
+Panel = Literal["window", "space", "memory", "speedup"]
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart; the markers differ too.
 _STYLES = {
@@ -28,9 +38,11 @@ _STYLES = {
     CLASSICAL_PAPER: ("#E69F00", "v"),
     PAPER: ("#CC79A7", "^"),
     TUNED: ("#0072B2", "o"),
+    "quantum-nested": ("#56B4E9", "X"),
+    "quantum-walk": ("#332288", "P"),
     UNBOUNDED: ("#009E73", "D"),
 }
-_OTHER_STYLES = (("#000000", "P"), ("#56B4E9", "X"), ("#777777", "<"), ("#882255", ">"))
+_OTHER_STYLES = (("#000000", "p"), ("#999933", "h"), ("#777777", "<"), ("#882255", ">"))
 _ROOM_LABELS = {"space": ("space s", "s"), "memory": ("memory S (bits)", "S")}
 
 
@@ -48,13 +60,19 @@ def plot(
     space: int | None = None,
     memory: int | None = None,
     select: str | None = None,
+    panel: Panel | None = None,
+    size: tuple[float, float] | None = None,
+    title: str | None = None,
 ) -> Figure:
     """Draw a sweep, given as its file or its result, and save it to `out` (PNG, SVG or PDF).
 
     `space`, or `memory`, is that of the first panel; by default the smallest. If the file holds
-    several experiments, `select` is a part of one's title.
+    several experiments, `select` is a part of one's title. `panel` draws only the queries against
+    the "window", against the "space" or "memory", or the "speedup" map. `size` is the width and
+    height in inches, and `title` replaces the figure's own.
     """
-    kind = None if out is None else image_format(Path(out))
+    output = Output.image(None if out is None else Path(out))
+    check_outputs(None if isinstance(runs, Sweep) else runs, output)
     whole = Experiment.of(runs, select)
     experiment, points = whole.at(whole.faults[0]), whole.points
     rooms, name = sorted(points.room.unique().tolist()), experiment.room_name
@@ -62,28 +80,61 @@ def plot(
         if room is not None and (asked != name or room not in rooms):
             has = f"{name} {', '.join(map(str, rooms))}"
             raise InputError(f"the sweep has no {asked} {room}; it has {has}")
-    quantum = experiment.quantum
-    mapped = bool(quantum) and any(len(experiment.speedups(quantum[0], room)) for room in rooms)
+    room = space or memory or rooms[0]
+    drawings = _drawings(whole, room)
+    if panel is not None:
+        choice("panel", panel, Panel)
+        if (wanted := name if panel in _ROOM_LABELS else panel) not in drawings:
+            raise InputError(f"this sweep has no panel {panel}; it has {', '.join(drawings)}")
+        drawings = {wanted: drawings[wanted]}
 
-    figure = _Figure(figsize=(13, 7.5), dpi=110, layout="constrained")
-    panels = figure.subplot_mosaic("ab;ac" if mapped else "ab", width_ratios=[1.4, 1])
-    _against_window(panels["a"], experiment, room := space or memory or rooms[0])
-    _against_room(panels["b"], experiment)
-    if mapped and len(whole.faults) > 1:
-        cells = {fault: whole.at(fault).speedups(quantum[0], room) for fault in whole.faults}
-        _speedup_map(panels["c"], cells, "query error P", f"{quantum[0]}, {name} {room:,}")
-    elif mapped:
-        cells = {each: experiment.speedups(quantum[0], each) for each in rooms}
-        _speedup_map(panels["c"], cells, _ROOM_LABELS[name][0], quantum[0])
-    if whole.faults != [0]:
-        for panel in (panels["a"], panels["b"]):
-            panel.set_title(f"{panel.get_title()}, query error {whole.faults[0]:g}")
-    wrong = f"; {points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
-    terms = f"\nSpeedups are {experiment.terms}" * mapped
-    figure.suptitle(printable(experiment.title) + wrong + terms, parse_math=False, usetex=False)
+    first, *others = drawings
+    inches = _checked(size) if size else (13, 7.5) if others else (8, 6)
+    figure = _Figure(figsize=inches, dpi=200 if size else 110, layout="constrained")
+    layout = [[first, each] for each in others] or [[first]]
+    panels = figure.subplot_mosaic(layout, width_ratios=[1.4, 1][: len(layout[0])])  # type: ignore[arg-type]
+    for each, draw in drawings.items():
+        draw(panels[each])
+    if title is None:
+        wrong = (
+            f"{points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
+        )
+        lines = [f"{printable(whole.title)}; {wrong}"]
+        lines += [f"Speedups are {experiment.terms}"] * bool(experiment.quantum)
+    else:
+        lines = [printable(line) for line in title.splitlines()]
+    text = "\n".join(textwrap.fill(line, int(11 * inches[0])) for line in lines)
+    figure.suptitle(text, parse_math=False, usetex=False)
     if out is not None:
-        figure.savefig(out, format=kind)
+        save(figure, output)
     return figure
+
+
+def _checked(size: Any) -> tuple[float, float]:
+    if np.shape(size) != (2,) or not all(isinstance(e, Real) and 2 <= float(e) <= 50 for e in size):
+        raise InputError(f"size must be a width and a height, from 2 to 50 inches, not {size!r}")
+    return float(size[0]), float(size[1])
+
+
+def _drawings(whole: Experiment, room: int) -> dict[str, Callable[[Axes], None]]:
+    """The panels that have something to show. All but the map are at the least query error."""
+    experiment, name = whole.at(whole.faults[0]), whole.room_name
+    rooms, quantum = sorted(experiment.points.room.unique().tolist()), experiment.quantum[:1]
+    fault = f", query error {whole.faults[0]:g}" * (whole.faults != [0])
+    drawings: dict[str, Callable[[Axes], None]] = {}
+    if experiment.points.window.nunique() > 1 or len(rooms) == 1:
+        drawings["window"] = lambda axes: _against_window(axes, experiment, room, fault)
+    if len(rooms) > 1:
+        drawings[name] = lambda axes: _against_room(axes, experiment, fault)
+    for algorithm in quantum:
+        rows = {each: experiment.speedups(algorithm, each) for each in rooms}
+        labels = _ROOM_LABELS[name][0], algorithm
+        if len(whole.faults) > 1:
+            rows = {each: whole.at(each).speedups(algorithm, room) for each in whole.faults}
+            labels = "query error P", f"{algorithm}, {name} {room:,}"
+        if len(rows) > 1 and any(map(len, rows.values())):
+            drawings["speedup"] = partial(_speedup_map, rows, *labels)
+    return drawings
 
 
 def _styles(experiment: Experiment) -> dict[str, tuple[str, str]]:
@@ -100,9 +151,11 @@ def _draw_curves(
         if curve.empty:
             continue
         x, slope = curve[along], exponent(curve[along], curve.queries)[0]
-        fit = "" if np.isnan(slope) else f" $\\propto {symbol}^{{{round(slope, 2) + 0:.2f}}}$"
+        meaningless = np.isnan(slope) or (along == "window" and not experiment.grows)
+        fit = "" if meaningless else f" $\\propto {symbol}^{{{round(slope, 2) + 0:.2f}}}$"
         unmetered = curve.bits.isna().all() and "-" in str(curve.revision.iloc[0])
         unmeasured = " (memory not measured)" * bool(unmetered)
+        unmeasured += "".join(f" ({each})" for each in experiment.promise(algorithm))
         axes.errorbar(x, curve.queries, curve.margin, color=colour, capsize=3, linewidth=1.3)
         faces = ["white" if modelled else colour for modelled in curve.modelled]
         axes.scatter(x, curve.queries, marker=marker, c=faces, edgecolors=colour, zorder=3)
@@ -119,10 +172,10 @@ def _as_text(name: str) -> str:
     return printable(name).replace("$", r"\$").replace("_", " _", name.startswith("_"))
 
 
-def _against_window(axes: Axes, experiment: Experiment, room: int) -> None:
+def _against_window(axes: Axes, experiment: Experiment, room: int, more: str) -> None:
     points = experiment.points[experiment.points.room == room]
     _draw_curves(axes, experiment, points, "window", "n")
-    if experiment.first["input"]["kind"] != "given":  # the bounds are for inputs of 2n - 1 values
+    if experiment.first["input"]["kind"] != "given":  # the bounds are for inputs that grow with n
         _draw_bounds(axes, experiment, room)
     for algorithm in experiment.quantum:
         window, basis = experiment.crossover(algorithm, room)
@@ -135,28 +188,42 @@ def _against_window(axes: Axes, experiment: Experiment, room: int) -> None:
     if experiment.points.modelled.any():
         hollow = {"marker": "o", "color": "black", "markerfacecolor": "white", "linestyle": ""}
         handles.append(Line2D([], [], label="hollow: modelled, in part or whole", **hollow))  # type: ignore[arg-type]
-    axes.legend(
-        handles=handles, fontsize=8.5, ncols=2, loc="upper center", bbox_to_anchor=(0.5, -0.09)
-    )
+    _legend_below(axes, handles)
     axes.set(
         xlabel="window n",
-        title=f"{experiment.room_name} {room:,}" + " bits" * (experiment.room_name == "memory"),
+        title=f"{experiment.room_name} {room:,}"
+        + " bits" * (experiment.room_name == "memory")
+        + more,
     )
+
+
+def _legend_below(axes: Axes, handles: list[Any]) -> None:
+    figure: Any = axes.figure
+    below = axes.transAxes + ScaledTranslation(0, -0.5, figure.dpi_scale_trans)  # inches
+    place: dict[str, Any] = {
+        "loc": "upper center",
+        "bbox_to_anchor": (0.5, 0),
+        "bbox_transform": below,
+    }
+    axes.legend(handles=handles, fontsize=8.5, ncols=1 + (figure.get_figwidth() >= 7), **place)
 
 
 def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
     """A bound with an unknown constant is a shape, scaled to touch its algorithm's curve. An upper
     bound is about the paper's algorithm, and a lower one about the best."""
     first, drawn = experiment.first, set(experiment.points.algorithm)
-    for bound in (BOUNDS[name] for name in statistic(first["stat"]).bounds if first["k"] != 1):
+    stat = statistic(first["stat"])
+    for bound in (BOUNDS[name] for name in stat.bounds if first["k"] != 1):
         rows = (CLASSICAL_PAPER, CLASSICAL)[:: 1 if bound.kind == "upper" else -1]
         algorithm = PAPER if bound.method == "quantum" else rows[rows[0] not in drawn]
         curve = experiment.curve(algorithm, room)
-        if len(curve) < 2 or (bound.constant_known and first["input"]["kind"] != "uniform"):
+        elsewhere = first["input"]["kind"] != (stat.usual_input or "uniform")
+        fits = first["length_requested"] is None or bound is BOUNDS["ed-lower"]  # of one window
+        if len(curve) < 2 or (bound.constant_known and elsewhere) or not fits:
             continue
         nominal = pd.Series([space_in_bits(n, room) for n in curve.index.tolist()], curve.index)
         bits = curve.allowed.fillna(curve.bits) if curve.bits.notna().all() else nominal
-        line = np.array([bound(n, held) for n, held in bits.items()])
+        line = np.array([bound(n, held, first["epsilon"]) for n, held in bits.items()])
         label = f"{bound.method} {bound.kind} bound {_typeset(bound.formula)}"
         if not bound.constant_known:
             ratios = curve.queries / line
@@ -176,19 +243,26 @@ def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
 
 def _typeset(formula: str) -> str:
     raised = re.sub(r"\^([\d.]+)", r"^{\1}", formula)
-    return "$" + raised.replace("log", r"\log").replace(" ", r"\,") + "$"
+    return (
+        "$"
+        + raised.replace("log", r"\log").replace("epsilon", r"\epsilon").replace(" ", r"\,")
+        + "$"
+    )
 
 
-def _against_room(axes: Axes, experiment: Experiment) -> None:
+def _against_room(axes: Axes, experiment: Experiment, more: str) -> None:
     points, (label, symbol) = experiment.points, _ROOM_LABELS[experiment.room_name]
     rooms_at = points.groupby("window").room.nunique()
     window = rooms_at.index[rooms_at == rooms_at.max()][-1]
     _draw_curves(axes, experiment, points[points.window == window], "room", symbol)
-    axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5))
-    axes.set(xlabel=label, title=f"window {window:,}")
+    if len(axes.figure.axes) > 1:
+        axes.legend(fontsize=8.5, loc="center left", bbox_to_anchor=(1, 0.5))
+    else:
+        _legend_below(axes, axes.get_legend_handles_labels()[0])
+    axes.set(xlabel=label, title=f"window {window:,}{more}")
 
 
-def _speedup_map(axes: Axes, rows: dict[Any, pd.DataFrame], label: str, algorithm: str) -> None:
+def _speedup_map(rows: dict[Any, pd.DataFrame], label: str, algorithm: str, axes: Axes) -> None:
     cells = pd.concat(rows)
     grid, modelled = cells.speedup.unstack().astype(float), cells.modelled.unstack()
     reach = max(2.0, np.nanmax(grid), 1 / np.nanmin(grid))

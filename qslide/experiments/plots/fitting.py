@@ -60,6 +60,14 @@ class Experiment:
         return replace(self, points=self.points[self.points.query_error == fault])
 
     @property
+    def grows(self) -> bool:
+        """Whether the input's length goes with the window, as the paper's exponents assume."""
+        length = self.first["length_requested"]
+        return isinstance(length, str) or (
+            length is None and self.first["input"]["kind"] != "given"
+        )
+
+    @property
     def room_name(self) -> str:
         return "space" if self.first["memory"] is None else "memory"
 
@@ -115,12 +123,19 @@ class Experiment:
         if algorithm not in self.quantum or ratios.empty:
             return None, ""
         window, basis = self._crossing(ratios, room if self.room_name == "space" else 1)
-        unequal = ratios.unequal.any() and basis != "not reached"
-        return window, basis + ", with more memory" * bool(unequal)
+        if basis != "not reached":
+            basis += ", with more memory" * bool(ratios.unequal.any())
+        return window, ", ".join([basis, *self.promise(algorithm)])
+
+    def promise(self, algorithm: str) -> list[str]:
+        """What it needs of its input, if anything."""
+        promises = self.points.promise[self.points.algorithm == algorithm].dropna().unique()
+        return [f"given {each}" for each in promises]
 
     def _crossing(self, ratios: pd.DataFrame, space: int) -> tuple[float | None, str]:
         source = self.first["input"]
         largest = source["length"] if source["kind"] == "given" else MAX_MODELLED
+        largest //= 1 + (self.first["length_requested"] == "prefix")
         windows, gains = np.log(ratios.index.to_numpy(float)), np.log(ratios.speedup.to_numpy())
         if (gains > 0).all():
             return None, f"ahead from {ratios.index[0]:,}, the smallest window"
@@ -140,7 +155,7 @@ class Experiment:
         for (room, fault, algorithm), points in self.points.groupby(
             ["room", "query_error", "algorithm"]
         ):
-            slope, error = exponent(points.window, points.queries)
+            slope, error = exponent(points.window, points.queries) if self.grows else (np.nan,) * 2
             window, basis = self.at(fault).crossover(algorithm, room)
             rows.append(
                 {
@@ -185,6 +200,9 @@ def _title(record: Record) -> str:
     name = f"{source['kind']} input"
     if source["kind"] == "given":
         name = f"{source['label']} ({source['sha256'][:6]})"
+    if length := record["length_requested"]:
+        named = {"window": ", single windows", "prefix": ", prefixes of 2n - 1 values"}
+        name += named.get(length) or f" of length {length:,}"
     by_memory = "" if record["memory"] is None else ", by memory"
     own = (f", {key} {record[key]}" for key in ("k", "rank", "noise") if record[key] is not None)
     return f"{record['stat']} on {name}, epsilon {record['epsilon']:g}{''.join(own)}{by_memory}"
@@ -197,6 +215,7 @@ def _points(records: list[Record]) -> pd.DataFrame:
         room=frame.space.where(frame.memory.isna(), frame.memory).astype(int),
         modelled=frame.queries_modelled > 0,
         wrong=frame.correct.eq(False),
+        promise=[record.get("options", {}).get("promise") for record in records],
         quantum=frame.algorithm.str.startswith("quantum-"),
         newest=frame.revision.astype(str) == frame.algorithm.map(_newest(records)),
     ).astype({"peak_bits": float, "allowed_bits": float})
@@ -213,7 +232,7 @@ def _points(records: list[Record]) -> pd.DataFrame:
         wrong=("wrong", "sum"),
         bits=("peak_bits", "max"),
         allowed=("allowed_bits", "max"),
-        **{name: (name, "first") for name in ("quantum", "newest", "revision")},
+        **{name: (name, "first") for name in ("quantum", "newest", "revision", "promise")},
     )
     points["margin"] = (points.error * stats.t.ppf(0.975, points.runs - 1)).fillna(0)
     if points.queries.max() == 0:

@@ -1,19 +1,15 @@
 """A sweep: every window, space, algorithm and seed of a grid, each run once."""
 
-import hashlib
-import time
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import closing
-from dataclasses import asdict, dataclass
-from functools import cache
-from importlib.metadata import version
+from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal
 
 from classical.checks.errors import InputError, probability, whole
 from classical.checks.limits import DEFAULT_EPSILON, check_length
-from classical.encoding import Encoded, encode
+from classical.encoding import encode
 from classical.encoding.encoded import As, Missing, Split
 from classical.runs import progress
 from classical.runs.algorithm import UnsuitedError
@@ -26,6 +22,13 @@ from qslide.experiments.inputs import Kind, given_or_generated
 from qslide.experiments.lineup import CLASSICAL, CLASSICAL_PAPER, Lineup
 from qslide.experiments.rivals import Rival
 from qslide.experiments.sweeps import pools
+from qslide.experiments.sweeps.performing import (
+    Shared,
+    fingerprint,
+    length_for,
+    perform,
+    predicted_seconds,
+)
 from qslide.experiments.sweeps.store import Record, appending, identity
 from qslide.experiments.tables import flattened
 from qslide.search.lists import Designer
@@ -34,8 +37,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_RUNS = 1_000_000
-
-_PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
 
 
 @dataclass(frozen=True)
@@ -58,15 +59,6 @@ class Sweep:
         return f"Sweep({len(self.records)} runs, {self.resumed} resumed, failures={self.failures})"
 
 
-class _Shared(NamedTuple):
-    """What every run needs beside its parameters."""
-
-    data: Encoded | None
-    rivals: Mapping[str, Rival] | None
-    search: Designer | None
-    force: bool
-
-
 def sweep(
     x: Any = None,
     *,
@@ -74,6 +66,7 @@ def sweep(
     out: str | Path,
     space: int | Iterable[int] | None = None,
     memory: int | Iterable[int] | None = None,
+    prefixes: bool = False,
     seeds: int = 5,
     seed: int = 0,
     algorithms: Iterable[str] | None = None,
@@ -81,6 +74,7 @@ def sweep(
     search: Designer | None = None,
     stat: str = "f0",
     generate: Kind | None = None,
+    length: int | Literal["window"] | None = None,
     engine: EngineName = "analytic",
     epsilon: float = DEFAULT_EPSILON,
     k: int | None = None,
@@ -91,6 +85,7 @@ def sweep(
     scheduler: str | None = None,
     force: bool = False,
     label: str = "input",
+    announce: Callable[[int, float], None] | None = None,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
@@ -100,7 +95,9 @@ def sweep(
     The grid is every window, every `space` (by default 8) or every `memory`, every `query_error`,
     and `seeds` seeds from `seed` on, for the rows of `qslide.compare`. Runs that `out` holds
     already are not repeated. Runs go to `workers` processes (all cores), or to the Dask cluster at
-    `scheduler`. `label` names `x`.
+    `scheduler`. `label` names `x`. A `length` of "window" makes each generated input a single
+    window. With `prefixes`, window n takes only the first 2n - 1 values of `x`. `announce` is told
+    the number of runs to do and their predicted seconds, before they begin.
     """
     data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
     windows, lineup = _numbers("window", window), Lineup.of(statistic(stat), rivals, search)
@@ -114,16 +111,35 @@ def sweep(
         raise InputError(f"the grid has more than {MAX_RUNS:,} runs; split it into several sweeps")
     engine = "aer" if noise and engine == "analytic" else engine
     fixed = {"epsilon": epsilon, "k": k, "rank": rank, "noise": noise}
-    sample = given_or_generated(data, generate, windows[0], seed)  # a mistake shows once, here
+    sample = given_or_generated(
+        data, generate, windows[0], seed, length_for(length, windows[0])
+    )  # a mistake shows once, here
     Contest(make_task(stat, sample, windows[0], engine=engine, seed=seed, **fixed), lineup)
+    if data is None and prefixes:
+        raise InputError(
+            "prefixes are of your own input; a generated one has 2n - 1 values already"
+        )
     if data is None:
-        check_length(2 * windows[-1] - 1)
+        check_length(
+            whole("length", length_for(length, windows[-1]) or 2 * windows[-1] - 1, windows[-1])
+        )
         source: Record = {"kind": generate or "uniform"}
     else:
         make_task("f0", data, windows[-1])
-        source = {"kind": "given", "label": label, **_fingerprint(data)}
+        if prefixes and 2 * windows[-1] - 1 > len(data.ranks):
+            raise InputError(
+                f"with prefixes, window {windows[-1]:,} needs {2 * windows[-1] - 1:,} values, "
+                f"and the input has {len(data.ranks):,}"
+            )
+        source = {"kind": "given", "label": label, **fingerprint(data)}
 
-    common = fixed | {"stat": stat, "engine_requested": engine, "input": source}
+    asked = "prefix" if prefixes else length
+    common = fixed | {
+        "stat": stat,
+        "engine_requested": engine,
+        "length_requested": asked,
+        "input": source,
+    }
     rows = [
         {"algorithm": name, "revision": lineup.revision(name), "query_error": fault}
         for fault, name in product(faults, names)
@@ -132,17 +148,26 @@ def sweep(
         row | {"window": n, **_room(n, *room), "seed": each, **common}
         for n, room, each, row in product(windows[::-1], rooms, range(seed, seed + seeds), rows)
     )
-    shared = _Shared(data, rivals, search, force)
-    return _complete({identity(run): run for run in grid}, Path(out), shared, workers, scheduler)
+    shared = Shared(data, rivals, search, force)
+    return _complete(
+        {identity(run): run for run in grid}, Path(out), shared, workers, scheduler, announce
+    )
 
 
 def _complete(
-    planned: dict[Any, Record], out: Path, shared: _Shared, workers: int, scheduler: str | None
+    planned: dict[Any, Record],
+    out: Path,
+    shared: Shared,
+    workers: int,
+    scheduler: str | None,
+    announce: Callable[[int, float], None] | None,
 ) -> Sweep:
     with appending(out) as (stored, append):
         done = {key: record for record in stored if (key := identity(record)) in planned}
         tasks = [run for key, run in planned.items() if key not in done]
         resumed, failures, left_out = len(done), [], []
+        if announce and tasks:
+            announce(len(tasks), predicted_seconds(tasks, shared) / min(workers, len(tasks)))
         progress.report("runs", resumed, len(planned))
         with closing(_pool(tasks, shared, workers, scheduler)) as finished:
             for run, outcome in finished:
@@ -163,27 +188,7 @@ def _complete(
     return Sweep(records, resumed, tuple(failures), tuple(left_out))
 
 
-def perform(run: Record, shared: _Shared) -> Record:
-    """One run, in any process. Its `revision` is that of the code which did it."""
-    began, name = time.perf_counter(), run["algorithm"]
-    kind = run["input"]["kind"] if shared.data is None else None
-    x = given_or_generated(shared.data, kind, run["window"], run["seed"])
-    options = {
-        key: run[key] for key in ("space", "memory", "epsilon", "seed", "k", "rank", "noise")
-    }
-    options |= {"engine": run["engine_requested"], "workers": 1, "force": shared.force}
-    task = make_task(
-        run["stat"], x, run["window"], query_error=run["query_error"] or None, **options
-    )
-    lineup = Lineup.of(task.stat, shared.rivals, shared.search)
-    row = asdict(Contest(task, lineup).row(name))
-    del row["name"], row["speedup"], row["ledger"]
-    done = {"revision": lineup.revision(name), "input": run["input"] | _fingerprint(task.data)}
-    seconds = round(time.perf_counter() - began, 4)
-    return run | row | done | {"seconds": seconds, "versions": _versions()}
-
-
-def _pool(tasks: list[Any], shared: _Shared, workers: int, scheduler: str | None) -> pools.Finished:
+def _pool(tasks: list[Any], shared: Shared, workers: int, scheduler: str | None) -> pools.Finished:
     if scheduler is not None and tasks:
         return pools.on_cluster(perform, tasks, shared, scheduler)
     if min(workers, len(tasks)) > 1:
@@ -216,14 +221,3 @@ def _usual(lineup: Lineup) -> list[str]:
     """All rows but those that only show what the classical row was chosen from."""
     kept = (CLASSICAL, CLASSICAL_PAPER)
     return [n for n, entry in lineup.entries.items() if entry.method != "classical" or n in kept]
-
-
-def _fingerprint(data: Encoded) -> Record:
-    """The ranks are all that an algorithm sees, so they identify the input."""
-    digest = hashlib.sha256(data.ranks.astype("<i4").tobytes()).hexdigest()
-    return {"length": len(data.ranks), "sha256": digest}
-
-
-@cache
-def _versions() -> dict[str, str]:
-    return {package: version(package) for package in _PACKAGES}

@@ -16,7 +16,7 @@ Record = dict[str, Any]
 HEADER = {"format": "qslide-sweep", "version": 2}
 PARAMETERS = (
     "stat", "algorithm", "revision", "window", "space", "memory", "epsilon", "seed",
-    "engine_requested", "k", "rank", "noise", "query_error",
+    "engine_requested", "k", "rank", "noise", "query_error", "length_requested",
 )  # fmt: skip
 
 _REQUIRED = {*PARAMETERS, "input", "queries", "queries_modelled", "correct"}
@@ -106,6 +106,7 @@ def _from_version_1(record: Record) -> Record:
         "revision": 1,
         "memory": None,
         "query_error": 0,
+        "length_requested": None,
         "allowed_bits": None,
         "peak_bits": None,
     }

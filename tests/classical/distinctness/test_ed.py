@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 
 import classical
 from classical.distinctness.cycles import Redirections, walk_ledger
+from classical.distinctness.noisy_search import noisy_search
 from classical.distinctness.pairs import NO_PAIR
 from classical.distinctness.randomised import cut_off, find_chance, one_round
 from classical.distinctness.sliding import least_error, slide_distinctness
@@ -166,9 +167,9 @@ def test_the_error_bounds_of_the_reductions_calls_add_up_to_epsilon(length, wind
     assert 0.04 < sum(errors) <= 0.1
 
 
-@pytest.mark.parametrize("errs", ["one-sided", "two-sided"])
+@pytest.mark.parametrize("screening", [False, True])
 @given(problem=nearly_distinct())
-def test_no_call_is_asked_for_less_than_the_least_error(errs, problem):
+def test_no_call_is_asked_for_less_than_the_least_error(screening, problem):
     x, window, _ = problem
     task, errors = make_task("ed", x, window, epsilon=0.1), [0.1]
 
@@ -177,11 +178,9 @@ def test_no_call_is_asked_for_less_than_the_least_error(errs, problem):
         values = [x[position(items, index)] for index in range(items.size)]
         return NO_PAIR if len(set(values)) == len(values) else (0, 0)
 
-    slide_distinctness(task, routine, errs)
-    if errs == "two-sided":  # any call may mislead, those of the binary searches too
-        assert sum(errors[1:]) <= 0.1 + 1e-12
-    else:
-        assert min(errors) >= least_error(task)
+    distinct = slide_distinctness(task, routine, "one-sided", screening)[0]
+    assert distinct.tolist() == direct.distinctness(x, window)
+    assert min(errors) >= least_error(task, screening)
 
 
 def test_epsilon_covers_all_the_windows_of_a_long_input():
@@ -194,3 +193,32 @@ def test_late_duplicates_do_not_hide_a_run_of_hours():
     with pytest.raises(classical.InputError, match="predicted to take"):
         classical.ed(x, "all", space=1, algorithm="deterministic")
     assert classical.ed(x[::-1], "all", space=1, algorithm="deterministic").values[0] == 0
+
+
+def test_the_noisy_binary_search_keeps_to_its_error_in_a_sum_of_logarithms():
+    coin, tests = random.Random(0), [0]
+
+    def search(most, truth, error):
+        def holds(number, chance):
+            tests[0] += 1
+            return (number <= truth) != (coin.random() < chance)
+
+        return noisy_search(holds, most, error)
+
+    truths = [coin.randrange(1001) for _ in range(2000)] + [0, 1000]
+    assert sum(search(1000, truth, 0.01) != truth for truth in truths) <= 0.01 * len(truths)
+    tests[0] = 0
+    assert [search(2**40, truth, 1e-12) for truth in truths[:50]] == truths[:50]
+    assert tests[0] / 50 < 4 * (40 + 15)
+
+
+def test_a_two_sided_routine_is_within_epsilon_where_the_binary_searches_matter():
+    coin, x = random.Random(0), planted(63, (9, 25), (20, 41)).tolist()
+    lying = lambda items: (len(set(items)) == len(items)) != (coin.random() < 0.2)  # noqa: E731
+    runs = (classical.sliding_ed(x, 32, lying, error=0.2, epsilon=0.01) for _ in range(25))
+    assert all(run.values.tolist() == direct.distinctness(x, 32) for run in runs)
+
+
+def test_collide_says_where_it_caps_the_space():
+    assert "capped at 2" in classical.ed(range(64), "all", space=9).notes[0]
+    assert classical.ed(range(64), "all", space=2).notes == ()

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import classical
+from classical.checks import limits
 from tests import direct
 
 
@@ -59,3 +60,10 @@ def test_the_reduction_from_sorting_gives_decreasing_order(x):
 def test_a_rank_outside_the_window():
     with pytest.raises(classical.InputError, match="rank must be at most 2"):
         classical.order([1, 2, 3], 2, rank=3)
+
+
+def test_the_reduction_from_sorting_takes_the_force_that_it_advises(monkeypatch):
+    monkeypatch.setattr(limits, "MAX_SECONDS", 0)
+    with pytest.raises(classical.InputError, match="force=True"):
+        classical.sort_by_order([2, 3, 1])
+    assert classical.sort_by_order([2, 3, 1], force=True).values.tolist() == [3, 2, 1]

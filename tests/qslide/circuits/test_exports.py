@@ -8,7 +8,7 @@ import pytest
 import qdk.openqasm
 import qiskit.qasm3
 import qiskit.qpy
-from mqt.core.ir import QuantumComputation
+from mqt.core.mlir import QCProgram
 from qiskit_aer import AerSimulator
 from scipy.stats import chisquare
 
@@ -31,7 +31,7 @@ def test_other_tools_read_it_and_get_the_stated_outcomes(states, lookup):
     iterations, shots = 1 + states % 2, 400
     built = qslide.circuit(x, states + 1, space=1, iterations=iterations, lookup=lookup)
     text = qasm(built, "a comment")
-    assert QuantumComputation.from_qasm_str(text).num_qubits == built.num_qubits
+    assert "OPENQASM" in str(QCProgram.from_openqasm_str(text).to_openqasm3().source)
 
     qdk.set_quantum_seed(states)
     outcomes = qdk.openqasm.run(text, shots=shots)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from qiskit.primitives import BackendSamplerV2, StatevectorEstimator, StatevectorSampler
@@ -25,6 +27,14 @@ class TwoAtATime(GenericBackendV2):
     max_circuits = 2
 
 
+class OneSeedForEachCircuit(SamplerV2):
+    """As IBM's local sampler is."""
+
+    def run(self, pubs, *, shots=None):
+        results = [SamplerV2.run(self, [each], shots=shots).result()[0] for each in pubs]
+        return SimpleNamespace(result=lambda: results)
+
+
 def line_backend(kind=GenericBackendV2, **options):
     backend = kind(6, coupling_map=CouplingMap.from_line(6), seed=1, **options)
     return backend, generate_preset_pass_manager(1, backend, seed_transpiler=1)
@@ -35,6 +45,7 @@ def seeded_samplers():
     parted = line_backend(kind=TwoAtATime, noise_info=False)
     return [
         (BackendSamplerV2(backend=parted[0]), parted[1]),
+        (OneSeedForEachCircuit(), None),
         (SamplerV2(seed=1), None),
         (StatevectorSampler(seed=1), None),
         (BackendSamplerV2(backend=backend, options={"seed_simulator": 1}), manager),
@@ -75,10 +86,10 @@ def test_a_sampler_whose_seed_cannot_be_reached_is_refused():
 def test_noise_reaches_the_multi_controlled_gates_and_is_reported():
     def runs(noise):
         options = TUNED | {"epsilon": 0.5, "noise": noise}
-        return qslide.f0([0, 1, 2, 3, 4, 5, 0] * 2, 7, **options)
+        return qslide.f0([0, 1, 2, 3, 4, 5, 6, 7, 8, 0] * 2, 10, **options)
 
     noisy, quiet = runs(0.2), runs(1e-9)
-    expected = direct.moments([0, 1, 2, 3, 4, 5, 0] * 2, 7, 0)
+    expected = direct.moments([0, 1, 2, 3, 4, 5, 6, 7, 8, 0] * 2, 10, 0)
     assert noisy.details["wrong_outputs"] == np.sum(noisy.values != expected) > 0
     assert quiet.details["wrong_outputs"] == 0
     assert "guarantee no longer holds" in noisy.notes[0]
@@ -137,7 +148,9 @@ def test_jobs_are_predicted_and_capped():
     with pytest.raises(InputError, match=r"predicted to send about \d+ jobs, over the limit of 4"):
         qslide.f0(X, 5, sampler=(sampler := Counting()), max_jobs=4, **TUNED)
     assert sampler.calls == []
-    with pytest.raises(InputError, match=r"limit of 4 jobs.*finished nothing, and spent 4 jobs"):
+    with pytest.raises(
+        InputError, match=r"limit of 4 jobs.*finished the first window, and spent 4 jobs"
+    ):
         qslide.f0(X, 5, sampler=sampler, max_jobs=4, force=True, **TUNED)
     assert len(sampler.calls) == 4
 
@@ -174,6 +187,6 @@ def test_ibms_local_sampler_obeys_the_seed():
     )
     assert first == again
     assert first.queries != other.queries
-    for wrong, message in [(sampler, "pass_manager="), (EstimatorV2(backend), "not EstimatorV2")]:
+    for wrong, message in [(sampler, "pass_manager="), (EstimatorV2(backend), "not Estimator")]:
         with pytest.raises(InputError, match=message):
             qslide.f0("abaab", 3, sampler=wrong)

@@ -13,7 +13,9 @@ def write(path, windows, modelled_from=10**9, source=None):
         for n in windows:
             for name, queries in [("classical", n**2), ("quantum-tuned", 10 * n**1.5)]:
                 for seed, noise in enumerate((0.9, 1.1)):
-                    record = HEADER | dict.fromkeys(["k", "rank", "noise", "engine_requested"])
+                    record = HEADER | dict.fromkeys(
+                        ["length_requested", "k", "rank", "noise", "engine_requested"]
+                    )
                     record |= {
                         "revision": 2,
                         "query_error": 0,

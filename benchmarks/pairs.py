@@ -1,0 +1,69 @@
+"""Quantum element distinctness by nested search and by the walk."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+import classical
+import qslide
+from benchmarks.measuring import TUNED, side_by_side
+
+BOUND = classical.BOUNDS["ed-lower"]
+
+
+def run(algorithm: str, x: Any, window: Any = "all", **options: Any) -> classical.Result:
+    return qslide.ed(x, window, method="quantum", algorithm=algorithm, engine="analytic", **options)
+
+
+def crossing(wins: Callable[[int], bool], last: int) -> str:
+    won = [n for n in range(2, last + 1) if wins(n)]
+    steady = max(set(range(1, last + 1)) - set(won)) + 1
+    return f"first at {won[0]}, and at each from {steady} to {last}" if won else f"none to {last}"
+
+
+def main() -> None:
+    print("queries on one window of distinct values, epsilon 0.01")
+    for name, size, space in (
+        ("hold", 4096, 8),
+        ("nested", 4096, 8),
+        ("nested", 16384, 64),
+        ("walk", 256, 256),
+        ("walk", 4096, 4096),
+    ):
+        search = {"search": "certified"} if name == "hold" else {}
+        result = run(name, np.arange(size), space=space, seed=0, **search)
+        print(f"  {name}, {size}, {space}: {result.queries:,} in {result.peak_bits:,} bits")
+
+    for name, last in (("walk", 100), ("nested", 1200)):
+
+        def below_the_bound(n: int, name: str = name) -> bool:
+            return bool(run(name, np.arange(n), space=n).options["most_queries"] < BOUND(n, 0))
+
+        def sublinear(n: int, name: str = name) -> bool:
+            return run(name, np.arange(2 * n - 1), n, space=n).queries < 2 * n - 1
+
+        print(
+            f"{name}, any space: worst case below the classical bound",
+            crossing(below_the_bound, last),
+        )
+        print("  sliding over 2n - 1 distinct values, below 2n - 1", crossing(sublinear, last))
+
+    print("miss rates at epsilon 0.4, 100 values, space 5, 4,000 seeds")
+    for name, what, copy in (
+        ("nested", "in one block", 4),
+        ("nested", "apart", 90),
+        ("walk", "", 90),
+    ):
+        (x := np.arange(100))[copy] = 3
+        misses = [run(name, x, space=5, epsilon=0.4, seed=seed).values[0] for seed in range(4000)]
+        print(f"  {name}, a pair {what}: {np.mean(misses):.3f}")
+
+    n = 2**20
+    planted = qslide.generate("planted", n, 0, n)
+    f0, *times = side_by_side(
+        partial(qslide.f0, qslide.generate("uniform", n, 0), seed=0, **TUNED),
+        *(partial(run, name, planted, space=n, seed=0) for name in ("nested", "walk")),
+    )
+    print(f"at 2^20, times that of tuned F_0: nested {times[0] / f0:.2f}, walk {times[1] / f0:.2f}")

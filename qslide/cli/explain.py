@@ -1,0 +1,58 @@
+"""`qslide explain`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import qslide
+from classical.checks.limits import DEFAULT_EPSILON
+from qslide.cli import options as o
+from qslide.cli.file_command import Source, file_command
+from qslide.cli.terminal import print_table, print_text, say, showing_progress
+from qslide.io.outputs import Output, check_outputs
+
+
+@file_command
+def explain(
+    source: Source,
+    window: o.Window = None,
+    space: Annotated[
+        int | None, o.sized("--space", "S", "Hold 2 S values at once. Default: 2.")
+    ] = None,
+    memory: o.Memory = None,
+    block: Annotated[
+        str, o.option("B|A..B", "The block to show, from 0; or those for the page. Default: 0.")
+    ] = "0",
+    html: Annotated[Path | None, o.option("OUT", "Write a page that plays the whole run.")] = None,
+    engine: Annotated[str, o.option("E", "analytic (default), aer-diagonal or aer.")] = "analytic",
+    epsilon: o.Epsilon = DEFAULT_EPSILON,
+    seed: o.Seed = None,
+    generate: o.Generate = None,
+    length: o.Length = None,
+    force: o.Force = False,
+) -> None:
+    """Follow a quantum run step by step, and see where its queries go.
+
+    \b
+    Example:
+      qslide explain --seed 1 --html run.html
+    """
+    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
+    del given["source"], given["html"]
+    first, dots, last = block.partition("..")
+    start = o.number("--block", first)
+    given["block"] = range(start, o.number("--block", last) + 1) if dots else start
+    check_outputs(source.file, page := Output(html, "html"))
+    from qslide.explaining import telling
+
+    x = source.load()
+    with showing_progress():
+        story = qslide.explain(x, **given)
+    for paragraph in telling.opening(story):
+        print_text(paragraph + "\n")
+    names, *rows = telling.table(story)
+    print_table(names, rows)
+    for paragraph in telling.closing(story):
+        print_text("\n" + paragraph)
+    if html:
+        page.write(story.to_html().encode())
+        say(f"wrote {html}; open it in a browser")

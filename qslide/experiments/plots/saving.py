@@ -1,0 +1,14 @@
+"""Saving a figure."""
+
+from io import BytesIO
+from typing import Any
+
+import matplotlib
+
+from qslide.io.outputs import Output
+
+
+def save(figure: Any, output: Output, **options: Any) -> None:
+    with matplotlib.rc_context({"pdf.fonttype": 42}):  # TrueType: journals refuse Type 3 fonts
+        figure.savefig(content := BytesIO(), format=output.kind, **options)
+    output.write(content.getvalue())
