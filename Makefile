@@ -1,10 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
+DEMO := compare --window 512 --memory 96 --seed 1 --algorithms quantum-tuned,classical-paper
 
 .PHONY: demo test bench
 
-demo: .venv/installed
-	$(BIN)/qslide compare --window 256 --space 1 --engine aer-diagonal --seed 1
+demo: .venv/compiled
+	$(BIN)/qslide $(DEMO) --engine aer-diagonal
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -21,6 +22,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/compiled: .venv/installed
+	$(BIN)/qslide $(DEMO) --engine analytic > /dev/null
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

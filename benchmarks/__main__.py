@@ -9,6 +9,7 @@ ALL = (
     "distinctness",
     "pairs",
     "simulation",
+    "compiling",
     "aer",
     "faults",
     "loops",

@@ -1,6 +1,8 @@
 """Tells Numba of the functions that the decorators have listed, and of the primitives."""
 
 import contextlib
+import gc
+import inspect
 from collections.abc import Callable
 from functools import cache
 from threading import Lock
@@ -22,7 +24,6 @@ from classical.compiling import (
     pick,
     prefetch,
 )
-from classical.compiling.cache import Cache
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
 # that it uses is handed to it, so none escapes the ledger.
@@ -32,9 +33,12 @@ _lock = Lock()
 
 
 class _Announcer(event.Listener):
-    """Compiling one function compiles those that it calls. Only the outermost is announced."""
+    """Compiling one function compiles those that it calls. Only the outermost is announced.
 
-    depth = 0
+    The garbage collector rests meanwhile, since it would walk Numba's many objects again and again.
+    """
+
+    depth, collecting = 0, False
 
     def on_start(self, _: Any) -> None:
         self._move(1)
@@ -45,6 +49,11 @@ class _Announcer(event.Listener):
     def _move(self, step: int) -> None:
         self.depth += step
         if self.depth == max(0, step):
+            if step > 0:
+                self.collecting = gc.isenabled()
+                gc.disable()
+            elif self.collecting:
+                gc.enable()
             for listener in COMPILING:
                 listener(step > 0)
 
@@ -64,7 +73,10 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
     if inner:
         return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
     made = numba.njit(nogil=True, **_OPTIONS)(function)
-    with contextlib.suppress(RuntimeError):  # no writable cache folder: compile in each process
+    # With no writable folder, or a Numba whose cache has changed, each process compiles anew.
+    with contextlib.suppress(Exception):
+        from classical.compiling.cache import Cache
+
         made._cache = Cache(function)
     return made
 
@@ -76,15 +88,13 @@ def _register_function(function: Callable[..., Any]) -> None:
 
 @cache
 def _register_method(name: str) -> None:
-    def dispatch(self: Any, *arguments: Any) -> Any:
-        target = getattr(self.instance_class, name)
+    """Methods of one name take as many arguments, so the first one's signature serves for all."""
 
-        def call(self: Any, *arguments: Any) -> Any:
-            return target(self, *arguments)
+    def dispatch(self: Any, *_: Any) -> Any:
+        return getattr(self.instance_class, name)
 
-        return call
-
-    overload_method(types.BaseNamedTuple, name, jit_options=_OPTIONS)(dispatch)
+    dispatch.__signature__ = inspect.signature(METHODS[name][0])  # type: ignore[attr-defined]
+    overload_method(types.BaseNamedTuple, name, jit_options=_OPTIONS, strict=False)(dispatch)
 
 
 def _check_signals(_: Any) -> Any:

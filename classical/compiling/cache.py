@@ -1,8 +1,8 @@
-"""Compiled code, kept on disk."""
+"""Compiled code, kept on disk. Only this file leans on private names of Numba's."""
 
-import contextlib
 import inspect
 import os
+from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
@@ -12,15 +12,27 @@ from classical.compiling import METHODS
 
 
 class Cache(FunctionCache):
-    """Numba's cache, made stale also by a change to a callee that lives in another file."""
+    """Numba's cache, made stale also by a change to a callee that lives in another file.
+
+    No trouble with it fails a run: what cannot be loaded is compiled and saved afresh, and what
+    cannot be saved, as on a full disk, is compiled again next time.
+    """
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         files = {f.__code__.co_filename for f in _reachable(self._py_func, set())}
         stamps = tuple(os.stat(file).st_mtime_ns for file in sorted(files))
         return super()._index_key(signature, codegen), stamps
 
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(Exception):
+                self.flush()
+            return None
+
     def save_overload(self, signature: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk must not fail the run
+        with suppress(Exception):
             super().save_overload(signature, data)
 
 

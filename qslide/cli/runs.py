@@ -13,6 +13,8 @@ from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.reports import show_comparison, show_result
 from qslide.cli.terminal import showing_progress
+from qslide.cli.warming import compiling_beside
+from qslide.engines.runner import cores
 from qslide.experiments.inputs import given_or_generated
 
 _QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
@@ -52,7 +54,8 @@ def compare(
     del given["source"], given["format_"]
     given["algorithms"] = o.names_in(algorithms)
     x = source.load()
-    with showing_progress():
+    beside = stat == "f0" and (workers or cores()) > 1
+    with showing_progress(), compiling_beside(beside):
         comparison = qslide.compare(x, **given)
     show_comparison(comparison, format_)
 

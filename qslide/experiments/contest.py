@@ -18,6 +18,8 @@ from qslide.engines.settings import EngineSettings
 from qslide.experiments.lineup import CLASSICAL, TUNED, UNBOUNDED, Lineup
 from qslide.experiments.rows import Row
 
+_WORTH_A_THREAD = 1 << 13  # values
+
 
 @dataclass
 class Contest:
@@ -90,7 +92,8 @@ class Contest:
         run([name for name in names if entries[name].own] + [TUNED] * (TUNED in names))
         slow = [name for name in names if entries[name].method == "quantum" and name not in rows]
         others = [name for name in names if name not in slow]
-        if not slow or self.task.options.get("workers", cores()) == 1:
+        alone = self.task.options.get("workers", cores()) == 1
+        if alone or not slow or self.task.length < _WORTH_A_THREAD:
             run(others + slow)
         else:  # Klauck's sort keeps only one core busy
             beside = (pool := ThreadPoolExecutor(1)).submit(run, others)

@@ -68,7 +68,7 @@ def _as_json(story: Explanation, blocks: list[Block]) -> str:
 
 def _block(story: Explanation, block: Block) -> dict[str, Any]:
     window, ranks = story.window_at(block), story.data.ranks
-    part = "sliding" if block.phase == BLOCKS else "first window"
+    part = "sliding phase" if block.phase == BLOCKS else "first window"
     return {
         "title": f"{part}, block {block.number:,}",
         "phase": block.phase,

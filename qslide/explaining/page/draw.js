@@ -74,10 +74,10 @@ function drawRace(now) {
   box("#f4f6f8", 0, 0, ...border);
   write("faint", "first window", 0, height - 3);
   write("faint", "sliding", width, height - 3, 1);
-  write("faint", number(most), 2, em);
+  Object.entries(trace.race).forEach(([side, points], at) => write(side, `ends at ${number(points.at(-1)[1])}`, 4, (1.2 + 1.3 * at) * em));
   for (const [side, points] of Object.entries(trace.race)) {
     const head = [now, along(points, now, 0)];
-    line("line", points.map(place), 1.5);
+    line(side, points.map(place), 0.6);
     line(side, [...points.filter(([done]) => done < now), head].map(place), 3.5);
     box(paint(side), place(head)[0] - 4, place(head)[1] - 4, 8, 8);
   }

@@ -39,7 +39,7 @@ function showLedger(side, phase) {
     return made;
   };
   const total = own.reduce((sum, [, bits]) => sum + bits, 0);
-  element(`${side}-ledger`).replaceChildren(row("th", name, number(total)), ...own.map(([what, bits]) => row("td", what, number(bits))));
+  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...own.map(([what, bits]) => row("td", what === "total" ? "the count" : what, number(bits))));
 }
 
 function show(wanted) {

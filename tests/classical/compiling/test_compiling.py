@@ -21,9 +21,24 @@ def test_ctrl_c_stops_a_compiled_loop():
         signal.signal(signal.SIGINT, previous)
 
 
-def test_it_runs_where_no_cache_can_be_written():
+@pytest.mark.parametrize(
+    "change", ["c.CacheImpl._locator_classes = []", "del c.Cache._index_key", "del c.FunctionCache"]
+)
+def test_it_runs_where_no_cache_can_be_written_or_numba_has_changed(change):
     code = (
-        "import numba.core.caching as c; c.CacheImpl._locator_classes = []\n"
+        f"import numba.core.caching as c; {change}\n"
         "import classical; print(classical.max([1, 3, 2], 2).values)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[3 3]\n"
+
+
+def test_a_damaged_cache_heals(tmp_path):
+    code = "import classical; print(classical.max([1, 3, 2], 2).values)"
+    command, environment = [sys.executable, "-c", code], os.environ | {"NUMBA_CACHE_DIR": tmp_path}
+    subprocess.check_output(command, env=environment)
+    for pattern in ("*.nbc", "*.nbi"):
+        assert (files := list(tmp_path.rglob(pattern)))
+        for file in files:
+            file.write_bytes(b"")
+        assert subprocess.check_output(command, env=environment, text=True) == "[3 3]\n"
+        assert all(file.stat().st_size for file in files)

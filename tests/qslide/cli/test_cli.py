@@ -6,10 +6,12 @@ import resource
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
 
+from qslide.cli import options, terminal
 from qslide.cli.main import app
 from tests import direct
 
@@ -34,7 +36,9 @@ def test_help_imports_neither_qiskit_nor_numba():
     assert "numba" not in imported
 
 
-@pytest.mark.parametrize("command", ["", "compare", "run", "sweep", "plot", "estimate", "circuit"])
+@pytest.mark.parametrize(
+    "command", ["", "compare", "explain", "run", "sweep", "plot", "estimate", "circuit"]
+)
 def test_every_help_has_an_example(command):
     assert f"qslide {command}".strip() in invoke(f"{command} --help").partition("Example:")[2]
 
@@ -96,6 +100,7 @@ def test_users_text_is_not_markup_or_an_escape_code(tmp_path):
         ("compare --column a", "applies to a FILE"),
         ("run median --method quantum", "no quantum method"),
         ("run order", "--rank"),
+        ("sweep --window 256,1,024 --out a.jsonl", "write 1024 without one"),
         ("run f1", "must be one of f0"),
         ("plot nowhere.jsonl", "cannot open"),
         ("circuit --block 99", "block must be at most"),
@@ -167,3 +172,35 @@ def test_circuit_draws_counts_and_exports(tmp_path):
     )
     assert counts["gates"]["ccx"] >= 2 * (7 - 2)
     assert [path.read_bytes()[:5] for path in files.values()] == [b"<?xml", b"OPENQ", b"QISKI"]
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "compare",
+        "compare --window 2^13 --space 2^3 --algorithms quantum-tuned",
+        "explain --window 2^6",
+        "circuit",
+        "circuit --window 8",
+        *(f"{name} --help" for name in ("run", "compare", "explain", "sweep", "plot", "circuit")),
+    ],
+)
+def test_everything_fits_80_columns(command):
+    shown = invoke(command)
+    assert max(map(len, shown.splitlines())) <= 80
+    assert "…" not in shown
+    assert command != "compare" or "Quantum wins" in shown
+
+
+def test_sizes_are_powers_lists_and_ranges():
+    assert options.numbers("--window", "16..100,2^10,3") == [3, 16, 32, 64, 100, 1024]
+
+
+def test_progress_names_the_algorithm_and_the_time_left_and_never_sits_at_the_end(monkeypatch):
+    line, clock = terminal._Line(), iter([0, 10, 20])
+    monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: next(clock)))
+    line.update("tuned", "blocks", 10, 100)
+    line.update("tuned", "blocks", 40, 100)
+    assert (line.text, line.share) == ("tuned: blocks, about 20 seconds left", 0.4)
+    line.update("tuned", "blocks", 100, 100)
+    assert (line.text, line.share) == ("tuned: blocks", 0)

@@ -1,9 +1,13 @@
+import csv
 import json
+from io import StringIO
 
 import pytest
 
 import qslide
 from classical import InputError
+from qslide.experiments.plots.fitting import Experiment
+from qslide.experiments.plots.tabulating import as_csv, as_latex
 from qslide.experiments.sweeps.store import HEADER
 
 
@@ -87,3 +91,30 @@ def test_repeated_runs_count_once_and_no_crossover_lies_past_the_input(tmp_path)
     fits = qslide.fits(path)
     assert fits.runs.tolist() == [4, 4]
     assert fits.crossover_basis[1] == "not reached"
+
+
+def test_one_panel_for_a_paper(tmp_path):
+    runs, out = write(tmp_path / "runs", [16, 64, 256]), tmp_path / "one.pdf"
+    figure = qslide.plot(runs, out, panel="window", size=(5, 4), title="Mine, at $5")
+    assert (len(figure.axes), *figure.get_size_inches()) == (1, 5, 4)
+    assert b"/Type3" not in out.read_bytes()
+    assert not any(axes.get_xlabel().startswith("space") for axes in qslide.plot(runs).axes)
+
+
+def test_tables_have_means_intervals_and_speedups(tmp_path):
+    source = {"kind": "given", "label": "50%_of & more", "sha256": "abcdef", "length": 999}
+    experiment = Experiment.of(write(tmp_path / "runs", [16, 400], source=source), None)
+    _, tuned = csv.DictReader(StringIO(as_csv(experiment)))
+    cells = [float(tuned[f"{name}_400"]) for name in ("mean", "interval", "speedup")]
+    assert cells == pytest.approx([80_000, 12.7062 * 8000, 2], rel=1e-4)
+    assert r"50\%\_of \& more" in as_latex(experiment)
+    assert r"400 & 80,000 $\pm$ 101,650 & 2.00" in as_latex(experiment)
+
+
+def test_a_file_has_an_exponent_only_over_its_prefixes(tmp_path):
+    x = qslide.generate("uniform", 256, 0)
+    grid = {"window": [32, 64, 128, 256], "algorithms": ["unbounded"], "seeds": 1, "workers": 1}
+    assert qslide.fits(qslide.sweep(x, out=tmp_path / "a", **grid)).exponent.isna().all()
+    runs = qslide.sweep(x, out=tmp_path / "b", prefixes=True, **grid)
+    assert sorted(record["queries"] for record in runs.records) == [63, 127, 255, 511]
+    assert qslide.fits(runs).exponent.tolist() == pytest.approx([1], abs=0.01)

@@ -1,0 +1,51 @@
+"""Compiling on a second core, when a comparison of F_0 finds the compile cache empty.
+
+Numba compiles one function at a time in a process. So a second process runs the paper's two
+algorithms on a tiny input, and the command, which comes to them last, finds their code on disk.
+"""
+
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from classical.compiling import COMPILING
+
+
+@contextmanager
+def compiling_beside(wanted: bool) -> Iterator[None]:
+    """The second process starts only if something has to be compiled, and ends with the block."""
+    helpers: list[subprocess.Popen[bytes]] = []
+
+    def start(_: bool) -> None:
+        if wanted and not helpers:
+            nothing, root = subprocess.DEVNULL, Path(__file__).parents[2]
+            with suppress(OSError):  # the command compiles all that it lacks
+                command = [sys.executable, "-m", __name__]
+                helpers.append(
+                    subprocess.Popen(
+                        command, cwd=root, stdin=nothing, stdout=nothing, stderr=nothing
+                    )
+                )
+
+    COMPILING.append(start)
+    try:
+        yield
+    finally:
+        COMPILING.remove(start)
+        for helper in helpers:
+            helper.kill()
+            helper.wait()
+
+
+def _warm() -> None:
+    import qslide
+
+    x = qslide.generate("uniform", 256, 0)
+    qslide.f0(x, engine="analytic", workers=1)
+    qslide.f0(x, method="classical")
+
+
+if __name__ == "__main__":
+    _warm()
