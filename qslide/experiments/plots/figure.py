@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import NullFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 from matplotlib.transforms import ScaledTranslation
 
 from classical.bounds import BOUNDS
@@ -279,6 +279,9 @@ def _speedup_map(rows: dict[Any, pd.DataFrame], label: str, algorithm: str, axes
     title = f"speedup of {algorithm}" + " (* partly modelled)" * bool(cells.modelled.any())
     title += ", with more memory" * bool(cells.unequal.any())
     axes.set(xlabel="window n", ylabel=label, title=title)
+    bar = axes.inset_axes((1.03, 0, 0.04, 1))
+    ticks = LogLocator(base=2, numticks=8)
     axes.figure.colorbar(
-        image, axes.inset_axes((1.03, 0, 0.04, 1)), label="classical / quantum queries"
+        image, bar, label="classical / quantum queries", ticks=ticks, format="{x:g}"
     )
+    bar.minorticks_off()

@@ -145,6 +145,8 @@ class Experiment:
         slope = (gains[last + 1] - gains[last]) / (windows[last + 1] - windows[last])
         reach = windows[last] - gains[last] / slope
         if gains[-1] <= 0:
+            if self.room_name == "memory":  # longer windows need wider variables, and may not fit
+                largest = min(largest, 8 * ratios.index[-1])
             far = reach > np.log(largest) or ratios.index[-1] < 32 * space
             return (None, "not reached") if far else (np.exp(reach), "modelled: extrapolated")
         partly = ratios.modelled.iloc[last : last + 2].any()

@@ -57,7 +57,11 @@ def as_latex(experiment: Experiment) -> str:
         lines.append(r"\hline")
         for window, point in points.iterrows():
             mean = f"{point.queries:,.0f}" + rf" $\pm$ {point.margin:,.0f}" * (point.runs > 1)
-            cells = f"{window:,}", mean + "$^*$" * point.modelled, _number(point.speedup, ".2f")
+            cells = (
+                f"{window:,}",
+                mean + "$^*$" * point.modelled,
+                _number(point.speedup, ".2g" if point.speedup < 0.1 else ".2f"),
+            )
             lines.append(" & ".join([*opening, *cells, *closing]) + r" \\")
             opening, closing = [""] * len(opening), ["", ""]
     promises = (f"{n}: {each}." for n in experiment.quantum for each in experiment.promise(n))

@@ -37,7 +37,8 @@ def test_a_damaged_cache_heals(tmp_path):
     command, environment = [sys.executable, "-c", code], os.environ | {"NUMBA_CACHE_DIR": tmp_path}
     subprocess.check_output(command, env=environment)
     for pattern in ("*.nbc", "*.nbi"):
-        assert (files := list(tmp_path.rglob(pattern)))
+        files = list(tmp_path.rglob(pattern))
+        assert files
         for file in files:
             file.write_bytes(b"")
         assert subprocess.check_output(command, env=environment, text=True) == "[3 3]\n"
