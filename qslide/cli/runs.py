@@ -8,7 +8,10 @@ import typer
 import qslide
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.machine.randomness import settle_seed
+from classical.runs.choosing import choose
 from classical.runs.statistics import STATISTICS
+from classical.runs.task import Task
+from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.reports import show_comparison, show_result
@@ -16,6 +19,7 @@ from qslide.cli.terminal import showing_progress
 from qslide.cli.warming import compiling_beside
 from qslide.engines.runner import cores
 from qslide.experiments.inputs import given_or_generated
+from qslide.experiments.rehearsing import rehearse
 
 _QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
 
@@ -101,6 +105,14 @@ def run(
     given: dict[str, Any] = dict(locals(), window=o.window_of(window))
     del given["source"], given["format_"], given["generate"], given["length"]
     given["seed"] = seed = settle_seed(seed)
+
+    def seconds(task: Task) -> float:
+        chosen = choose(ALGORITHMS, task, method or task.stat.method, algorithm)
+        return chosen.algorithm.seconds(chosen.task)
+
+    if source.file is None:
+        options = {k: v for k, v in given.items() if k not in ("stat", "method", "algorithm")}
+        rehearse(stat, generate, length, options, seconds)
     x = given_or_generated(source.load(), generate, given["window"], seed, length)  # type: ignore[arg-type]
     with showing_progress():
         result = qslide.run(x=x, **given)

@@ -1,5 +1,6 @@
 """Where a sweep's runs execute. Each pool yields (task, result or exception) as runs finish."""
 
+import logging
 import os
 import signal
 import threading
@@ -101,7 +102,7 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    with client:
+    with _quiet(), client:
         # Unlike scattered data, a task's result survives its worker.
         shared = client.submit(partial(_same, data), pure=False)
         futures = {client.submit(function, task, shared, pure=False): task for task in tasks}
@@ -109,8 +110,24 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
             try:
                 outcome = future.result()
             except Exception as error:
+                if future.cancelled() or client.status != "running":
+                    raise InputError(
+                        f"lost the Dask scheduler at {address}; the finished runs are stored, and "
+                        "the same command resumes"
+                    ) from None
                 outcome = error
             yield futures.pop(future), outcome
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each try to reach a lost scheduler."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logging.disable(before)
 
 
 def _same(data: Any) -> Any:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -42,10 +43,13 @@ def appending(path: Path) -> Iterator[tuple[list[Record], Callable[[Record], Rec
     with _open(path, "a+b") as file:
         try:
             portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
-        except portalocker.LockException:
+        except portalocker.AlreadyLocked:
             raise InputError(
                 f"another sweep is writing to {path}; wait, or use another file"
             ) from None
+        except (portalocker.LockException, OSError):
+            unsafe = f"{path} is on a file system without locks; run only one sweep on it at a time"
+            warnings.warn(unsafe, stacklevel=2)
         file.seek(0)
         records, whole_bytes = _parse(path, file)
         file.truncate(whole_bytes)

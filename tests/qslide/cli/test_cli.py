@@ -113,17 +113,21 @@ def test_a_mistake_is_one_line_and_status_2(command, message, tmp_path):
     assert message in done.stderr
 
 
-def test_running_out_of_memory_is_a_message():
+@pytest.mark.parametrize(
+    ("command", "message"),
+    [("f0 --method unbounded", "out of memory"), ("f0", "predicted to take")],
+)
+def test_a_huge_run_is_refused_in_little_memory(command, message):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 
     done = launch(
-        "run f0 --window 2^26 --method unbounded",
+        f"run {command} --window 2^26",
         preexec_fn=cap,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
     )
     assert done.returncode == 2
-    assert "out of memory" in done.stderr
+    assert message in done.stderr
 
 
 def test_a_closed_pipe_is_quiet():

@@ -1,3 +1,4 @@
+import errno
 import json
 import os
 import signal
@@ -6,6 +7,7 @@ import sys
 import time
 from pathlib import Path
 
+import portalocker
 import pytest
 
 import qslide
@@ -190,7 +192,7 @@ def test_a_stopped_sweep_resumes_with_nothing_lost_or_repeated(tmp_path, stop, l
     assert runs(path) == long_sweep
 
 
-def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, long_sweep):
+def test_a_lost_worker_changes_nothing_and_a_lost_scheduler_is_one_message(tmp_path, long_sweep):
     path, contact, started = tmp_path / "runs.jsonl", tmp_path / "scheduler.json", []
 
     def start(*arguments):
@@ -210,8 +212,25 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, long_swe
         start("worker", address, "--nthreads=1", "--no-nanny")
         start("worker", address, "--nthreads=1", "--no-nanny")
         assert started[2].wait(120) == 0
+
+        other = [*LONG_COMMAND, "--scheduler", address, "--out", tmp_path / "other"]
+        started.append(subprocess.Popen(other, stderr=subprocess.PIPE, text=True))
+        wait_for(lambda: finished(tmp_path / "other") >= 1)
+        started[0].kill()
+        _, last = started[-1].communicate(timeout=120)[1].splitlines()
+        assert "lost the Dask scheduler" in last
     finally:
         for process in started:
             process.kill()
             process.wait()
     assert runs(path) == long_sweep
+
+
+def test_a_file_system_without_locks_is_a_warning(tmp_path, monkeypatch):
+    def no_locks(*_):
+        raise portalocker.LockException(OSError(errno.ENOLCK, "No locks available"))
+
+    monkeypatch.setattr(portalocker, "lock", no_locks)
+    with pytest.warns(UserWarning, match="without locks"):
+        done = qslide.sweep(window=[8], algorithms=["unbounded"], out=tmp_path / "a", workers=1)
+    assert len(done.records) == 5
