@@ -69,7 +69,7 @@ def run(
     workers: threads for the analytic engine. By default all cores; no count depends on it.
     force: go ahead with a run that is predicted to take over ten minutes.
     missing: refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
-    as_: compare values as "text" or as "number". By default this is guessed.
+    as_: compare as "text", "number", or "day-first" or "month-first" dates. By default, a guess.
     split: cut a string into "chars" (the default), "words" or "lines".
     """
     given: dict[str, Any] = dict(locals())

@@ -11,7 +11,7 @@ class InputError(ValueError):
 
 def whole(name: str, value: object, least: int, most: int | None = None) -> int:
     """Return `value` as an int, if it is a whole number from `least` to `most`."""
-    if isinstance(value, bool) or not isinstance(value, Integral):
+    if isinstance(value, bool) or not isinstance(value, Integral) or _is_duration(value):
         raise InputError(f"{name} must be a whole number, not {value!r}")
     number = int(value)
     if number < least:
@@ -19,6 +19,11 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
     if most is not None and number > most:
         raise InputError(f"{name} must be at most {most:,}, not {number:,}")
     return number
+
+
+def _is_duration(value: object) -> bool:
+    """NumPy counts them among the integers."""
+    return getattr(getattr(value, "dtype", None), "kind", "") == "m"
 
 
 def probability(name: str, value: object) -> float:

@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 
 from classical.checks.errors import InputError
 from classical.checks.limits import check_length
-from classical.encoding.encoded import As, Encoded, Missing, Where, settle_missing
+from classical.encoding.dates import ORDERS, is_date, readings
+from classical.encoding.encoded import KEPT, As, Encoded, Missing, Where, settle_missing
 from classical.encoding.text import (
     composed,
     looks_like_quantity,
     not_available,
-    parse_date,
     parse_number,
     short_numbers,
 )
@@ -48,11 +48,17 @@ def encode_cells(
         codes = np.fromiter((seen.setdefault(c, len(seen)) for c in cells), np.int32, len(cells))
     except TypeError as error:
         raise InputError(f"each item must be a single value: {error}") from None
-    if as_ != "text" and categories is None and (short := short_numbers(seen)) is not None:
+    if (
+        as_ in (None, "number")
+        and categories is None
+        and (short := short_numbers(seen)) is not None
+    ):
         levels, inverse = np.unique(short, return_inverse=True)
         notes = _merged(len(short) - len(levels))
         return Encoded(inverse.astype(np.int32)[codes], levels, "number", notes=notes)
-    distinct = [None if _is_missing(cell) else _plain(cell) for cell in seen]
+    distinct = [_plain(cell) for cell in seen]
+    if (gaps := any(map(_has_gap, distinct))) and missing != "keep":
+        distinct, gaps = [None if _has_gap(cell) else cell for cell in distinct], False
 
     def place(code: int) -> str:
         return f"{distinct[code]!r:.60} at {where(int((codes == code).argmax()))}"
@@ -63,11 +69,11 @@ def encode_cells(
     else:
         meaning = _interpret(distinct, np.bincount(codes), as_, place)
     values = [value for value in dict.fromkeys(meaning.values) if value is not None]
-    unordered = meaning.unordered
+    unordered = KEPT if gaps else meaning.unordered
     try:
         values = sorted(values, key=meaning.order)
     except TypeError as error:
-        unordered = str(error)
+        unordered = unordered or str(error)
     rank = {level: index for index, level in enumerate(values)}
     ranks = np.fromiter((rank.get(value, -1) for value in meaning.values), np.int32)[codes]
     array = _number_array(values) if meaning.kind == "number" else np.fromiter(values, object)
@@ -80,15 +86,26 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or bool(cell != cell)
 
 
+def _has_gap(cell: Any) -> bool:
+    return isinstance(cell, tuple) and any(part is None or _has_gap(part) for part in cell)
+
+
 def _at_fixed_offset(cell: Any) -> Any:
     offset = cell.utcoffset() if type(cell) is datetime else None
     return cell if offset is None else cell.replace(tzinfo=timezone(offset))
 
 
 def _plain(cell: Any) -> Any:
-    """A Python value, whose comparisons are exact where NumPy's would round."""
+    """A Python value, whose comparisons are exact where NumPy's would round; None if missing."""
+    if hasattr(type(cell), "as_py"):  # a scalar of Arrow's
+        cell = cell.as_py()
+    if _is_missing(cell):
+        return None
     if isinstance(cell, str):
         return composed(str(cell))
+    if isinstance(cell, tuple):
+        parts = tuple(map(_plain, cell))
+        return cell if hasattr(cell, "_fields") and not _has_gap(parts) else parts
     if isinstance(cell, np.number | np.bool_) and not isinstance(cell, np.timedelta64):
         return cell.item()
     return cell
@@ -105,6 +122,8 @@ def _interpret(
 ) -> _Meaning:
     if as_ == "text":
         return _as_text(cells, None)
+    if as_ in ORDERS:
+        return _as_dates_in_order(cells, str(as_), place)
     numbers = [_as_number(cell) for cell in cells]
     others = [
         code
@@ -128,6 +147,8 @@ def _interpret(
             "the input mixes text with other values that print the same, such as 1 and '1'; "
             'pass as_="text" to count those as equal'
         )
+    if dates := _as_dates(texts, ORDERS):
+        return dates
     mostly_numbers = others and count and 2 * counts[others].sum() <= counts.sum()
     return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
 
@@ -137,17 +158,50 @@ def _merged(count: int) -> tuple[str, ...]:
     return (note,) if count else ()
 
 
+def _no_date(text: str | None) -> bool:
+    return text is None or not_available(text) or text == "NaT"
+
+
+def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Meaning | None:
+    """All spellings of one instant become the first of them."""
+    present = [text for text in texts if not _no_date(text)]
+    if not present or not (ways := readings(present, orders)):
+        return None
+    instants, unordered = dict(zip(present, ways[0], strict=True)), None
+    first = {instant: text for text, instant in reversed(instants.items())}
+    if len({instant.zoned for instant in first}) > 1:
+        unordered = "some of these times have a zone and some have none"
+    if len(ways) > 1:
+        text = next(text for text, one, other in zip(present, *ways, strict=True) if one != other)
+        unordered = f"{text!r} could be two dates; say --as day-first or --as month-first"
+        if not len(set(zip(*ways, strict=True))) == len(set(ways[0])) == len(set(ways[1])):
+            raise InputError(unordered)
+    merged = len(instants) - len(first)
+    note = f"equal instants spelled differently merged ({merged:,}); --as text keeps them apart"
+    values = [first[instants[text]] if text in instants else None for text in texts]
+    return _Meaning(values, "date", instants.__getitem__, unordered, (note,) * bool(merged))
+
+
+def _as_dates_in_order(cells: list[Any], order: str, place: Callable[[int], str]) -> _Meaning:
+    texts = [None if cell is None else str(cell) for cell in cells]
+    if dates := _as_dates(texts, [order]):
+        return dates
+    bad = (c for c, t in enumerate(texts) if not _no_date(t) and not readings([str(t)], [order]))
+    raise InputError(f"{place(next(bad, 0))} is not a {order} date with a year of four digits")
+
+
 def _as_text(texts: list[Any], doubt: str | None, guessed: bool = False) -> _Meaning:
     present = [text for text in texts if text is not None]
-    if guessed and all(map(parse_date, present)):
-        return _Meaning(texts, "date", lambda text: (parse_date(text), text))
     notes = (f"read as text because {doubt}",) if doubt else ()
     odd = [text for text in present if looks_like_quantity(text)] if guessed else []
     if 2 * len(odd) > len(present) and not doubt:
-        text = next(text for text in present if not parse_date(text))
+        plain = (t for t in present if parse_number(t) is None and not not_available(t))
+        text = next((text for text in plain if not is_date(text)), None)
         doubt = (
             f"they look like dates or amounts, and {text!r:.60} is neither a plain number nor a "
             "date written as 2024-01-31"
+            if text
+            else "they mix dates of different forms, or dates and numbers"
         )
     unordered = doubt and f"{doubt}; --as text puts them in alphabetical order"
     return _Meaning(texts, "text", None, unordered, notes)
@@ -170,5 +224,6 @@ def _number_array(levels: list[Any]) -> NDArray[Any]:
 
 def _fits_float(number: Any) -> bool:
     if isinstance(number, Decimal):
-        return Decimal(repr(float(number))) == number
+        whole_float = len(number.as_tuple().digits) == 19  # as numpy.savetxt spells one
+        return Decimal(f"{float(number):.18e}" if whole_float else repr(float(number))) == number
     return type(number) is float or (type(number) is int and abs(number) <= 1 << 53)

@@ -1,7 +1,8 @@
 """Lists, arrays, Series and strings, each taken apart without losing a digit."""
 
-import sys
 from collections.abc import Iterable, Mapping, Set, Sized
+from io import TextIOBase
+from os import PathLike
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,7 @@ def encode(
         return encode_cells(cells, missing, as_ or (None if split else "text"), where)
     if split is not None:
         raise InputError(f"split applies to text, and this input is a {type(x).__name__}")
+    _refuse_what_is_no_column(x)
     if isinstance(x, Sized) and getattr(x, "shape", None) != ():
         check_length(len(x))
     items, categories = _unpack(x)
@@ -40,25 +42,27 @@ def encode(
     return encode_cells(list(items), missing, as_, where, categories)
 
 
+def _refuse_what_is_no_column(x: Any) -> None:
+    kind = type(x)  # asked of the type, since pandas answers for its labels too
+    if hasattr(kind, "columns"):
+        names = getattr(x, "column_names", x.columns)
+        raise InputError(f"pass one column of the table: {', '.join(map(str, names))}")
+    if isinstance(x, PathLike):
+        raise InputError(f"to read the file {x}, pass qslide.read of it")
+    if (hasattr(kind, "agg") or hasattr(kind, "aggregate")) and not hasattr(kind, "__array__"):
+        raise InputError(f"pass the column itself, not a {kind.__name__} of it")
+
+
 def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
     """An array of numbers or times, or else a list; and the order of ordered categories."""
-    library = type(x).__module__.partition(".")[0]
-    if hasattr(x, "columns"):
-        raise InputError(f"pass one column of the table: {', '.join(map(str, x.columns))}")
-    if library == "polars" and hasattr(x, "dtype"):
-        if type(x.dtype).__name__ == "Time":  # as Python times, they would lose their nanoseconds
-            x = x.cast(sys.modules["polars"].Duration("ns"))
-        name = type(x.dtype).__name__
-        exact = (
-            x.dtype.is_numeric()
-            and not x.null_count()
-            and name not in ("Decimal", "Int128", "UInt128")
-        )
-        if not exact and name not in ("Date", "Datetime", "Duration"):
-            return x.to_list(), x.dtype.categories.to_list() if name == "Enum" else None
-        x = x.to_numpy()
-    elif library == "pandas" and not isinstance(x.dtype, np.dtype):
-        return x.tolist(), list(x.dtype.categories) if getattr(x.dtype, "ordered", False) else None
+    if not isinstance(x, list | tuple | range | np.ndarray):
+        from classical.encoding.columns import unpack_column
+
+        x, categories = unpack_column(x) or (x, None)
+        if isinstance(x, list):
+            return x, categories
+    if isinstance(x, TextIOBase):
+        return split_text(x.read(), "lines"), None
     if hasattr(x, "__array__"):
         array = np.asanyarray(x)
         if array.ndim == 0 or (array.size and array.size != max(array.shape)):
@@ -78,6 +82,8 @@ def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: 
     kind = "date" if array.dtype.kind in "mM" else "number"
     if kind == "date" and as_ == "number":
         raise InputError("the input holds dates or durations, not numbers")
+    if kind == "number" and as_ not in (None, "number"):
+        raise InputError("the input holds numbers, not dates")
     if dense := dense_ranks(array):
         return Encoded(*dense, kind)
     present = array == array  # false for NaN and NaT

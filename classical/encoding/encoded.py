@@ -10,8 +10,10 @@ from numpy.typing import NDArray
 from classical.checks.errors import InputError, choice
 
 Missing = Literal["error", "drop", "keep"]
-As = Literal["text", "number"]
+As = Literal["text", "number", "day-first", "month-first"]
 Split = Literal["words", "chars", "lines"]
+
+KEPT = "a missing value is neither large nor small; use --missing drop"
 
 Where = Callable[[int], str]
 """Names the place of the item with a given index, for messages: "line 21"."""
@@ -21,7 +23,7 @@ class Reading(TypedDict, total=False):
     """Keyword arguments of every function that takes an input.
 
     `missing`: refuse a missing value (the default), drop it, or keep all of them as one value.
-    `as_`: compare as text or as numbers, instead of guessing.
+    `as_`: compare as text, as numbers or as dates in a given order, instead of guessing.
     `split`: how a string becomes values; by default, into characters.
     """
 
@@ -83,5 +85,5 @@ def settle_missing(
             ranks = np.where(absent, np.int32(len(levels)), ranks)
             levels = np.fromiter([*levels, None], object)
             notes = (*notes, f"{count:,} missing kept as one value")
-            unordered = "a missing value is neither large nor small; use --missing drop"
+            unordered = KEPT
     return Encoded(ranks, levels, kind, unordered, notes)

@@ -1,9 +1,8 @@
-"""What a piece of text is: its words or characters, a number, a date."""
+"""What a piece of text is: its words or characters, a number, an amount."""
 
 import re
 import unicodedata
 from collections.abc import Collection
-from datetime import datetime
 from decimal import Decimal
 from typing import Any
 
@@ -27,6 +26,15 @@ _QUANTITY = re.compile(
     rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z]){_MONTH}(?![a-z])"
     r"|^\W{0,3}\d[\d\s.,']*\s?\D{0,3}$|^\d{1,2}\W\w{3}\W\d\d$|^[QHW]\d+\W+\d{4}$",
     re.I,
+)
+_CURRENCY = (
+    "USD|EUR|GBP|JPY|CHF|CNY|INR|CAD|AUD|NZD|SEK|NOK|DKK|PLN|BRL|MXN|ZAR|HKD|SGD|KRW|RUB|Rs|Rp|kr"
+)
+_AMOUNT = re.compile(
+    # A sign, a currency or a short word before the number; or a unit of one or two words after it.
+    rf"[-+~(]?(?:[^\W\d]{{0,3}}[$¢-¥₠-₿]\s?|[^\W\d]{{1,3}}\.?\s|(?:{_CURRENCY})\.?)[-+]?[\d.][\d\s.,']*\w?\)?"
+    r"|[-+~<>\N{MINUS SIGN}]?[\d.][\d\s.,']*(?:e[-+]?\d+)?\s?[^\d\s]{1,15}"
+    r"(?:\^?[23]| (?:per )?[a-z]+|(?: ?\d+ ?[a-z]+)+)?"
 )
 
 
@@ -70,14 +78,6 @@ def not_available(text: str) -> bool:
     return text.lower() in _NOT_AVAILABLE
 
 
-def parse_date(text: str) -> datetime | None:
-    """The moment that `text` spells in ISO 8601, or None."""
-    try:
-        return datetime.fromisoformat(text)
-    except ValueError:
-        return None
-
-
 def looks_like_quantity(text: str) -> bool:
     """Whether `text` seems to be a date, a time or an amount, which the alphabet would misorder."""
-    return bool(_QUANTITY.search(text))
+    return len(text) < 100 and bool(_QUANTITY.search(text) or _AMOUNT.fullmatch(text))

@@ -138,7 +138,7 @@ class Algorithm:
             memory=task.memory if bounded else None,
             values=task.data.levels[values] if stat.ordered else values,
             queries_by_phase=self.phases(stat, outcome.queries),
-            notes=(*(task.notes if bounded else ()), *fields.pop("notes", ())),
+            notes=(*task.warnings, *(task.notes if bounded else ()), *fields.pop("notes", ())),
             options=self.reported(task) | fields.pop("options", {}),
             **metered(memory),
             **fields,

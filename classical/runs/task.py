@@ -1,6 +1,7 @@
 """What an algorithm is asked to do, checked once for all of them."""
 
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple, Self
@@ -86,7 +87,8 @@ class Task(Sizes):
     data: Encoded
     seed: int
     force: bool = False
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on its room, which an unbounded run does not use
+    warnings: tuple[str, ...] = ()  # on its input
     forecast: Forecast | None = None
     to_beat: float = math.inf
 
@@ -115,6 +117,9 @@ def make_task(name: str, x: Any, window: Window, **given: Any) -> Task:
     if window > length:
         raise InputError(f"window {window:,} is longer than the input, {length:,} values")
     space, memory, notes = settle_room(given.pop("space", None), given.pop("memory", None), window)
+    warnings = []
+    if isinstance(x, str) and len(x) < 4096 and os.path.isfile(x):
+        warnings.append(f"the input is the text {x!r} itself; for that file, use qslide.read")
     if stat.ordered:
         data.check_ordered()
     return Task(
@@ -129,6 +134,7 @@ def make_task(name: str, x: Any, window: Window, **given: Any) -> Task:
         seed=seed,
         force=force,
         notes=notes,
+        warnings=tuple(warnings),
         **_parameters(stat, window, given),
         options=given,
     )

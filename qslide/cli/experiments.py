@@ -71,7 +71,7 @@ def sweep(
     given["query_error"] = query_error and [o.chance(each) for each in query_error.split(",")]
     given["length"] = length if length in (None, "window") else o.number("--length", str(length))
     given["algorithms"] = o.names_in(algorithms)
-    label = " ".join([source.name, source.reading.get("column", "")]).strip()
+    label = " ".join([source.name, *source.reading.get("column", [])]).strip()
     refuse_the_input(source.file, out)
     x, start = source.load(), qslide.sweep
 

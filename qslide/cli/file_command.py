@@ -18,17 +18,32 @@ _FILE = Annotated[
     str | None,
     typer.Argument(
         metavar="[FILE]",
-        help="CSV, TSV, text, JSON or .npy; - is standard input. With none, input is generated.",
+        help="CSV, text, JSON, FASTA, .npy, Parquet, Feather or Excel; - is standard input. "
+        "With none, input is generated.",
     ),
 ]
 _READING = {
-    "column": (str, option("NAME", "The column of FILE, by name or by number from 1.")),
+    "column": (
+        list[str],
+        option(
+            "NAME",
+            "The column of FILE, by name or by number from 1. Repeat it for a key of several.",
+        ),
+    ),
     "split": (str, option("UNIT", "Cut FILE into words, chars or lines.")),
-    "as_": (str, option("TYPE", "Compare as text or as number. Default: guess.", "--as")),
+    "as_": (
+        str,
+        option(
+            "TYPE",
+            "Compare as text, number, or day-first or month-first dates. Default: guess.",
+            "--as",
+        ),
+    ),
     "missing": (str, option("RULE", "drop or keep missing values. Default: an error.")),
     "encoding": (str, option("NAME", "The encoding of FILE. Default: detect.")),
     "delimiter": (str, option("CHAR", "One character, or tab. Default: detect.")),
     "decimal": (str, option("MARK", "point or comma. Default: detect.")),
+    "sheet": (str, option("NAME", "The sheet of a workbook. Default: the first.")),
     "header": (bool, option("", "Whether FILE names its columns.", "--header/--no-header")),
 }
 

@@ -12,7 +12,8 @@ from classical.runs.task import Task, Window, make_task
 from qslide.engines.settings import EngineName
 from qslide.experiments.contest import Contest
 from qslide.experiments.inputs import Kind, given_or_generated
-from qslide.experiments.lineup import CLASSICAL, UNBOUNDED, Lineup
+from qslide.experiments.lineup import CLASSICAL, TUNED, UNBOUNDED, Lineup
+from qslide.experiments.rehearsing import rehearse
 from qslide.experiments.rivals import Rival
 from qslide.experiments.rows import Row
 from qslide.experiments.tables import Table
@@ -82,13 +83,20 @@ def compare(
     for name in ("stat", "generate", "length", "algorithms", "rivals", "search"):
         del given[name]
     given["seed"] = seed = settle_seed(seed)
+
+    def seconds(task: Task) -> float:
+        lineup = Lineup.of(task.stat)
+        return Contest(task, lineup).seconds(TUNED) if TUNED in lineup.chosen(algorithms) else 0
+
+    if x is None:
+        rehearse(stat, generate, length, given, seconds)
     task = make_task(stat, **given | {"x": given_or_generated(x, generate, window, seed, length)})
     lineup = Lineup.of(task.stat, rivals, search)
     return compared(task, Contest(task, lineup), [CLASSICAL, *lineup.chosen(algorithms), UNBOUNDED])
 
 
 def compared(task: Task, contest: Contest, wanted: list[str]) -> Comparison:
-    names, notes = contest.lineup.chosen(wanted), list(task.notes)
+    names, notes = contest.lineup.chosen(wanted), [*task.warnings, *task.notes]
     rows, left_out = contest.rows(names)
     notes += [f"{name} is left out: {why}" for name in names if (why := left_out.get(name))]
     reads = rows[CLASSICAL].queries

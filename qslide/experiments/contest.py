@@ -37,7 +37,9 @@ class Contest:
         refuse_options(
             f"a comparison of {self.task.stat.name}", self.task.own_options.keys() - known
         )
-        self.task = replace(self.task, notes=())  # they belong to the whole, not to each row
+        self.task = replace(
+            self.task, notes=(), warnings=()
+        )  # they belong to the whole, not to each row
 
     @cached_property
     def right(self) -> Result:

@@ -11,22 +11,17 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_TEXT = {
-    b"PK\x03\x04": "a spreadsheet or zip archive; save the column as CSV",
-    b"\xd0\xcf\x11\xe0": "a spreadsheet; save the column as CSV",
-    b"\x1f\x8b": "compressed; unpack it first",
-    b"PAR1\x15": "a Parquet file; load it with pandas or Polars and use the library",
-}
+_CONTROLS = bytes([*range(8), *range(14, 26), *range(28, 31)])
 _SAMPLE = 1 << 16
 
 
 def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and a note if its encoding had to be guessed."""
-    for opening, what in _NOT_TEXT.items():
-        if raw.startswith(opening):
-            raise InputError(f"the input is {what}")
     encoding, note = encoding or _marked(raw), None
     if encoding is None:
+        sample = raw[:_SAMPLE]
+        if 25 * (len(sample) - len(sample.translate(None, _CONTROLS))) > max(25, len(sample)):
+            raise InputError("the input is a binary file; if it is text, name its --encoding")
         try:
             text = raw.decode()
         except UnicodeDecodeError as error:
@@ -40,7 +35,9 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
         except UnicodeDecodeError as error:
             raise InputError(_bad_byte(raw, error.start, f"is not valid {encoding}")) from None
     if "\0" in text:
-        raise InputError("the input is not text: it holds NUL bytes. If it is, name its --encoding")
+        raise InputError(
+            "the input is binary: it holds NUL bytes. If it is text, name its --encoding"
+        )
     # Files joined end to end have byte-order marks in the middle; DOS ends a file with Ctrl-Z.
     return text.replace("\ufeff", "").removesuffix("\x1a"), note
 

@@ -18,7 +18,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
 
 
 def rows(text: str, delimiter: str | None) -> Iterator[Row]:
-    """Every row that is not a blank line. With no `delimiter`, each has one cell."""
+    """Every row; a blank line has no cells. With no `delimiter`, the others have one."""
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
     delimiter, raw = delimiter or "\x1f", list[str]()
     mark = re.escape(delimiter)
@@ -38,8 +38,7 @@ def rows(text: str, delimiter: str | None) -> Iterator[Row]:
                     f"a quote that opens on line {line} is not closed at the end of a cell"
                 )
             cells = raw[0].split(delimiter)  # as in: "Hi" there. These quotes are text.
-        if cells:
-            yield line, [cell.strip() for cell in cells]
+        yield line, [cell.strip() for cell in cells]
         line += len(raw)
         raw.clear()
 

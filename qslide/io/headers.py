@@ -1,7 +1,8 @@
 """Which row of a table names its columns, and which column the user means."""
 
 from classical.checks.errors import InputError
-from classical.encoding.text import composed, parse_date
+from classical.encoding.dates import is_date
+from classical.encoding.text import composed
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, usual_width
 
@@ -13,7 +14,7 @@ def folded(name: str) -> str:
 
 
 def _is_value(cell: str) -> bool:
-    return is_numeric(cell) or parse_date(cell) is not None
+    return is_numeric(cell) or is_date(cell)
 
 
 def text_above_values(head: list[Row]) -> int:
@@ -33,7 +34,10 @@ def _first_table_row(head: list[Row]) -> int:
         return max(0, text_above_values(head) - 1)
     width = usual_width(head)
     full = (at for at, (_, cells) in enumerate(head) if any(cells[1:]) and len(cells) >= width)
-    return next(full, 0)
+    first = next(full, 0)
+    if any(map(_is_value, head[first][1])):  # then values above it are rows with empty cells
+        return next((at for at in range(first) if _is_value(head[at][1][0])), first)
+    return first
 
 
 def named_row(head: list[Row], column: str) -> int | None:
@@ -66,8 +70,11 @@ def guessed_row(head: list[Row], header: bool | None) -> tuple[int, bool]:
     """The table's first row, and whether it is a header: it is unless it looks like the rest."""
     at = _first_table_row(head)
     if header is not None:
-        return at if header or _is_wide(head) else 0, header
+        return at if header else 0, header
     first, below = head[at][1], [cells for _, cells in head[at + 1 :]]
+    numbered = ["", *map(str, range(len(first) - 1))]  # as pandas heads columns with no names
+    if first == numbered and all(row[0] for row in below):
+        return at, True
     for index, cell in enumerate(first):
         if cell and (_is_value(cell) or any(row[index : index + 1] == [cell] for row in below)):
             return at, False

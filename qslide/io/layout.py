@@ -3,15 +3,19 @@
 import re
 from array import array
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from classical.checks.errors import InputError
-from classical.encoding.text import LINE_END, parse_date
+from classical.encoding.dates import is_date
+from classical.encoding.text import LINE_END
+from qslide.io.aligned import by_position
 from qslide.io.decimals import Decimal, is_numeric
 from qslide.io.delimited import Row, find_delimiter, rows, sample, usual_width, without_declaration
-from qslide.io.headers import column_index, guessed_row, named_row, text_above_values
+from qslide.io.headers import column_index, folded, guessed_row, named_row, text_above_values
 
-_COMMENTS = re.compile(r"(# [^\r\n]*(\r\n|\r|\n))+")
+_COMMENTS = re.compile(r"(#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
+_HASHED = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
+_RULE = re.compile(r":?[-=]{2,}:?")
 _WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separates nothing
 _TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
 
@@ -22,6 +26,16 @@ class Column:
     notes: list[str] = field(default_factory=list)
     cells: list[str] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("q"))
+
+    def where(self, index: int) -> str:
+        return f"line {self.lines[index]}"
+
+    def skipped(self, what: str, lines: list[int]) -> None:
+        if lines:
+            shown = ", ".join(map(str, lines[:5])) + f" and {len(lines) - 5:,} more" * (
+                len(lines) > 5
+            )
+            self.notes.append(f"{what} skipped: line{'s' * (len(lines) > 1)} {shown}")
 
     def fill(self, found: Iterable[tuple[int, str]]) -> "Column":
         shared: dict[str, str] = {}  # one string for each spelling keeps long files small
@@ -44,12 +58,12 @@ class Layout:
 
 def read_column(text: str, layout: Layout) -> Column:
     text, declared = without_declaration(text)
-    notes = []
-    if layout.column is None and not layout.header and (comments := _COMMENTS.match(text)):
-        count = len(LINE_END.findall(comments[0]))
-        text = "\n" * count + text[comments.end() :]
-        notes.append(f"comments up to line {count} skipped")
-    delimiter = layout.delimiter or declared or _delimiter(text, layout)
+    text, layout, notes = _uncommented(
+        text, replace(layout, delimiter=layout.delimiter or declared)
+    )
+    delimiter = layout.delimiter or _parting(text, layout)
+    if delimiter == " " and layout.column is not None and (table := by_position(text)):
+        text, delimiter = table, "\t"
     head = sample(text, delimiter)
     if not head:
         raise InputError("the input has no values")
@@ -59,6 +73,59 @@ def read_column(text: str, layout: Layout) -> Column:
         column = _table_column(text, delimiter, head, layout)
     column.notes += notes
     return column
+
+
+def _uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
+    """Leading comments become blank lines, all but one that names the table's columns."""
+    wanted, comments = layout.column, _COMMENTS.match(text)
+    by_name = bool(wanted and not wanted.isdecimal())
+    if (hashed := _HASHED.match(text)) and (layout.header or (by_name and layout.header is None)):
+        *lines, _ = LINE_END.split(hashed[0])
+        body, named = text[hashed.end() :], replace(layout, header=True)
+        for at, line in reversed(list(enumerate(lines))):
+            for names in (line, line.lstrip("#").lstrip(" ")):  # as in "# of items"
+                table = "\n" * at + names + "\n" * (len(lines) - at) + body
+                if _heads(table, named, by_name):
+                    return table, named, [f"line {at + 1} taken as the header"] * (names != line)
+    if not comments:
+        return text, layout, []
+    count = len(LINE_END.findall(comments[0]))
+    return "\n" * count + text[comments.end() :], layout, [f"comments up to line {count} skipped"]
+
+
+def _heads(text: str, layout: Layout, by_name: bool) -> bool:
+    """Whether the first line names the columns of the rest, which has no header of its own."""
+    try:
+        delimiter = layout.delimiter or _parting(text, layout)
+        first, *below = sample(text, delimiter)
+    except ValueError:
+        return False
+    if not below or len(first[1]) != usual_width(below):
+        return False
+    if by_name:
+        wanted = str(layout.column)
+        return named_row([first], wanted) == 0 and named_row(below[:1], wanted) is None
+    return any(map(is_numeric, below[0][1]))
+
+
+def _parting(text: str, layout: Layout) -> str | None:
+    """The delimiter, or a space if only that leads to the column that the user asks for."""
+    delimiter, wanted = _delimiter(text, layout), layout.column
+    if wanted is None or delimiter == " ":
+        return delimiter
+    try:
+        usual, words = sample(text, delimiter), sample(text, " ")
+    except InputError:
+        return delimiter
+    if not words or usual_width(words) == 1:
+        return delimiter
+    if wanted.isdecimal():
+        numbers = all(_all_numbers(row[0]) for _, row in usual) and not layout.table
+        spaced = delimiter is None and (wanted != "1" or numbers or "  " in usual[0][1][0])
+    else:
+        named = f" {folded(wanted)} " in f" {folded(' '.join(words[0][1]))} "
+        spaced = named and usual_width(usual[:1]) == 1 and named_row(usual, wanted) is None
+    return " " if spaced else delimiter
 
 
 def _all_numbers(text: str) -> bool:
@@ -86,7 +153,7 @@ def _delimiter(text: str, layout: Layout) -> str | None:
     if delimiter != "," or not numbers:
         return delimiter
     if above:
-        return "," if "," in above[-1] else None
+        return "," if "," in above[-1] or '"' in above[-1] else None
     if layout.column is not None or len(_WORD.findall(" ".join(lines))) == 1:
         return ","
     if layout.decimal is None:
@@ -119,7 +186,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
         for cell in (row if row[-1] else row[:-1])  # a line may end with its separator
     )
     distinct, lines = dict.fromkeys(column.cells), column.lines
-    spaced = [cell for cell in distinct if len(_WORD.findall(cell)) > 1 and not parse_date(cell)]
+    spaced = [cell for cell in distinct if len(_WORD.findall(cell)) > 1 and not is_date(cell)]
     numbers = all(map(_all_numbers, distinct))
     if not numbers and lines[0] != lines[-1]:
         if delimiter is None and spaced:
@@ -137,6 +204,8 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
         column = Column(delimiter).fill(
             (line, word) for line, cell in pairs for word in _WORD.findall(cell) or [cell]
         )
+    blank = (line for line, row in rows(text, delimiter) if not any(row) and line > lines[0])
+    column.skipped("empty rows", list(blank))
     if not numbers and layout.header is None:
         column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
     return column
@@ -164,15 +233,16 @@ def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Lay
         notes.append(f"the title above line {first} skipped")
     if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
         notes.append("the last row looks like a total, and was read as data")
-    found = _cells(text, delimiter, first + is_header, index, len(names) or width)
-    return Column(delimiter, notes).fill(found)
+    column = Column(delimiter, notes)
+    return column.fill(_cells(text, column, first + is_header, index, names, len(names) or width))
 
 
 def _cells(
-    text: str, delimiter: str | None, first: int, index: int, width: int
+    text: str, column: Column, first: int, index: int, names: list[str], width: int
 ) -> Iterable[tuple[int, str]]:
-    lines = None
-    for line, cells in rows(text, delimiter):
+    """Notes on `column` whatever rows it leaves out."""
+    lines, empty, headers = None, [], []
+    for line, cells in rows(text, column.delimiter):
         if line < first:
             continue
         if any(cells[width:]):
@@ -183,5 +253,18 @@ def _cells(
         if not any(cells):  # an empty row, unless it is one column's quoted empty cell
             lines = lines or (LINE_END.split(text) if width == 1 else None)
             if not lines or '"' not in lines[line - 1]:
+                empty.append(line)
                 continue
+        elif width > 1 and names and (cells == names or (line == first and _is_rule(cells))):
+            headers.append(line)
+            continue
+        elif cells == names:
+            column.notes.append(f"line {line} repeats the header, and was read as data")
+            names = []
         yield line, cells[index] if index < len(cells) else ""
+    column.skipped("empty rows", empty)
+    column.skipped("a repeated or underlined header", headers)
+
+
+def _is_rule(cells: list[str]) -> bool:
+    return all(map(_RULE.fullmatch, filter(None, cells)))

@@ -1,32 +1,32 @@
 """From a user's file to an encoded input."""
 
-import json
-import re
-from dataclasses import replace
-from io import BytesIO
-from pathlib import Path
-from typing import Any
-
-import numpy as np
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any, NamedTuple
 
 from classical.checks.errors import InputError, choice
 from classical.encoding import Encoded, encode
 from classical.encoding.cells import encode_cells
-from classical.encoding.encoded import As, Missing, Split
+from classical.encoding.encoded import As, Missing, Split, Where
+from classical.encoding.keys import combined
 from classical.encoding.text import split_text
+from qslide.io import binary
 from qslide.io.decimals import Decimal, with_decimal_points
 from qslide.io.decoding import decode
-from qslide.io.headers import column_index
 from qslide.io.layout import Layout, read_column
+from qslide.io.records import json_items, sequence_in
+from qslide.io.sources import File, content_of
 
-MAX_BYTES = 1 << 31
+MAX_CELL = 1 << 20  # characters
 
 _TABLES = (".csv", ".tsv", ".tab")
+_INDEX: Where = "index {}".format
 
 
 def read(
-    file: str | Path,
-    column: str | int | None = None,
+    file: File,
+    column: str | int | Sequence[str | int] | None = None,
     *,
     split: Split | None = None,
     as_: As | None = None,
@@ -35,8 +35,10 @@ def read(
     delimiter: str | None = None,
     decimal: Decimal | None = None,
     header: bool | None = None,
+    sheet: str | None = None,
 ) -> Encoded:
-    """Read a CSV or TSV column, a plain list, a JSON array or a .npy file; "-" is standard input.
+    """Read a column of a table, or a list of values, from a path or an open file; "-" is standard
+    input. A list of columns makes a key of several.
 
     Every function takes the result as its input. The keywords settle what the file leaves open.
     """
@@ -46,92 +48,99 @@ def read(
     delimiter = "\t" if delimiter in ("tab", r"\t") else delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"delimiter must be one character or 'tab', not {delimiter!r}")
-    column = None if column is None else str(column)
-    raw, suffix = _bytes(file), Path(file).suffix.lower()
-    if raw.startswith(b"\x93NUMPY") or suffix == ".npy":
-        _refuse_column(column, "a .npy array")
-        return encode(_array(raw), missing=missing, as_=as_, split=split)
-    text, guess = decode(raw, encoding)
-    notes = [guess] if guess else []
-    del raw
-    if split is not None:
-        _refuse_column(column, "text cut by --split")
-        cells, place = split_text(text, split), "index {}".format
-        if decimal is not None and as_ != "text":
-            cells = with_decimal_points(cells, decimal, None, place)
-        data = encode_cells(cells, missing, as_, place)
-    elif (items := _json(text, suffix == ".json")) is not None:
-        data = encode_cells(_json_cells(items, column), missing, as_, "array index {}".format)
-    else:
-        layout = Layout(column, delimiter, header, decimal, suffix in _TABLES)
-        found = read_column(text, layout)
-        del text
-
-        def where(index: int) -> str:
-            return f"line {found.lines[index]}"
-
-        cells = found.cells
-        if as_ != "text":
-            cells = with_decimal_points(cells, decimal, found.delimiter, where)
-        data = encode_cells(cells, missing, as_, where)
-        notes += found.notes
-    return replace(data, notes=(*notes, *data.notes))
+    listed = column if isinstance(column, list | tuple) else [column]
+    names = [None if each is None else str(each) for each in listed] or [None]
+    given = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
+    reader = _Reader(names, as_, split, given | {"sheet": sheet})
+    first, *others = columns = reader.columns(file)
+    if any(each.size != first.size for each in others):
+        raise InputError("these columns begin on different lines; say --header or --no-header")
+    parts = [each.encoded for each in columns]
+    data = combined(parts, missing, first.where) if others else first.encoded(missing)
+    return replace(data, notes=tuple(dict.fromkeys((*reader.all_notes(), *data.notes))))
 
 
-def _bytes(file: str | Path) -> bytes:
-    chunks, size = [], 0
-    try:
-        if str(file) != "-" and Path(file).stat().st_size > MAX_BYTES:
-            size = MAX_BYTES + 1
-        with open(0 if str(file) == "-" else file, "rb", closefd=str(file) != "-") as source:
-            while size <= MAX_BYTES and (chunk := source.read(1 << 24)):
-                chunks.append(chunk)
-                size += len(chunk)
-    except OSError as error:
-        raise InputError(f"cannot read {file}: {error.strerror}") from None
-    if size > MAX_BYTES:
-        raise InputError(f"{file} is over the limit of 2 GiB; save just the column that you need")
-    return b"".join(chunks)
+class _Column(NamedTuple):
+    encoded: Callable[[Missing], Encoded]
+    where: Where
+    size: int
 
 
-def _refuse_column(column: str | None, what: str) -> None:
-    if column is not None:
-        raise InputError(f"{what} has no columns, so --column does not apply")
+@dataclass
+class _Reader:
+    """Whatever is not taken out of `options` had no effect, and is pointed out."""
 
+    names: list[str | None]
+    as_: As | None
+    split: Split | None
+    options: dict[str, Any]
+    notes: list[str] = field(default_factory=list)
 
-def _array(raw: bytes) -> Any:
-    try:
-        return np.lib.format.read_array(BytesIO(raw), allow_pickle=False)
-    except (ValueError, EOFError, SyntaxError) as error:
-        pickled = "it holds Python objects, which are never unpickled; save numbers or strings"
-        reason = pickled if "allow_pickle" in str(error) else error
-        raise InputError(f"cannot read the .npy array: {reason}") from None
+    def all_notes(self) -> list[str]:
+        unused = (name for name, value in self.options.items() if value is not None)
+        return [*self.notes, *(f"--{name} does not apply to this input" for name in unused)]
 
+    def columns(self, file: File) -> list[_Column]:
+        raw, suffix, decoded = content_of(file)
+        kind = None if decoded else binary.kind_of(raw, suffix)
+        if kind and self.split:
+            raise InputError(f"split applies to text, and this input is {kind}")
+        if kind == binary.NPY:
+            self._refuse_columns(kind)
+            return [self._of_array(binary.array_in(raw))]
+        if kind == binary.WORKBOOK:
+            note, text = binary.sheet_as_csv(raw, self.options.pop("sheet"))
+            self.notes.append(note)
+            return self._of_table(text, ",", True)
+        if kind:
+            found = [binary.arrow_column(raw, kind, name) for name in self.names]
+            self.notes += [f"column {name!r}" for name, _ in found]
+            return [self._of_array(values) for _, values in found]
+        text, guess = decode(raw, "utf-8" if decoded else self.options.pop("encoding"))
+        self.notes += [guess] if guess else []
+        del raw
+        return self._of_text(text, suffix)
 
-def _json(text: str, expected: bool) -> list[Any] | None:
-    """Numbers stay as they are spelled, so that no digit is lost."""
-    opening = text[:4096].lstrip()[:1]
-    if not expected and opening not in ("[", "{"):
-        return None
-    try:
-        items = json.loads(text, parse_int=str, parse_float=str)
-    except (ValueError, RecursionError) as error:
-        if not expected and (opening == "{" or re.search(r"\]\s*[^\s,\]]", text)):
-            return None  # such as a table whose first name is in brackets
-        raise InputError(f"not valid JSON ({error}); for plain text, use --split") from None
-    if not isinstance(items, list):
-        raise InputError("the JSON must be an array of values, or of objects with --column")
-    return items
+    def _of_text(self, text: str, suffix: str) -> list[_Column]:
+        split, table = self.split, suffix in _TABLES
+        stated = table or self.options["delimiter"] or any(self.names)
+        if not stated and (sequence := sequence_in(text, suffix)):
+            text, split = sequence[0], split or "chars"
+            self.notes.append(sequence[1])
+        if split is not None:
+            self._refuse_columns("text cut by --split")
+            cells = split_text(text, split)
+            if self.options["decimal"] and self.as_ != "text":
+                cells = with_decimal_points(cells, self.options.pop("decimal"), None, _INDEX)
+            return [self._of_cells(cells, _INDEX)]
+        if found := json_items(text, suffix):
+            return [self._of_cells(found.cells(name), found.where) for name in self.names]
+        return self._of_table(text, self.options.pop("delimiter"), table)
 
+    def _of_table(self, text: str, delimiter: str | None, table: bool) -> list[_Column]:
+        header, columns = self.options.pop("header"), []
+        decimal = None if self.as_ == "text" else self.options.pop("decimal")
+        for name in self.names:
+            found = read_column(text, Layout(name, delimiter, header, decimal, table))
+            cells = found.cells
+            if self.as_ != "text":
+                cells = with_decimal_points(cells, decimal, found.delimiter, found.where)
+            columns.append(self._of_cells(cells, found.where))
+            self.notes += found.notes
+        return columns
 
-def _json_cells(items: list[Any], column: str | None) -> list[Any]:
-    if items and all(isinstance(item, dict) for item in items):
-        names = list(dict.fromkeys(name for item in items for name in item))
-        name = names[column_index(names, [(0, names)], column, "")]
-        items = [item.get(name) for item in items]
-    else:
-        _refuse_column(column, "a JSON array of values")
-    for index, item in enumerate(items):
-        if isinstance(item, list | dict):
-            raise InputError(f"array index {index} holds several values, not one")
-    return [json.dumps(item) if isinstance(item, bool) else item for item in items]
+    def _of_cells(self, cells: list[Any], where: Where) -> _Column:
+        if max(map(len, filter(str.__instancecheck__, cells)), default=0) > MAX_CELL:
+            at = next(at for at, cell in enumerate(cells) if len(str(cell)) > MAX_CELL)
+            raise InputError(
+                f"the value at {where(at)} is over the limit of {MAX_CELL:,} characters; "
+                "if it is many values, use --split"
+            )
+        return _Column(partial(encode_cells, cells, as_=self.as_, where=where), where, len(cells))
+
+    def _of_array(self, x: Any) -> _Column:
+        return _Column(lambda missing: encode(x, missing=missing, as_=self.as_), _INDEX, 0)
+
+    def _refuse_columns(self, what: str) -> None:
+        if self.names != [None]:
+            raise InputError(f"{what} has no columns, so --column does not apply")

@@ -1,0 +1,91 @@
+"""The instants that a column of text spells, to the nanosecond."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import NamedTuple
+
+ORDERS = ("day-first", "month-first")
+
+_MONTHS = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+]
+_NUMBERS = {name: at for at, full in enumerate(_MONTHS, 1) for name in (full, full[:3])} | {
+    "sept": 9
+}
+_FRACTION = re.compile(r"[.,]\d{6}(\d{1,3})(\d*)")
+_WRITTEN = re.compile(
+    r"(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})"
+    r"(?:(?:T|,? +)(\d{1,2})(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(Z|UTC|[+-]\d\d:?\d\d)?)?",
+    re.I | re.ASCII,
+)
+
+
+class Instant(NamedTuple):
+    """A time with no zone is no definite instant, and equals none that has one."""
+
+    nanoseconds: int
+    zoned: bool
+
+
+def instant(text: str, order: str = ORDERS[0]) -> Instant | None:
+    """`order` settles a date such as 1/2/2024. None if `text` is no date in that order."""
+    fraction = _FRACTION.search(text)
+    if fraction and fraction[2].strip("0"):
+        return None
+    try:
+        moment = datetime.fromisoformat(_respelled(text, order) or text)
+    except ValueError:
+        return None
+    offset = moment.utcoffset()
+    since = moment.replace(tzinfo=None) - datetime.min - (offset or timedelta())
+    beyond = int(fraction[1].ljust(3, "0")) if fraction else 0
+    return Instant(since // timedelta(microseconds=1) * 1000 + beyond, offset is not None)
+
+
+def is_date(text: str) -> bool:
+    return any(instant(text, order) for order in ORDERS)
+
+
+def readings(texts: Sequence[str], orders: Sequence[str] = ORDERS) -> list[list[Instant]]:
+    """The different ways in which all of `texts` are dates."""
+    found: list[list[Instant]] = []
+    for order in orders:
+        instants = []
+        for text in texts:
+            if (each := instant(text, order)) is None:
+                break
+            instants.append(each)
+        else:
+            found += [instants] * (instants not in found)
+    return found
+
+
+def _respelled(text: str, order: str) -> str | None:
+    """In ISO 8601. A year must have four digits."""
+    if not (match := _WRITTEN.fullmatch(text)):
+        return None
+    first, second, third, hour, rest, half, zone = match.groups()
+    if len(first) == 4 and first.isdigit():
+        year, month, day = first, second, third
+    elif first.isalpha() or (order == "month-first" and not second.isalpha()):
+        month, day, year = first, second, third
+    else:
+        day, month, year = first, second, third
+    date = f"{year}-{_NUMBERS.get(month.lower(), month):0>2}-{day:0>2}"
+    if hour is None:
+        return date
+    if half and int(hour) <= 12:
+        hour = int(hour) % 12 + 12 * (half.lower() == "pm")
+    return f"{date}T{hour:0>2}{rest}{(zone or '').upper().replace('UTC', 'Z')}"
