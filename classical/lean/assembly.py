@@ -61,7 +61,9 @@ def _run(task: Task, memory: Memory) -> Outcome:
         pieces = stretches(way, task, phase, way.restarts_after)
         if way.restarts_after == 1:  # then shorter pieces change no count, and show more progress
             work = way.work(task, phase)
-            pieces = range(work.start, work.stop, min(pieces.step, work.step * -(-len(work) // 64)))
+            pieces = range(
+                work.start, work.stop, min(pieces.step, work.step * (len(work) // 64 + 1))
+            )
         for first, last in progress.batches(phase, pieces.start, pieces.stop, pieces.step):
             worker(tape, first, last, answers)
         reads[phase] += tape.reads

@@ -29,15 +29,15 @@ def design_nested(size: int, space: int, error: float, digits: int) -> tuple[Nes
     about sqrt(n) items a block costs more to load than it saves."""
     largest = max(1, min(space, size // 2, 2 * math.isqrt(size)))
     attempts = (
-        NestedTrial(size, held, round(share * math.sqrt(size - held)))
+        NestedTrial(size, held, round(fortieths / 40 * math.sqrt(size - held)))
         for held in {math.ceil(largest * 0.85**each) for each in range(12)}
-        for share in (0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
+        for fortieths in range(4, 21)
     )
     ranked = sorted(
         set(attempts), key=lambda a: ((a.attempt + 1) ** 2 / a.least_chance, a.held, a.inner)
     )
     # Whole numbers make a list's cost uneven, so a few are tried where they are quick to design.
-    tried = ranked[: 6 if digits > 2 and ranked[0].blocks <= 1 << 13 else 1]
+    tried = ranked[: 8 if digits > 2 and ranked[0].blocks <= 1 << 13 else 1]
     lists = [
         tuple(replace(a, outer=j) for j in design_from(a.least_chance, error, digits))
         for a in tried

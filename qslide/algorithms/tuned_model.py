@@ -27,6 +27,7 @@ from qslide.search.design import coherent_states
 
 _WINDOW = 1 << 14
 _MOST_HELD = 1 << 11
+_MOST_INPUTS = 128
 
 
 def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, Any, Any]]) -> Phase:
@@ -36,7 +37,8 @@ def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, An
     steps, targets, kernel, arguments = work(proxy, phase, no_answers(proxy))
     fault, ranged = shape.schedules[phase].fault, phase == FIRST_WINDOW and shape.in_range
     queries = iterations = 0
-    for seed in range(inputs := -(-(_WINDOW // 8 if fault else _WINDOW) // proxy.window)):
+    inputs = min(_MOST_INPUTS, -(-(_WINDOW // 8 if fault else _WINDOW) // proxy.window))
+    for seed in range(inputs):
         values = np.random.default_rng(seed).integers(proxy.window, size=proxy.length)
         ranks = np.unique(values, return_inverse=True)[1].astype(np.int32)
         table = Occurrences.of(np.append(ranks, np.int32(proxy.alphabet)))

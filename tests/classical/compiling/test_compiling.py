@@ -22,11 +22,12 @@ def test_ctrl_c_stops_a_compiled_loop():
 
 
 @pytest.mark.parametrize(
-    "change", ["c.CacheImpl._locator_classes = []", "del c.Cache._index_key", "del c.FunctionCache"]
+    "change",
+    ["c.CacheImpl._locator_classes = []", "del c.Cache._index_key", "c.FunctionCache = int"],
 )
 def test_it_runs_where_no_cache_can_be_written_or_numba_has_changed(change):
     code = (
-        f"import numba.core.caching as c; {change}\n"
+        f"import numba.core.caching as c, numba.np.ufunc.wrappers; {change}\n"
         "import classical; print(classical.max([1, 3, 2], 2).values)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[3 3]\n"

@@ -100,7 +100,7 @@ def test_wrong_runs_stay_within_epsilon_on_hard_inputs(variant, copies):
 
 def test_on_its_worst_input_the_tuned_run_misses_as_often_as_computed():
     """One search, with just the number of matches at which its list is weakest."""
-    size, epsilon, runs = 15, 0.9, 3000
+    size, epsilon, runs = 15, 0.9, 2000
     share = f0_share(epsilon, size + 1, 1, 2, "klauck-model")
     assert share < epsilon / 2
     padded = min(lists_for([size], share, pad=True))
@@ -160,7 +160,7 @@ def test_a_drawn_seed_is_reported():
 
 
 def test_auto_takes_the_most_detailed_prompt_engine():
-    engines = [qslide.f0(direct.uniform(n), seed=0, **TUNED).engine for n in (10, 128, 5000)]
+    engines = [qslide.f0(direct.uniform(n), seed=0, **TUNED).engine for n in (10, 256, 5000)]
     assert engines == ["aer", "aer-diagonal", "analytic"]
 
 

@@ -86,7 +86,7 @@ def test_a_sweep_and_its_map(tmp_path):
     assert len(qslide.sweep(query_error=[0, 0.1], algorithms=names, **grid).records) == 8
     assert qslide.sweep(algorithms=names, **grid).resumed == 4
     assert qslide.fits(tmp_path / "runs").query_error.tolist() == [0, 0, 0.1, 0.1]
-    panel = qslide.plot(tmp_path / "runs").axes[2]
+    panel = qslide.plot(tmp_path / "runs", panel="speedup").axes[0]
     speedups = panel.images[0].get_array()
     assert panel.get_ylabel() == "query error P"
     assert (speedups[1] < speedups[0]).all()

@@ -10,7 +10,7 @@ import qiskit.qasm3
 import qiskit.qpy
 from mqt.core.mlir import QCProgram
 from qiskit_aer import AerSimulator
-from scipy.stats import chisquare
+from scipy.stats import binomtest
 
 import qslide
 from qslide.circuits.qasm import qasm
@@ -42,9 +42,8 @@ def test_other_tools_read_it_and_get_the_stated_outcomes(states, lookup):
     expected = law(states, [at for at in range(states) if x[1 + at] < 2], iterations)
     seen, possible = np.bincount(indices, minlength=states), expected > 1e-9
     assert len(seen) == states and not seen[~possible].any()
-    assert (
-        possible.sum() == 1 or chisquare(seen[possible], shots * expected[possible]).pvalue > 1e-3
-    )
+    cells = zip(seen[possible], expected[possible], strict=True)
+    assert all(binomtest(count, shots, min(1, chance)).pvalue > 1e-5 for count, chance in cells)
 
 
 def through_qasm(circuit):

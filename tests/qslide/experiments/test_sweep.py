@@ -137,7 +137,7 @@ def test_a_sweep_by_memory_leaves_out_what_does_not_fit(tmp_path):
     assert (len(done.records), done.failures) == (8, ())
     assert all("memory 58" in each and "least that works" in each for each in done.left_out)
     assert all(r["peak_bits"] <= r["memory"] for r in done.records if r["algorithm"] != "unbounded")
-    assert qslide.plot(done, memory=200).axes[0].get_title() == "memory 200 bits"
+    assert qslide.plot(done).axes[0].get_xlabel() == "memory S (bits)"
 
 
 def test_a_worker_with_another_revision_adds_nothing(tmp_path, monkeypatch):

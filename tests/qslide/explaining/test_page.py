@@ -1,6 +1,7 @@
 """The page in a real browser. With QSLIDE_NEED_BROWSER set, lacking one is a failure."""
 
 import os
+import re
 import shutil
 import time
 
@@ -58,7 +59,8 @@ def test_stepping_shows_the_numbers_of_the_trace(page, story):
         for each in search.rounds[:12]:
             assert text(page, "quantum") == f"{queries:,}"
             press(page, Keys.RIGHT * each.iterations)
-            assert f"{each.chance:.1%}" in text(page, "story")  # as the page works it out
+            shown = re.search(r"([\d.]+)%", text(page, "story"))  # as the page works it out
+            assert float(shown[1]) == pytest.approx(100 * each.chance, abs=0.051)
             press(page, Keys.RIGHT)
             queries += each.queries
             assert text(page, "quantum") == f"{queries:,}"
@@ -72,7 +74,7 @@ def test_the_end_shows_the_totals_the_ledgers_and_the_verdict(page, story):
     press(page, Keys.END)
     for side, row in (("quantum", "quantum-tuned"), ("classical", "classical")):
         assert text(page, side) == f"{story.comparison[row].queries:,}"
-        bits = sum(e["bits"] for e in story.comparison[row].ledger if e["phase"] == "blocks")
+        bits = sum(e["bits"] for e in story.comparison[row].ledger if "blocks" in e["phase"])
         assert f"{bits} in all" in text(page, f"{side}-ledger")
     assert text(page, "verdict") == story.comparison.summary
 
