@@ -71,7 +71,7 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
         for name in list(METHODS):
             _register_method(name)
     if inner:
-        return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+        return _once_for_all_constants(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
     made = numba.njit(nogil=True, **_OPTIONS)(function)
     # With no writable folder, or a Numba whose cache has changed, each process compiles anew.
     with contextlib.suppress(Exception):
@@ -79,6 +79,13 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
 
         made._cache = Cache(function)
     return made
+
+
+def _once_for_all_constants(callee: Any) -> Any:
+    """Numba would compile it again for each constant that a caller passes."""
+    if usual := getattr(callee, "get_call_template", None):
+        callee.get_call_template = lambda args, kws: usual(tuple(map(types.unliteral, args)), kws)
+    return callee
 
 
 @cache

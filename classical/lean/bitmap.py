@@ -55,7 +55,7 @@ def _answer_by_bitmap(
             low = next_low if seek else low + len(bitmap)
         for question in range(count):
             answers[opening + question] = 1 + seen[question]
-        seen[:] = 0
+        seen.fill(0)
 
 
 @compiled
@@ -84,7 +84,7 @@ def _walk(
                     seen[2 * step + entering] |= bitmap[value - low]
                     in_doubt |= not seen[2 * step + entering]
                     bitmap[value - low] |= entering == forwards
-    bitmap[:] = 0
+    bitmap.fill(0)
     return in_doubt, next_low
 
 

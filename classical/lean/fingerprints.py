@@ -59,7 +59,7 @@ def _answer_by_fingerprints(
             if slots.contents[slot]:
                 answers[start + slot] = 1 + counts[slot] if len(counts) else 1
         clear(slots)
-        counts[:] = 0
+        counts.fill(0)
 
 
 class Modulus(NamedTuple):

@@ -68,7 +68,7 @@ def _answer_by_a_set(
                 ):
                     answers[question] = 1
         clear(members)
-        repeats[:] = 0
+        repeats.fill(0)
         start = stop
 
 

@@ -28,7 +28,7 @@ def _count_by_passes(
                 unseen -= 1
                 if unseen == 0 and not counting:
                     break
-        table[:] = 0
+        table.fill(0)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -132,7 +132,7 @@ def _count_by_ranges(
             answers[position_of(key)] = found[value_of(key) - low] = 1
             engine.unmark(value_of(key) - low)
             left -= 1
-        found[:] = 0
+        found.fill(0)
         low += count
     return low
 

@@ -84,7 +84,8 @@ def circuit(
     if format_ == "json":
         return write_json(about | counts, sys.stdout)
     if not image:
-        print(boxed.draw("text", fold=WIDTH))
+        print(boxed.remove_final_measurements(inplace=False).draw("text", fold=WIDTH))
+        print("Then the index is measured.")
     print_text(_described(about, block, origin))
     print("qubits {qubits}, depth {depth:,}, Toffolis {toffolis:,}".format(**counts))
     print_text(

@@ -1,9 +1,10 @@
 """Compiling on a second core, when a comparison of F_0 finds the compile cache empty.
 
-Numba compiles one function at a time in a process. So a second process runs the paper's two
-algorithms on a tiny input, and the command, which comes to them last, finds their code on disk.
+Numba compiles one function at a time in a process. So a second process runs, on a tiny input,
+the algorithms that the command comes to last. By then their code is on disk.
 """
 
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -20,15 +21,16 @@ def compiling_beside(wanted: bool) -> Iterator[None]:
 
     def start(_: bool) -> None:
         if wanted and not helpers:
-            nothing, root = subprocess.DEVNULL, Path(__file__).parents[2]
+            nothing = subprocess.DEVNULL
             with suppress(OSError):  # the command compiles all that it lacks
-                command = [sys.executable, "-m", __name__]
+                command = [sys.executable, "-P", "-m", __name__]  # -P: nothing from this folder
                 helpers.append(
-                    subprocess.Popen(
-                        command, cwd=root, stdin=nothing, stdout=nothing, stderr=nothing
-                    )
+                    subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
                 )
 
+    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parents[1])
+    if os.access(folder, os.W_OK) and not any(folder.rglob("*.nbi")):  # no need to wait for Numba
+        start(True)
     COMPILING.append(start)
     try:
         yield
@@ -44,6 +46,7 @@ def _warm() -> None:
 
     x = qslide.generate("uniform", 256, 0)
     qslide.f0(x, engine="analytic", workers=1)
+    qslide.f0(x, method="classical", algorithm="bitmap")
     qslide.f0(x, method="classical")
 
 

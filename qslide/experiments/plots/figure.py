@@ -12,6 +12,7 @@ from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
+from matplotlib import rc_context, rcParams
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
@@ -92,9 +93,13 @@ def plot(
     inches = _checked(size) if size else (13, 7.5) if others else (8, 6)
     figure = _Figure(figsize=inches, dpi=200 if size else 110, layout="constrained")
     layout = [[first, each] for each in others] or [[first]]
-    panels = figure.subplot_mosaic(layout, width_ratios=[1.4, 1][: len(layout[0])])  # type: ignore[arg-type]
-    for each, draw in drawings.items():
-        draw(panels[each])
+    points_high = min(10, max(6, 1.6 * inches[0] / len(layout[0])))  # of the type
+    with rc_context({"font.size": points_high, "lines.markersize": 0.6 * points_high}):
+        panels = figure.subplot_mosaic(layout, width_ratios=[1.4, 1][: len(layout[0])])  # type: ignore[arg-type]
+        for each, draw in drawings.items():
+            draw(panels[each])
+        for axes in figure.axes:
+            axes.tick_params(labelsize=points_high)
     if title is None:
         wrong = (
             f"{points.wrong.sum():,} of {points.checked.sum():,} executed runs had a wrong output"
@@ -103,8 +108,8 @@ def plot(
         lines += [f"Speedups are {experiment.terms}"] * bool(experiment.quantum)
     else:
         lines = [printable(line) for line in title.splitlines()]
-    text = "\n".join(textwrap.fill(line, int(11 * inches[0])) for line in lines)
-    figure.suptitle(text, parse_math=False, usetex=False)
+    text = "\n".join(textwrap.fill(line, int(110 / points_high * inches[0])) for line in lines)
+    figure.suptitle(text, size=1.2 * points_high, parse_math=False, usetex=False)
     if out is not None:
         save(figure, output)
     return figure
@@ -199,13 +204,17 @@ def _against_window(axes: Axes, experiment: Experiment, room: int, more: str) ->
 
 def _legend_below(axes: Axes, handles: list[Any]) -> None:
     figure: Any = axes.figure
-    below = axes.transAxes + ScaledTranslation(0, -0.5, figure.dpi_scale_trans)  # inches
+    below = axes.transAxes + ScaledTranslation(
+        0, -rcParams["font.size"] / 20, figure.dpi_scale_trans
+    )  # inches
     place: dict[str, Any] = {
         "loc": "upper center",
         "bbox_to_anchor": (0.5, 0),
         "bbox_transform": below,
     }
-    axes.legend(handles=handles, fontsize=8.5, ncols=1 + (figure.get_figwidth() >= 7), **place)
+    axes.legend(
+        handles=handles, fontsize="small", ncols=1 + (figure.get_figwidth() >= 4.5), **place
+    )
 
 
 def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
@@ -230,7 +239,8 @@ def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
             line *= ratios.max() if bound.kind == "upper" else ratios.min()
             label += ", shape"
         style = ":" if bound.kind == "lower" else "--"
-        visible = line >= 1
+        if (visible := line >= 1).sum() < 2:
+            continue
         axes.plot(
             curve.index[visible],
             line[visible],
