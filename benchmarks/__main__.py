@@ -3,6 +3,7 @@ import sys
 
 ALL = (
     "queries",
+    "models",
     "crossover",
     "columns",
     "exponents",

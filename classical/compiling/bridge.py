@@ -154,6 +154,7 @@ typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.callee)
 overload(allow_interrupt, jit_options=_OPTIONS)(lambda: lambda: _interrupt())
 overload(prefetch, jit_options=_OPTIONS)(_prefetch)
 overload(hashed, jit_options=_OPTIONS)(lambda item: lambda item: item)
-overload(pick, jit_options=_OPTIONS)(
+# Inlined by Numba, since LLVM would drop the hint on the way and make it a branch again.
+overload(pick, jit_options=_OPTIONS, inline="always")(
     lambda condition, yes, no: lambda condition, yes, no: _picked(condition, yes, no)
 )
