@@ -60,16 +60,16 @@ def _plain_arrow(x: Any) -> Unpacked:
 
 def _as_array(column: Any) -> Any:
     """A masked array, where NumPy holds the values exactly. Python's times have no nanoseconds."""
-    kind, absent, present = column.dtype, column.is_null().to_numpy(), column.drop_nulls()
+    kind = column.dtype
     if kind == nw.Time:
-        values = present.cast(nw.Time).cast(nw.Int64).to_numpy().view("m8[ns]")
+        values = column.drop_nulls().cast(nw.Time).cast(nw.Int64).to_numpy().view("m8[ns]")
     elif kind.is_temporal() or (
         kind.is_numeric() and kind not in (nw.Decimal, nw.Int128, nw.UInt128)
     ):
-        values = present.to_numpy()
+        values = column.drop_nulls().to_numpy()
     else:
         return None
-    if not absent.any():
+    if not (absent := column.is_null().to_numpy()).any():
         return values
     (whole := np.ma.masked_all(len(column), values.dtype))[~absent] = values
     return whole

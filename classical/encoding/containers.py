@@ -1,7 +1,7 @@
 """Lists, arrays, Series and strings, each taken apart without losing a digit."""
 
 from collections.abc import Iterable, Mapping, Set, Sized
-from io import TextIOBase
+from io import IOBase
 from os import PathLike
 from typing import Any
 
@@ -61,8 +61,8 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
         x, categories = unpack_column(x) or (x, None)
         if isinstance(x, list):
             return x, categories
-    if isinstance(x, TextIOBase):
-        return split_text(x.read(), "lines"), None
+    if isinstance(x, IOBase):
+        return x.read().splitlines(), None
     if hasattr(x, "__array__"):
         array = np.asanyarray(x)
         if array.ndim == 0 or (array.size and array.size != max(array.shape)):
@@ -73,7 +73,7 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
         if array.dtype.kind in "biufmM" and not np.ma.is_masked(array):
             return np.asarray(array), None
         return array.tolist(), None
-    if not isinstance(x, Iterable) or isinstance(x, Set | Mapping):
+    if not (isinstance(x, Iterable) and np.iterable(x)) or isinstance(x, Set | Mapping):
         raise InputError(f"the input must be a sequence of values, not a {type(x).__name__}")
     return list(x), None
 

@@ -32,7 +32,7 @@ _CURRENCY = (
 )
 _AMOUNT = re.compile(
     # A sign, a currency or a short word before the number; or a unit of one or two words after it.
-    rf"[-+~(]?(?:[^\W\d]{{0,3}}[$¢-¥₠-₿]\s?|[^\W\d]{{1,3}}\.?\s|(?:{_CURRENCY})\.?)[-+]?[\d.][\d\s.,']*\w?\)?"
+    rf"[-+~(]?(?:[^\W\d]{{0,3}}[$¢-¥₠-₿]\s?|[^\W\d]{{1,3}}\.?\s|(?:{_CURRENCY})\.?)[-+]?[\d.][\d\s.,']*[^\W\d]{{0,9}}\)?"
     r"|[-+~<>\N{MINUS SIGN}]?[\d.][\d\s.,']*(?:e[-+]?\d+)?\s?[^\d\s]{1,15}"
     r"(?:\^?[23]| (?:per )?[a-z]+|(?: ?\d+ ?[a-z]+)+)?"
 )

@@ -8,28 +8,39 @@ import numpy as np
 
 from classical.checks.errors import InputError
 from classical.encoding.text import LINE_END
+from qslide.io.decimals import is_numeric
 from qslide.io.delimited import rows
+from qslide.io.headers import folded
+
+_GAP = re.compile(" {2,}")
 
 
-def by_position(text: str) -> str | None:
-    """A table with spaces inside cells, or empty cells, as tab-separated text. None if its rows
-    have equally many words, so that spaces simply part them.
-
-    A column ends where every line has a space. The first line names the columns, and a stretch with
-    no name that is one space from its neighbour belongs to it.
-    """
-    if (
-        len(
-            {
-                len(cells)
-                for _, cells in rows(text, " ")
-                for cells in [[*filter(None, cells)]]
-                if cells
-            }
-        )
-        < 2
-    ):
+def as_tab_separated(text: str, wanted: str) -> str | None:
+    """For a table with spaces inside cells, or empty cells. None if spaces simply part its
+    cells."""
+    words = {sum(map(bool, cells)) for _, cells in rows(text, " ")} - {0}
+    table = _by_wide_gaps(text, wanted) or (_by_position(text) if len(words) > 1 else None)
+    if table is None:
         return None
+    csv.writer(written := StringIO(), delimiter="\t").writerows(table)
+    return written.getvalue().rstrip("\r\n")
+
+
+def _by_wide_gaps(text: str, wanted: str) -> list[list[str]] | None:
+    """If two spaces or more cut every line alike, and leave the `wanted` column whole."""
+    table = [_GAP.split(line) if line else [] for line in map(str.strip, LINE_END.split(text))]
+    names = next(filter(None, table))
+    if len(names) < 2 or {*map(len, table)} - {0, len(names)} or '"' in text:
+        return None
+    if wanted.isdecimal():
+        spaced = (cell for row in table[-3:] for cell in row if " " in cell)
+        return None if any(is_numeric(cell.split()[-1]) for cell in spaced) else table
+    return table if folded(wanted) in map(folded, names) else None
+
+
+def _by_position(text: str) -> list[list[str]]:
+    """A column ends where every line has a space. The first line names the columns, and a stretch
+    with no name that is one space from its neighbour belongs to it."""
     lines = [line.expandtabs().rstrip() for line in LINE_END.split(text)]
     header, filled = next(filter(None, lines)), np.zeros(max(map(len, lines)), bool)
     for line in lines:
@@ -46,6 +57,4 @@ def by_position(text: str) -> str | None:
             "the lines have different numbers of words, and do not stand in columns under the "
             "first; save the table as CSV"
         )
-    cells = ([line[start:stop].strip() for start, stop in spans] if line else [] for line in lines)
-    csv.writer(table := StringIO(), delimiter="\t").writerows(cells)
-    return table.getvalue().rstrip("\r\n")
+    return [[line[start:stop].strip() for start, stop in spans] if line else [] for line in lines]

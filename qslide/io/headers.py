@@ -69,6 +69,8 @@ def named_row(head: list[Row], column: str) -> int | None:
 def guessed_row(head: list[Row], header: bool | None) -> tuple[int, bool]:
     """The table's first row, and whether it is a header: it is unless it looks like the rest."""
     at = _first_table_row(head)
+    if header and any(map(_is_value, head[at][1])):  # then what seemed a title is the header
+        return next((n for n in range(at) if len(head[n][1]) >= usual_width(head)), at), True
     if header is not None:
         return at if header else 0, header
     first, below = head[at][1], [cells for _, cells in head[at + 1 :]]

@@ -8,15 +8,14 @@ from dataclasses import dataclass, field, replace
 from classical.checks.errors import InputError
 from classical.encoding.dates import is_date
 from classical.encoding.text import LINE_END
-from qslide.io.aligned import by_position
-from qslide.io.decimals import Decimal, is_numeric
-from qslide.io.delimited import Row, find_delimiter, rows, sample, usual_width, without_declaration
-from qslide.io.headers import column_index, folded, guessed_row, named_row, text_above_values
+from qslide.io.aligned import as_tab_separated
+from qslide.io.comments import uncommented
+from qslide.io.decimals import is_numeric
+from qslide.io.delimited import Row, rows, sample, usual_width, without_declaration
+from qslide.io.headers import column_index, guessed_row, named_row, text_above_values
+from qslide.io.parting import WORD, Layout, all_numbers, line_that_names, parting
 
-_COMMENTS = re.compile(r"(#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
-_HASHED = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
 _RULE = re.compile(r":?[-=]{2,}:?")
-_WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separates nothing
 _TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
 
 
@@ -45,25 +44,17 @@ class Column:
         return self
 
 
-@dataclass(frozen=True)
-class Layout:
-    """What the user said of the file, and whether its name calls it a table."""
-
-    column: str | None
-    delimiter: str | None
-    header: bool | None
-    decimal: Decimal | None
-    table: bool
-
-
 def read_column(text: str, layout: Layout) -> Column:
     text, declared = without_declaration(text)
-    text, layout, notes = _uncommented(
-        text, replace(layout, delimiter=layout.delimiter or declared)
-    )
-    delimiter = layout.delimiter or _parting(text, layout)
-    if delimiter == " " and layout.column is not None and (table := by_position(text)):
-        text, delimiter = table, "\t"
+    text, layout, notes = uncommented(text, replace(layout, delimiter=layout.delimiter or declared))
+    delimiter = layout.delimiter or parting(text, layout)
+    if delimiter == " " and layout.column is not None:
+        words = sample(text, " ")
+        if words and (line := line_that_names(words, layout)) > words[0][0]:
+            text = "\n" * (line - 1) + LINE_END.split(text, line - 1)[-1]
+            notes.append(f"the title above line {line} skipped")
+        if table := as_tab_separated(text, layout.column):
+            text, delimiter = table, "\t"
     head = sample(text, delimiter)
     if not head:
         raise InputError("the input has no values")
@@ -75,101 +66,11 @@ def read_column(text: str, layout: Layout) -> Column:
     return column
 
 
-def _uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
-    """Leading comments become blank lines, all but one that names the table's columns."""
-    wanted, comments = layout.column, _COMMENTS.match(text)
-    by_name = bool(wanted and not wanted.isdecimal())
-    if (hashed := _HASHED.match(text)) and (layout.header or (by_name and layout.header is None)):
-        *lines, _ = LINE_END.split(hashed[0])
-        body, named = text[hashed.end() :], replace(layout, header=True)
-        for at, line in reversed(list(enumerate(lines))):
-            for names in (line, line.lstrip("#").lstrip(" ")):  # as in "# of items"
-                table = "\n" * at + names + "\n" * (len(lines) - at) + body
-                if _heads(table, named, by_name):
-                    return table, named, [f"line {at + 1} taken as the header"] * (names != line)
-    if not comments:
-        return text, layout, []
-    count = len(LINE_END.findall(comments[0]))
-    return "\n" * count + text[comments.end() :], layout, [f"comments up to line {count} skipped"]
-
-
-def _heads(text: str, layout: Layout, by_name: bool) -> bool:
-    """Whether the first line names the columns of the rest, which has no header of its own."""
-    try:
-        delimiter = layout.delimiter or _parting(text, layout)
-        first, *below = sample(text, delimiter)
-    except ValueError:
-        return False
-    if not below or len(first[1]) != usual_width(below):
-        return False
-    if by_name:
-        wanted = str(layout.column)
-        return named_row([first], wanted) == 0 and named_row(below[:1], wanted) is None
-    return any(map(is_numeric, below[0][1]))
-
-
-def _parting(text: str, layout: Layout) -> str | None:
-    """The delimiter, or a space if only that leads to the column that the user asks for."""
-    delimiter, wanted = _delimiter(text, layout), layout.column
-    if wanted is None or delimiter == " ":
-        return delimiter
-    try:
-        usual, words = sample(text, delimiter), sample(text, " ")
-    except InputError:
-        return delimiter
-    if not words or usual_width(words) == 1:
-        return delimiter
-    if wanted.isdecimal():
-        numbers = all(_all_numbers(row[0]) for _, row in usual) and not layout.table
-        spaced = delimiter is None and (wanted != "1" or numbers or "  " in usual[0][1][0])
-    else:
-        named = f" {folded(wanted)} " in f" {folded(' '.join(words[0][1]))} "
-        spaced = named and usual_width(usual[:1]) == 1 and named_row(usual, wanted) is None
-    return " " if spaced else delimiter
-
-
-def _all_numbers(text: str) -> bool:
-    return all(is_numeric(word) and word[-1] != "," for word in _WORD.findall(text))
-
-
-def _delimiter(text: str, layout: Layout) -> str | None:
-    """None for a file of one column, in which commas and the like are part of the values."""
-    delimiter = find_delimiter(text)
-    try:
-        whole = sample(text, None)
-    except InputError:
-        return delimiter
-    lines = [cells[0] for _, cells in whole]
-    top = next((at for at, line in enumerate(lines) if _all_numbers(line)), len(lines))
-    above, numbers = lines[:top], lines[top:] if all(map(_all_numbers, lines[top:])) else []
-    if delimiter is None:
-        if above and not layout.table and any(len(_WORD.findall(line)) > 1 for line in numbers):
-            return " "
-        listed = layout.column is None and not layout.table and not numbers
-        return "," if listed and sum("," in line for line in lines) > 1 else None
-    name = layout.column
-    if name and named_row(sample(text, delimiter), name) is None and named_row(whole, name) == 0:
-        return None
-    if delimiter != "," or not numbers:
-        return delimiter
-    if above:
-        return "," if "," in above[-1] or '"' in above[-1] else None
-    if layout.column is not None or len(_WORD.findall(" ".join(lines))) == 1:
-        return ","
-    if layout.decimal is None:
-        example = next(line for line in lines if "," in line)
-        raise InputError(
-            f"the commas in {example!r:.60} could be inside numbers or between them; settle it "
-            "with --decimal comma, --decimal point (they group thousands) or --delimiter ,"
-        )
-    return None
-
-
 def _is_plain_list(head: list[Row], layout: Layout) -> bool:
     """Whether every cell is a value: there is one line, or nothing that looks like a header."""
     if len(head) == 1 or layout.table:
         return len(head) == 1
-    if layout.header is False or all(map(_all_numbers, head[0][1])):
+    if layout.header is False or all(map(all_numbers, head[0][1])):
         return True
     if usual_width(head) == 1:
         return not text_above_values(head)
@@ -186,8 +87,8 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
         for cell in (row if row[-1] else row[:-1])  # a line may end with its separator
     )
     distinct, lines = dict.fromkeys(column.cells), column.lines
-    spaced = [cell for cell in distinct if len(_WORD.findall(cell)) > 1 and not is_date(cell)]
-    numbers = all(map(_all_numbers, distinct))
+    spaced = [cell for cell in distinct if len(WORD.findall(cell)) > 1 and not is_date(cell)]
+    numbers = all(map(all_numbers, distinct))
     if not numbers and lines[0] != lines[-1]:
         if delimiter is None and spaced:
             raise InputError(
@@ -202,7 +103,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
     if spaced and (numbers or delimiter is None):
         pairs = zip(lines, column.cells, strict=True)
         column = Column(delimiter).fill(
-            (line, word) for line, cell in pairs for word in _WORD.findall(cell) or [cell]
+            (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
         )
     blank = (line for line, row in rows(text, delimiter) if not any(row) and line > lines[0])
     column.skipped("empty rows", list(blank))
@@ -213,7 +114,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
 
 def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
     wanted, width, notes = layout.column, usual_width(head), []
-    by_number = wanted and wanted.isdecimal() and int(wanted) <= width and not layout.header
+    by_number = wanted and wanted.isdecimal() and int(wanted) <= width
     top = (
         named_row(head, wanted) if wanted and not by_number and layout.header is not False else None
     )

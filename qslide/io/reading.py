@@ -14,7 +14,8 @@ from classical.encoding.text import split_text
 from qslide.io import binary
 from qslide.io.decimals import Decimal, with_decimal_points
 from qslide.io.decoding import decode
-from qslide.io.layout import Layout, read_column
+from qslide.io.layout import read_column
+from qslide.io.parting import Layout
 from qslide.io.records import json_items, sequence_in
 from qslide.io.sources import File, content_of
 

@@ -34,6 +34,9 @@ def read(content, *column, **options):
         "who  ms  sky\nal   9   sun\nbo   10  fog\nal   9   sun\n",
         "who      ms  sky\n-------  --  ---\nal b      9\n         10  fog\nal jones  9  sun\n",
         pd.DataFrame({"ms": [9, 10, 9], "z": [1, 2, 3]}).to_string(),
+        "Times in ms today\n\nwho  ms  sky\nal   9   sun\nbo   10  fog\nal   9   sun\n",
+        "# who  ms  sky\nal  9  light rain\nbo  10  light fog\nal  9  no sun\n",
+        "full name  ms\nal bo  9\ncy do  10\nal bo  9\n",
         'who,ms\n"a\nl",9\n2,10\n3,9\n',
         "who,ms\nal,9\nwho,ms\nbo,10\nal,9\n",
         '{"ms": 9}\n{"ms": 10, "who": "a,b"}\n\n{"ms": 9}\n',
@@ -46,6 +49,8 @@ def test_a_name_leads_to_its_column(content):
 def test_numbers_lead_to_columns_and_what_is_stated_holds():
     np.savetxt(saved := io.StringIO(), [[1, 9.5], [2, 10.1]], header="a b")
     assert read(saved.getvalue(), 2) == read(saved.getvalue(), 2, header=True) == [9.5, 10.1]
+    assert read("a,\n1,2\n3,4\n", 1, header=True) == [1, 3]
+    assert read("city      max t\nSan Jose  9\nNew York  8\n", "max t") == [9, 8]
     assert read("1 5\n2 6\n", 1) == [1, 2]
     assert read("a,\nb,\nc,6\nd,9\ne,1\n", 1, header=False) == list("abcde")
     assert read("1,\n2,\n3,6\n4,9\n5,1\n", 1) == [1, 2, 3, 4, 5]

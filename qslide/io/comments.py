@@ -1,0 +1,51 @@
+"""The comments at the top of a text file, one of which may be its header."""
+
+import re
+from dataclasses import replace
+
+from classical.encoding.text import LINE_END
+from qslide.io.aligned import as_tab_separated
+from qslide.io.decimals import is_numeric
+from qslide.io.delimited import sample, usual_width
+from qslide.io.headers import named_row
+from qslide.io.parting import Layout, parting
+
+_COMMENTS = re.compile(r"(#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
+_HASHED = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
+
+
+def uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
+    """Leading comments become blank lines, all but one that names the table's columns."""
+    wanted, comments = layout.column, _COMMENTS.match(text)
+    by_name = bool(wanted and not wanted.isdecimal())
+    if (hashed := _HASHED.match(text)) and (layout.header or (by_name and layout.header is None)):
+        *lines, _ = LINE_END.split(hashed[0])
+        body, named = text[hashed.end() :], replace(layout, header=True)
+        for at, line in reversed(list(enumerate(lines))):
+            bare = line.lstrip("#")
+            for names in (bare.rjust(len(line)), bare.lstrip(" "), line):  # or as in "# of items"
+                table = "\n" * at + names + "\n" * (len(lines) - at) + body
+                if _heads(table, named, by_name):
+                    how = ", with # as a name" * (names == line and line.startswith("# "))
+                    return table, named, [f"line {at + 1} taken as the header{how}"]
+    if not comments or not text[comments.end() :].strip():
+        return text, layout, []
+    count = len(LINE_END.findall(comments[0]))
+    return "\n" * count + text[comments.end() :], layout, [f"comments up to line {count} skipped"]
+
+
+def _heads(text: str, layout: Layout, by_name: bool) -> bool:
+    """Whether the first line names the columns of the rest, which has no header of its own."""
+    try:
+        delimiter = layout.delimiter or parting(text, layout)
+        if delimiter == " " and (table := as_tab_separated(text, layout.column or "1")):
+            text, delimiter = table, "\t"
+        first, *below = sample(text, delimiter)
+    except ValueError:
+        return False
+    if not below or len(first[1]) != usual_width(below):
+        return False
+    if by_name:
+        wanted = str(layout.column)
+        return named_row([first], wanted) == 0 and named_row(below[:1], wanted) is None
+    return any(map(is_numeric, below[0][1]))

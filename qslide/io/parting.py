@@ -1,0 +1,91 @@
+"""What parts the cells of a text file, given what the user said of it."""
+
+import re
+from dataclasses import dataclass
+
+from classical.checks.errors import InputError
+from qslide.io.decimals import Decimal, is_numeric
+from qslide.io.delimited import Row, find_delimiter, sample, usual_width
+from qslide.io.headers import folded, named_row
+
+WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separates nothing
+
+
+@dataclass(frozen=True)
+class Layout:
+    """What the user said of the file, and whether its name calls it a table."""
+
+    column: str | None
+    delimiter: str | None
+    header: bool | None
+    decimal: Decimal | None
+    table: bool
+
+
+def parting(text: str, layout: Layout) -> str | None:
+    """The delimiter, or a space if only that leads to the column that the user asks for."""
+    delimiter, wanted = _delimiter(text, layout), layout.column
+    if wanted is None or delimiter == " ":
+        return delimiter
+    try:
+        usual, words = sample(text, delimiter), sample(text, " ")
+    except InputError:
+        return delimiter
+    if not words or usual_width(words) == 1:
+        return delimiter
+    if wanted.isdecimal():
+        numbers = all(all_numbers(row[0]) for _, row in usual) and not layout.table
+        spaced = delimiter is None and (wanted != "1" or numbers or "  " in usual[0][1][0])
+    else:
+        named = [row for row in usual if row[0] == line_that_names(words, layout)]
+        spaced = bool(named) and usual_width(named) == 1 and named_row(usual, wanted) is None
+    return " " if spaced else delimiter
+
+
+def line_that_names(words: list[Row], layout: Layout) -> int:
+    """The last line with the wanted name among several words, above the first row with a number,
+    or else the very first line; 0 if there is none. A title may hold the name too."""
+    name = f" {folded(layout.column or '')} "
+    if layout.header is False or name.strip().isdecimal():
+        return 0
+    numeric = (at for at, (_, row) in enumerate(words) if at and any(map(is_numeric, row)))
+    top = words[: next(numeric, 1)]
+    lines = (line for line, row in top if len(row) > 1 and name in f" {folded(' '.join(row))} ")
+    return max(lines, default=0)
+
+
+def all_numbers(text: str) -> bool:
+    return all(is_numeric(word) and word[-1] != "," for word in WORD.findall(text))
+
+
+def _delimiter(text: str, layout: Layout) -> str | None:
+    """None for a file of one column, in which commas and the like are part of the values."""
+    delimiter = find_delimiter(text)
+    try:
+        whole = sample(text, None)
+    except InputError:
+        return delimiter
+    lines = [cells[0] for _, cells in whole]
+    top = next((at for at, line in enumerate(lines) if all_numbers(line)), len(lines))
+    above, numbers = lines[:top], lines[top:] if all(map(all_numbers, lines[top:])) else []
+    if delimiter is None:
+        if above and not layout.table and any(len(WORD.findall(line)) > 1 for line in numbers):
+            return " "
+        listed = layout.column is None and not layout.table and not numbers
+        return "," if listed and sum("," in line for line in lines) > 1 else None
+    name = layout.column
+    if name and named_row(sample(text, delimiter), name) is None and named_row(whole, name) == 0:
+        return None
+    if delimiter != "," or not numbers:
+        return delimiter
+    if above:
+        return "," if "," in above[-1] or '"' in above[-1] else None
+    if layout.column is not None or len(WORD.findall(" ".join(lines))) == 1:
+        return ","
+    if layout.decimal is None:
+        example = next(line for line in lines if "," in line)
+        raise InputError(
+            f"the commas in {example!r:.60} could be inside numbers or between them; settle it "
+            "with --decimal comma, --decimal point (they group thousands) or --delimiter ,"
+        )
+    return None
