@@ -34,7 +34,7 @@ def _by_wide_gaps(text: str, wanted: str) -> list[list[str]] | None:
         return None
     if wanted.isdecimal():
         spaced = (cell for row in table[-3:] for cell in row if " " in cell)
-        return None if any(is_numeric(cell.split()[-1]) for cell in spaced) else table
+        return None if any(all(map(is_numeric, cell.split())) for cell in spaced) else table
     return table if folded(wanted) in map(folded, names) else None
 
 

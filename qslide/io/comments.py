@@ -18,23 +18,26 @@ def uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
     """Leading comments become blank lines, all but one that names the table's columns."""
     wanted, comments = layout.column, _COMMENTS.match(text)
     by_name = bool(wanted and not wanted.isdecimal())
-    if (hashed := _HASHED.match(text)) and (layout.header or (by_name and layout.header is None)):
+    if wanted and wanted.startswith("#") and text.startswith(wanted):  # as in "# of items"
+        return text, layout, []
+    if (hashed := _HASHED.match(text)) and (layout.header or (wanted and layout.header is None)):
         *lines, _ = LINE_END.split(hashed[0])
         body, named = text[hashed.end() :], replace(layout, header=True)
         for at, line in reversed(list(enumerate(lines))):
             bare = line.lstrip("#")
-            for names in (bare.rjust(len(line)), bare.lstrip(" "), line):  # or as in "# of items"
+            for names in (bare.rjust(len(line)), bare.lstrip(" "), line):
                 table = "\n" * at + names + "\n" * (len(lines) - at) + body
-                if _heads(table, named, by_name):
+                if _heads(table, named, by_name, bool(layout.header)):
                     how = ", with # as a name" * (names == line and line.startswith("# "))
                     return table, named, [f"line {at + 1} taken as the header{how}"]
-    if not comments or not text[comments.end() :].strip():
+    rest = text[comments.end() :] if comments else ""
+    if not comments or not rest.strip() or (layout.header is False and _HASHED.match(rest)):
         return text, layout, []
     count = len(LINE_END.findall(comments[0]))
     return "\n" * count + text[comments.end() :], layout, [f"comments up to line {count} skipped"]
 
 
-def _heads(text: str, layout: Layout, by_name: bool) -> bool:
+def _heads(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:
     """Whether the first line names the columns of the rest, which has no header of its own."""
     try:
         delimiter = layout.delimiter or parting(text, layout)
@@ -45,7 +48,10 @@ def _heads(text: str, layout: Layout, by_name: bool) -> bool:
         return False
     if not below or len(first[1]) != usual_width(below):
         return False
+    if len(first[1]) == 1 and all("  " in cells[0] for _, cells in below):
+        return False
     if by_name:
         wanted = str(layout.column)
         return named_row([first], wanted) == 0 and named_row(below[:1], wanted) is None
-    return any(map(is_numeric, below[0][1]))
+    cut_alike = delimiter not in (None, " ") and first[1] != below[0][1]
+    return any(map(is_numeric, below[0][1])) and (stated or cut_alike)
