@@ -36,19 +36,16 @@ def main() -> None:
         result = run(name, np.arange(size), space=space, seed=0, **search)
         print(f"  {name}, {size}, {space}: {result.queries:,} in {result.peak_bits:,} bits")
 
-    for name, last in (("walk", 100), ("nested", 1200)):
+    def below_the_bound(n: int, name: str = "walk") -> bool:
+        return bool(run(name, np.arange(n), space=n).options["most_queries"] < BOUND(n, 0))
 
-        def below_the_bound(n: int, name: str = name) -> bool:
-            return bool(run(name, np.arange(n), space=n).options["most_queries"] < BOUND(n, 0))
+    def sublinear(n: int) -> bool:
+        return run("walk", np.arange(2 * n - 1), n, space=n).queries < 2 * n - 1
 
-        def sublinear(n: int, name: str = name) -> bool:
-            return run(name, np.arange(2 * n - 1), n, space=n).queries < 2 * n - 1
-
-        print(
-            f"{name}, any space: worst case below the classical bound",
-            crossing(below_the_bound, last),
-        )
-        print("  sliding over 2n - 1 distinct values, below 2n - 1", crossing(sublinear, last))
+    print("walk, any space: worst case below the classical bound", crossing(below_the_bound, 100))
+    print("  sliding over 2n - 1 distinct values, below 2n - 1", crossing(sublinear, 100))
+    sizes = [n for n in range(1000, 8001, 500) if below_the_bound(n, "nested")]
+    print("nested, any space: below the bound, of 1,000 to 8,000 in steps of 500, at", sizes)
 
     print("miss rates at epsilon 0.4, 100 values, space 5, 4,000 seeds")
     for name, what, copy in (

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from classical.checks.errors import InputError
-from classical.checks.limits import MAX_LENGTH, MAX_SECONDS, check_time
+from classical.checks.limits import MAX_LENGTH, check_time
 from classical.runs.task import Task, make_task
 from qslide.experiments.inputs import given_or_generated
 
@@ -20,7 +20,7 @@ def rehearse(
     seconds: Callable[[Task], float],
 ) -> None:
     """Predict the time at two small scales, and extend that power law. `given` are the options of
-    the task. Whatever is close to the limit, or unclear, is left to the run's own check."""
+    the task. Whatever is unclear is left to the run's own check."""
     window, rank = given["window"], given.get("rank")
     size = length or (2 * window - 1 if isinstance(window, int) else 0)
     if given["force"] or not _LARGE < size <= MAX_LENGTH or (given["space"] or 0) > _SMALL // 16:
@@ -38,4 +38,4 @@ def rehearse(
     if min(times) > 0:
         predicted = times[0] * (size / _SMALL) ** min(2, math.log2(times[1] / times[0]))
         advice = "more space or memory, a smaller window, or `qslide estimate`"
-        check_time(predicted * (predicted > 2 * MAX_SECONDS), False, advice)
+        check_time(predicted, False, advice)
