@@ -28,7 +28,7 @@ RUNS: dict[str, tuple[Any, Any, dict[str, Any]]] = {
 def main() -> None:
     print("exponent over windows 2^9 to 2^13, and the peak bits at both ends")
     for name, (stat, kind, options) in RUNS.items():
-        seeds = range(20 if kind == "uniform" else 1)
+        seeds = range(1 if kind != "uniform" else 20 if "average" in name else 5)
         runs = [
             [qslide.run(stat, qslide.generate(kind, n, s), seed=s, **options) for s in seeds]
             for n in WINDOWS
