@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from classical.checks.errors import InputError
 from classical.checks.limits import check_length
-from classical.encoding.dates import ORDERS, is_date, readings
+from classical.encoding.dates import ORDERS, instant, is_date, readings
 from classical.encoding.encoded import KEPT, As, Encoded, Missing, Where, settle_missing
 from classical.encoding.text import (
     composed,
@@ -168,8 +168,8 @@ def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Meaning | None:
     if not present or not (ways := readings(present, orders)):
         return None
     instants, unordered = dict(zip(present, ways[0], strict=True)), None
-    first = {instant: text for text, instant in reversed(instants.items())}
-    if len({instant.zoned for instant in first}) > 1:
+    first = {moment: text for text, moment in reversed(instants.items())}
+    if len({moment.zoned for moment in first}) > 1:
         unordered = "some of these times have a zone and some have none"
     if len(ways) > 1:
         text = next(text for text, one, other in zip(present, *ways, strict=True) if one != other)
@@ -186,7 +186,7 @@ def _as_dates_in_order(cells: list[Any], order: str, place: Callable[[int], str]
     texts = [None if cell is None else str(cell) for cell in cells]
     if dates := _as_dates(texts, [order]):
         return dates
-    bad = (c for c, t in enumerate(texts) if not _no_date(t) and not readings([str(t)], [order]))
+    bad = (c for c, t in enumerate(texts) if not _no_date(t) and not instant(str(t), order))
     raise InputError(f"{place(next(bad, 0))} is not a {order} date with a year of four digits")
 
 

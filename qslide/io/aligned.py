@@ -18,10 +18,12 @@ _GAP = re.compile(" {2,}")
 def as_tab_separated(text: str, wanted: str) -> str | None:
     """For a table with spaces inside cells, or empty cells. None if spaces simply part its
     cells."""
-    words = {sum(map(bool, cells)) for _, cells in rows(text, " ")} - {0}
-    table = _by_wide_gaps(text, wanted) or (_by_position(text) if len(words) > 1 else None)
+    table = _by_wide_gaps(text, wanted)
     if table is None:
-        return None
+        word_counts = {sum(map(bool, cells)) for _, cells in rows(text, " ")} - {0}
+        if len(word_counts) < 2:
+            return None
+        table = _by_position(text)
     csv.writer(written := StringIO(), delimiter="\t").writerows(table)
     return written.getvalue().rstrip("\r\n")
 

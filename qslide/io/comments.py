@@ -34,7 +34,7 @@ def uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
     if not comments or not rest.strip() or (layout.header is False and _HASHED.match(rest)):
         return text, layout, []
     count = len(LINE_END.findall(comments[0]))
-    return "\n" * count + text[comments.end() :], layout, [f"comments up to line {count} skipped"]
+    return "\n" * count + rest, layout, [f"comments up to line {count} skipped"]
 
 
 def _heads(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:

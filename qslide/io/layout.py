@@ -80,12 +80,17 @@ def _is_plain_list(head: list[Row], layout: Layout) -> bool:
 
 def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
     """Separators part numbers, and the values of a lone line. Elsewhere they could be text."""
-    column = Column(delimiter).fill(
-        (line, cell)
-        for line, row in rows(text, delimiter)
-        if any(row)
-        for cell in (row if row[-1] else row[:-1])  # a line may end with its separator
-    )
+    empty: list[int] = []
+
+    def cells() -> Iterable[tuple[int, str]]:
+        for line, row in rows(text, delimiter):
+            if not any(row):
+                empty.append(line)
+                continue
+            for cell in row if row[-1] else row[:-1]:  # a line may end with its separator
+                yield line, cell
+
+    column = Column(delimiter).fill(cells())
     distinct, lines = dict.fromkeys(column.cells), column.lines
     spaced = [cell for cell in distinct if len(WORD.findall(cell)) > 1 and not is_date(cell)]
     numbers = all(map(all_numbers, distinct))
@@ -105,8 +110,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
         column = Column(delimiter).fill(
             (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
         )
-    blank = (line for line, row in rows(text, delimiter) if not any(row) and line > lines[0])
-    column.skipped("empty rows", list(blank))
+    column.skipped("empty rows", [line for line in empty if line > lines[0]])
     if not numbers and layout.header is None:
         column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
     return column

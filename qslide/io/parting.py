@@ -37,7 +37,8 @@ def parting(text: str, layout: Layout) -> str | None:
         numbers = all(all_numbers(row[0]) for _, row in usual) and not layout.table
         spaced = delimiter is None and (wanted != "1" or numbers or "  " in usual[0][1][0])
     else:
-        named = [row for row in usual if row[0] == line_that_names(words, layout)]
+        line = line_that_names(words, layout)
+        named = [row for row in usual if row[0] == line]
         spaced = bool(named) and usual_width(named) == 1 and named_row(usual, wanted) is None
     return " " if spaced else delimiter
 
