@@ -9,7 +9,7 @@ from classical.distinctness.pairs import NO_PAIR
 from classical.distinctness.randomised import cut_off, find_chance, one_round
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape, stretch
-from qslide.experiments.plots.fitting import exponent
+from qslide.plots.fitting import exponent
 
 
 def reads(size: int, space: int, algorithm: str) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 
 import qslide
 from benchmarks.measuring import TUNED
-from qslide.experiments.plots.fitting import exponent
+from qslide.plots.fitting import exponent
 
 WINDOWS = [2**9, 2**10, 2**11, 2**12, 2**13]
 QUANTUM_ED = {"method": "quantum", "engine": "analytic", "search": "certified"}

@@ -4,7 +4,7 @@ import numpy as np
 from qiskit_aer import AerSimulator
 
 import qslide
-from qslide.engines.samplers import noisy_aer
+from qslide.engines.sampler_quirks import noisy_aer
 
 
 def against_noise(noise: float, iterations: int) -> tuple[float, float, float, float]:

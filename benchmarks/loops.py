@@ -12,7 +12,7 @@ from benchmarks.measuring import side_by_side
 from classical.catalogue import ALGORITHMS
 from classical.machine.tape import Ranks
 from classical.runs.choosing import choose
-from classical.runs.task import make_task
+from classical.runs.task import Request
 
 
 def _scan(values: Ranks, reads: int) -> int:
@@ -32,9 +32,9 @@ def _chase(values: Ranks, reads: int) -> int:
     return at
 
 
-def _settled(x: object, name: str) -> Callable[[], classical.Result]:
-    """The run alone, without the tuning."""
-    return choose(ALGORITHMS, make_task("f0", x, None, memory=320), "classical", name).run
+def _planned(x: object, name: str) -> Callable[[], classical.Result]:
+    """Return the run alone, without the tuning."""
+    return choose(ALGORITHMS, Request("f0", memory=320).task(x), "classical", name).run
 
 
 def main() -> None:
@@ -47,7 +47,7 @@ def main() -> None:
     runs: dict[str, tuple[Callable[[], classical.Result], Callable[[Ranks, int], int]]] = {
         "f0": (partial(classical.f0, uniform, first_window="grow"), scan),
         **{
-            f"f0 {name}, 320 bits": (_settled(uniform, name), scan)
+            f"f0 {name}, 320 bits": (_planned(uniform, name), scan)
             for name in ("set", "fingerprints", "carousel")
         },
         "fk, first window by sort": (

@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import gettempdir
 
-RELEASE = "7be0abf"
+RELEASE = "3d200b5"
 ROOT = Path(__file__).resolve().parents[1]
 
 _TIMER = """

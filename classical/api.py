@@ -8,16 +8,17 @@ import numpy as np
 
 from classical.catalogue import ALGORITHMS
 from classical.checks.limits import DEFAULT_EPSILON
-from classical.distinctness.foreign import over_routine
+from classical.distinctness.own_routine import over_routine
 from classical.encoding import encode
 from classical.encoding.encoded import As, Missing, Split
 from classical.runs.choosing import choose
+from classical.runs.options import Options
 from classical.runs.result import Result
-from classical.runs.signatures import for_statistic, names_mistakes
-from classical.runs.task import Window, make_task
+from classical.runs.signatures import for_statistic, refuses_unknown_keywords
+from classical.runs.task import Request, Window
 
 
-@names_mistakes
+@refuses_unknown_keywords
 def _run(
     stat: str,
     x: Any,
@@ -37,31 +38,33 @@ def _run(
     as_: As | None = None,
     split: Split | None = None,
 ) -> Result:
-    """`stat` of every window.
+    """Compute the statistic `stat` for every window of `x`.
 
-    x: a list, array, Series or string.
-    window: its length. By default (len(x) + 1) // 2; "all" gives one answer for the whole input.
-    k: the moment. By default 2.
-    rank: which value to take, where 1 is the smallest.
-    space: how many outputs the algorithm works on, or values it holds, at once. By default 8.
-    memory: a limit in bits, in place of `space`. The cheapest algorithm that fits is then used.
-    method: "unbounded" makes one pass, with no limit on memory.
-    algorithm: one of those below. By default, the first that applies.
-    first_window: how the paper's algorithm starts: "sort" or "grow". By default, the cheaper.
-    epsilon: the chance that any output of a randomised algorithm is wrong.
-    seed: fixes a randomised run. By default it is drawn, and reported.
-    force: go ahead with a run that is predicted to take over ten minutes.
-    missing: refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
-    as_: compare values as "text" or as "number". By default this is guessed.
-    split: cut a string into "chars" (the default), "words" or "lines".
+    Args:
+        x: A list, array, Series or string.
+        window: Its length. By default (len(x) + 1) // 2; "all" gives one answer for all of `x`.
+        k: The moment. By default 2.
+        rank: Which value to take, where 1 is the smallest.
+        space: How many outputs the algorithm works on, or values it holds, at once. By default 8.
+        memory: A limit in bits, in place of `space`. The cheapest algorithm that fits is then used.
+        method: "unbounded" makes one pass, with no limit on memory.
+        algorithm: One of those below. By default, the first that applies.
+        first_window: How the paper's algorithm starts: "sort" or "grow". By default, the cheaper.
+        epsilon: The chance that any output of a randomised algorithm is wrong.
+        seed: Fixes a randomised run. By default it is drawn, and reported.
+        force: Go ahead with a run that is predicted to take over ten minutes.
+        missing: Refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
+        as_: Compare values as "text" or as "number". By default this is guessed.
+        split: Cut a string into "chars" (the default), "words" or "lines".
+
+    Returns:
+        A `Result` with one of its `values` for each window, and the queries and bits that it took.
     """
     if method == "unbounded":
         algorithm = first_window = None
-    task = make_task(
-        stat, x, window, k=k, rank=rank, space=space, memory=memory, first_window=first_window,
-        epsilon=epsilon, seed=seed, force=force, missing=missing, as_=as_, split=split,
-    )  # fmt: skip
-    return choose(ALGORITHMS, task, method, algorithm).run()
+    options = Options(first_window=first_window)
+    request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, options)
+    return choose(ALGORITHMS, request.task(x, missing, as_, split), method, algorithm).run()
 
 
 f0 = for_statistic(_run, "f0", ALGORITHMS)
@@ -86,15 +89,29 @@ def sliding_ed(
     as_: As | None = None,
     split: Split | None = None,
 ) -> Result:
-    """Sliding element distinctness by the paper's size reduction, over your own `routine`.
+    """Decide element distinctness for every window, by the size reduction over your own routine.
 
-    `routine(items)` says whether a sequence of ranks is distinct; each access to it is counted.
-    If it is randomised, `error` bounds its chance of being wrong, and `one_sided` says that its
-    False is certain. It is repeated until the whole run is within `epsilon`. Its own memory is not
-    in `peak_bits`.
+    Args:
+        x: A list, array, Series or string.
+        window: Its length, as for `classical.ed`.
+        routine: Says whether a sequence of ranks is distinct. Each access to it is counted, but its
+            own memory is not in `peak_bits`.
+        error: If `routine` is randomised, a bound on its chance of being wrong.
+        one_sided: Says that its False is certain.
+        epsilon: The chance that any output is wrong. `routine` is repeated until that holds.
+        missing, as_, split: How to read `x`, as for `classical.ed`.
+
+    Returns:
+        A `Result` whose `values` are 1 for each distinct window.
+
+    Example:
+        >>> import classical
+        >>> classical.sliding_ed("abcb", 3, lambda w: len(set(w)) == len(w)).values.tolist()
+        [1, 0]
     """
-    task = make_task("ed", x, window, epsilon=epsilon, missing=missing, as_=as_, split=split)
-    return over_routine(routine, error, one_sided).execute(task)
+    task = Request("ed", window, epsilon=epsilon).task(x, missing, as_, split)
+    algorithm = over_routine(routine, error, one_sided)
+    return algorithm.execute(algorithm.plan_for(task))
 
 
 def sort_by_order(
@@ -109,7 +126,19 @@ def sort_by_order(
     """Sort t values by the paper's reduction to the sliding t-th order statistic.
 
     The values sit between a run of larger and a run of smaller ones, so each step of a window of
-    n = 2t - 1 brings the next smaller value to rank t. `values` come out in decreasing order.
+    n = 2t - 1 brings the next smaller value to rank t.
+
+    Args:
+        x: A list, array, Series or string.
+        space, force, missing, as_, split: As for `classical.order`.
+
+    Returns:
+        A `Result` whose `values` are in decreasing order.
+
+    Example:
+        >>> import classical
+        >>> classical.sort_by_order([3, 1, 4, 1]).values.tolist()
+        [4, 3, 1, 1]
     """
     data = encode(x, missing=missing, as_=as_, split=split)
     data.check_ordered()

@@ -9,16 +9,20 @@ from classical.checks.errors import InputError as InputError
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.runs.choosing import choose
+from classical.runs.options import (
+    EngineName,
+    EngineSettings,
+    Options,
+    Search,
+)
 from classical.runs.result import Result as Result
-from classical.runs.signatures import for_statistic, names_mistakes
-from classical.runs.task import Task, Window, make_task
+from classical.runs.signatures import for_statistic, refuses_unknown_keywords
+from classical.runs.task import Request, Task, Window
 from qslide.algorithms.sorting import SORT, SORTING
 from qslide.catalogue import ALGORITHMS
-from qslide.engines.settings import EngineName, EngineSettings
-from qslide.search.schedules import Search
 
 
-@names_mistakes
+@refuses_unknown_keywords
 def run(
     stat: str,
     x: Any,
@@ -46,38 +50,56 @@ def run(
     as_: As | None = None,
     split: Split | None = None,
 ) -> Result:
-    """The statistic named `stat`, for every window of `x`.
+    """Compute the statistic named `stat` for every window of `x`.
 
-    x: a list, array, Series or string.
-    window: its length. By default (len(x) + 1) // 2; "all" gives one answer for the whole input.
-    k: the moment, for fk. By default 2.
-    rank: which value to take, for order. 1 is the smallest.
-    space: how many outputs the algorithm works on, or values it holds, at once. By default 8.
-    memory: a limit in bits, in place of `space`. The algorithm takes the best parameters that fit.
-    method: by default quantum for f0 and f0-parity, and classical for the others.
-    algorithm: by default the first that applies; with `memory`, the cheapest classical one.
-    search: "bbht" (the default), "certified", or a function(size, share) giving iteration counts.
-    first_window: "klauck" (the default), "klauck-model" or "grow"; if classical, "sort" or "grow".
-    engine: where searches run: "aer", "aer-diagonal", "analytic", or the first that is prompt.
-    epsilon: the chance that any output is wrong.
-    seed: fixes the run. By default it is drawn, and reported.
-    query_error: the chance that a query in superposition is faulty. Certified lists allow for it.
-    noise: on Aer, the chance of a depolarising error after each gate, or a NoiseModel.
-    sampler: any Qiskit SamplerV2, on which to run the circuits.
-    pass_manager: fits the circuits to the sampler's device.
-    max_jobs: the most jobs to send to it. A run that is predicted to need more is refused.
-    workers: threads for the analytic engine. By default all cores; no count depends on it.
-    force: go ahead with a run that is predicted to take over ten minutes.
-    missing: refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
-    as_: compare as "text", "number", or "day-first" or "month-first" dates. By default, a guess.
-    split: cut a string into "chars" (the default), "words" or "lines".
+    Args:
+        stat: "f0", "f0-parity", "fk", "ed", "max", "min", "median" or "order".
+        x: A list, array, Series or string.
+        window: Its length. By default (len(x) + 1) // 2; "all" gives one answer for all of `x`.
+        k: The moment, for fk. By default 2.
+        rank: Which value to take, for order. 1 is the smallest.
+        space: How many outputs the algorithm works on, or values it holds, at once. By default 8.
+        memory: A limit in bits, in place of `space`. The algorithm takes the best parameters that
+            fit.
+        method: By default quantum for f0 and f0-parity, and classical for the others.
+        algorithm: By default the first that applies; with `memory`, the cheapest classical one.
+        search: "bbht" (the default), "certified", or a function(size, share) that returns
+            iteration counts.
+        first_window: "klauck" (the default), "klauck-model" or "grow"; if classical, "sort" or
+            "grow".
+        engine: Where searches run: "aer", "aer-diagonal", "analytic", or the first that is prompt.
+        epsilon: The chance that any output is wrong.
+        seed: Fixes the run. By default it is drawn, and reported.
+        query_error: The chance that a query in superposition is faulty.
+        noise: On Aer, the chance of a depolarising error after each gate, or a NoiseModel.
+        sampler: Any Qiskit SamplerV2, on which to run the circuits.
+        pass_manager: Fits the circuits to the sampler's device.
+        max_jobs: The most jobs to send to it. A run that is predicted to need more is refused.
+        workers: Threads for the analytic engine. By default all cores; no count depends on it.
+        force: Go ahead with a run that is predicted to take over ten minutes.
+        missing: Refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
+        as_: Compare as "text", "number", or "day-first" or "month-first" dates. By default, a
+            guess.
+        split: Cut a string into "chars" (the default), "words" or "lines".
+
+    Returns:
+        A `Result` with one of its `values` for each window, and the queries and bits that it took.
+
+    Example:
+        >>> import qslide
+        >>> qslide.run("f0", "abracadabra", 4, space=1, seed=1).values.tolist()
+        [3, 4, 3, 3, 3, 4, 4, 3]
     """
-    given: dict[str, Any] = dict(locals())
-    del given["stat"], given["method"], given["algorithm"]
-    task = make_task(stat, **given)
-    settings = EngineSettings.of(task)
+    options = Options(search=search, first_window=first_window)
+    settings = EngineSettings(engine, query_error, noise, sampler, pass_manager, max_jobs, workers)
+    request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, options, settings)
+    return run_task(request.task(x, missing, as_, split), method, algorithm)
+
+
+def run_task(task: Task, method: str | None, algorithm: str | None) -> Result:
+    """Choose an algorithm for `task`, plan its run, and carry that out."""
     result = choose(ALGORITHMS, task, method or task.stat.method, algorithm).run()
-    return with_errors(result, right_answer(task).values) if settings.by_shots else result
+    return with_errors(result, right_answer(task).values) if task.engine.by_shots else result
 
 
 f0 = for_statistic(run, "f0", ALGORITHMS)
@@ -90,7 +112,7 @@ median = for_statistic(run, "median", ALGORITHMS)
 order = for_statistic(run, "order", ALGORITHMS)
 
 
-@names_mistakes
+@refuses_unknown_keywords
 def sort(
     x: Any,
     *,
@@ -111,26 +133,43 @@ def sort(
     as_: As | None = None,
     split: Split | None = None,
 ) -> Result:
-    """Klauck's quantum sort, with the keywords of `run`. `values` rise, and `details["positions"]`
-    says where each came from; equal values keep their order."""
-    task = replace(make_task("min", window="all", **locals()), stat=SORTING)
-    result, data = SORT.execute(SORT.settled(task)), task.data
-    by_shots = EngineSettings.of(task).by_shots
-    return with_errors(result, data.levels[np.sort(data.ranks)]) if by_shots else result
+    """Sort `x` by Klauck's quantum algorithm.
+
+    Args:
+        x: A list, array, Series or string.
+        space: How many segments it keeps a minimum of. The other keywords are those of `run`.
+
+    Returns:
+        A `Result` whose `values` rise. `details["positions"]` says where each came from; equal
+        values keep their order.
+
+    Example:
+        >>> import qslide
+        >>> qslide.sort("cab", engine="analytic", seed=1).details["positions"]
+        (1, 2, 0)
+    """
+    settings = EngineSettings(engine, query_error, noise, sampler, pass_manager, max_jobs, workers)
+    options = Options(search=search)
+    request = Request(
+        "min", "all", None, None, space, memory, epsilon, seed, force, options, settings
+    )
+    task = replace(request.task(x, missing, as_, split), stat=SORTING)
+    result, data = SORT.execute(SORT.plan_for(task)), task.data
+    return with_errors(result, data.levels[np.sort(data.ranks)]) if settings.by_shots else result
 
 
 def right_answer(task: Task) -> Result:
-    """By the method that has no bound on memory, and never errs."""
-    return choose(ALGORITHMS, replace(task, options={}), "unbounded", None).run()
+    """Run the method that has no bound on memory, and never errs."""
+    return choose(ALGORITHMS, task.without_options(), "unbounded", None).run()
 
 
 def count_wrong(values: Any, right: Any) -> int:
-    """Outputs that differ from the right ones, or are absent."""
+    """Count the outputs that differ from the right ones, or are absent."""
     return len(right) - int((values == right[: len(values)]).sum())
 
 
 def with_errors(result: Result, right: Any) -> Result:
-    """A run that went shot by shot, with the number of its outputs that are wrong."""
+    """Add the number of wrong outputs to a run that went shot by shot."""
     wrong = count_wrong(result.values, right)
     note = (
         "under noise the epsilon guarantee no longer holds"

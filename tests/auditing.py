@@ -13,15 +13,16 @@ import numpy as np
 from classical import compiling
 from classical.machine import memory
 from classical.machine.tape import Tape, charge
-from classical.structures.held import LAST_KEY
+from classical.structures.keys import LAST_KEY
+from qslide.engines import pair_rounds
+from qslide.engines.analytic import Analytic
 from qslide.engines.circuit_engine import CircuitEngine
 from qslide.engines.runner import Runner
 from qslide.search.certified import Lists
-from qslide.trials import base as trials
 
 SIMULATOR = (
     "qslide.engines",
-    "qslide.trials",
+    "qslide.pair_search",
     "qslide.circuits",
     "classical.structures.occurrences",
 )
@@ -55,7 +56,8 @@ class WatchedInput:
         return self._ranks
 
     def __getitem__(self, at):
-        if not in_simulator(next(project_frames())) and not predicting_time():
+        frames = (each for each in project_frames() if each.f_code is not Tape.look_at.__code__)
+        if not in_simulator(next(frames)) and not predicting_time():
             assert np.ndim(at) == 0 and not isinstance(at, slice), "many values in one access"
             assert 0 <= at < len(self), "a read outside the input"
             self._audit.query(1)
@@ -92,6 +94,8 @@ class Audit:
                     audit.query(2 * iterations + (index >= self._items.size))
                     yield int(index)
 
+            measure_pairs = Analytic.measure_pairs
+
         def engine(runner):
             return Engine(runner._task.tape(), None, runner._task.alphabet)
 
@@ -99,23 +103,27 @@ class Audit:
             (compiling.Compiled, "__call__", interpreted),
             (memory, "np", SimpleNamespace(zeros=self._allocate, int64=np.int64)),
             (Runner, "_circuit_engine", engine),
-            (trials, "charge", lambda tape, queries: (self.query(queries), charge(tape, queries))),
+            (
+                pair_rounds,
+                "charge",
+                lambda tape, queries: (self.query(queries), charge(tape, queries)),
+            ),
         )
         self._monkeypatch = monkeypatch
 
-    def run(self, algorithm, task):
+    def run(self, plan):
         self.queries, self.seen, self._arrays = 0, set(), {}
-        self.random, self._task = np.random.default_rng(0), task
-        self._memory = algorithm.memory(task)
+        self.random, self._task = np.random.default_rng(0), plan.task
+        self._memory = plan.memory
         self._scalars = {}
         for ledger in self._memory.values():
             for name, cells in ledger.entries.items():
                 self._scalars[name] = max(cells.width, self._scalars.get(name, 0))
-        watched = SimpleNamespace(ranks=WatchedInput(task.data.ranks, self))
+        watched = SimpleNamespace(ranks=WatchedInput(plan.task.data.ranks, self))
         with self._monkeypatch.context() as patch:
             for change in self._patches:
                 patch.setattr(*change)
-            return algorithm.run(replace(task, data=watched), self._memory)
+            return plan.run(replace(plan.task, data=watched), self._memory)
 
     def _allocate(self, size, dtype):
         array, maker = np.zeros(size, dtype), sys._getframe(1)

@@ -14,13 +14,15 @@ from hypothesis import strategies as st
 
 import classical
 import qslide
+from classical.machine import events
 from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
-from classical.runs.choosing import choose
 from classical.runs.statistics import STATISTICS
-from classical.runs.task import make_task
 from qslide.catalogue import ALGORITHMS
+from qslide.engines.base import Searched
+from qslide.engines.pair_rounds import PairMeasured
 from tests import direct
 from tests.auditing import Audit
+from tests.planning import make_plan, make_task
 
 ENTRIES = [
     pytest.param(each, stat, id=f"{each.method}-{each.name}-{stat.name}")
@@ -54,10 +56,9 @@ def is_audited(algorithm, stat):
     return stat.name in algorithm.answers
 
 
-def settled(algorithm, stat, x, window, **options):
+def planned(algorithm, stat, x, window, **options):
     own = {stat.takes: {"k": 3, "rank": -(-window // 3)}[stat.takes]} if stat.takes else {}
-    task = make_task(stat.name, x, window, seed=1, **own, **{"epsilon": 1e-6, **options})
-    return choose(ALGORITHMS, task, algorithm.method, algorithm.name).task
+    return make_plan(algorithm, stat.name, x, window, seed=1, **own, **{"epsilon": 1e-6, **options})
 
 
 def expected(stat, x, task):
@@ -79,47 +80,70 @@ def test_it_agrees_with_direct_evaluation_within_its_memory(algorithm, stat, pro
     room = data.draw(st.sampled_from([{"space": space}, {"memory": 30 + 37 * space}]))
     options = data.draw(st.sampled_from(variants(algorithm))) | room
     try:
-        task = settled(algorithm, stat, x, window, engine="analytic", **options)
+        plan = planned(algorithm, stat, x, window, engine="analytic", **options)
     except TooLittleMemoryError as error:
         options = options | {"space": None, "memory": error.least}
-        task = settled(algorithm, stat, x, window, engine="analytic", **options)
-        assert algorithm.bits(task) == error.least
+        plan = planned(algorithm, stat, x, window, engine="analytic", **options)
+        assert plan.bits == error.least
     except UnsuitedError:
         return
-    result = algorithm.execute(task)
+    result, task = algorithm.execute(plan), plan.task
     assert result.values.tolist() == expected(stat, x, task)
     phases = itertools.groupby(result.ledger, key=lambda line: line["phase"])
     in_each = [sum(line["bits"] for line in lines) for _, lines in phases]
     assert result.peak_bits == max(in_each, default=0)
     assert algorithm.method == "unbounded" or result.peak_bits <= (task.memory or np.inf)
-    if task.forecast:
-        assert result.queries == task.reads
+    if plan.forecast:
+        assert result.queries == plan.forecast.total
 
 
 @pytest.mark.parametrize(
     ("algorithm", "stat"), [each for each in ENTRIES if is_audited(*each.values)]
 )
 def test_its_queries_and_its_memory_are_what_an_auditor_sees(algorithm, stat, monkeypatch):
-    """A trial's queries are held to those in its circuit by the tests of its algorithm."""
-    audit, seen, by_trials = (
+    """A pair round's queries are held to those in its circuit by the tests of its algorithm."""
+    audit, seen, by_pair_rounds = (
         Audit(monkeypatch),
         set(),
-        algorithm.method == "quantum" and not hasattr(algorithm, "searches"),
+        algorithm.method == "quantum" and algorithm.name in ("nested", "walk"),
     )
-    engine = "analytic" if by_trials else "aer-diagonal"
+    engine = "analytic" if by_pair_rounds else "aer-diagonal"
     inputs = INPUTS if algorithm.method != "quantum" or algorithm.name == "tuned" else INPUTS[::5]
     for (x, window), options in itertools.product(inputs, variants(algorithm)):
         room = {"memory": 70 + window} if algorithm.needs_limit else {"space": 1 + window % 3}
         try:
-            task = settled(
+            plan = planned(
                 algorithm, stat, x, window, engine=engine, epsilon=0.9, **room, **options
             )
         except UnsuitedError:
             continue
-        outcome = audit.run(algorithm, task)
+        outcome = audit.run(plan)
         assert sum(outcome.queries.values()) == audit.queries > 0
         seen |= audit.seen
-    assert seen or by_trials, "no declared variable was met"
+    assert seen or by_pair_rounds, "no declared variable was met"
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "stat"), [each for each in ENTRIES if is_audited(*each.values)]
+)
+def test_a_trace_follows_every_query_and_changes_no_count(algorithm, stat):
+    followed = 0
+    for x, window in INPUTS[1:]:
+        try:
+            plan = planned(algorithm, stat, x, window, engine="analytic", epsilon=0.5, space=2)
+        except UnsuitedError:
+            continue
+        with events.tracing((seen := []).append):
+            traced = algorithm.execute(plan)
+        reads = sum(isinstance(event, events.Read) for event in seen)
+        charged = sum(event.queries for event in seen if isinstance(event, events.Charge))
+        assert reads + charged == traced.queries
+        assert traced == algorithm.execute(plan)
+        iterations = sum(sum(event.rounds) for event in seen if isinstance(event, Searched))
+        iterations += sum(e.round.iterations for e in seen if isinstance(e, PairMeasured))
+        assert iterations == traced.grover_iterations
+        followed += 1
+    assert followed
 
 
 def test_it_all_runs_as_plain_python():

@@ -5,7 +5,8 @@ imported, and listed by `--help`, without it. With `NUMBA_DISABLE_JIT=1` all of 
 """
 
 from collections.abc import Callable
-from functools import cached_property, update_wrapper
+from contextvars import ContextVar
+from functools import cached_property, update_wrapper, wraps
 from typing import Any, TypeVar, cast
 
 import numpy as np
@@ -13,16 +14,20 @@ import numpy as np
 F = TypeVar("F", bound=Callable[..., Any])
 
 PORTABLE: list[Callable[..., Any]] = []
+TRACE_POINTS: list[Callable[..., None]] = []
 METHODS: dict[str, list[Callable[..., Any]]] = {}
 COMPILING: list[Callable[[bool], None]] = []
 """Told whenever compiling starts, with True, and ends."""
+
+INTERPRETING: ContextVar[bool] = ContextVar("interpreting", default=False)
+"""While it is set, algorithms run as Python, so that a trace can follow them."""
 
 
 class Compiled:
     """A function that is compiled on first use, releases the GIL, and is cached on disk."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[..., Any], traceable: bool = True) -> None:
+        self.function, self._traceable = function, traceable
         update_wrapper(self, function)
 
     @cached_property
@@ -39,6 +44,8 @@ class Compiled:
         return dispatcher(self.function, inner=True)
 
     def __call__(self, *arguments: Any) -> Any:
+        if self._traceable and INTERPRETING.get():
+            return self.interpret(*arguments)
         return self.machine_code(*arguments)
 
     def interpret(self, *arguments: Any) -> Any:
@@ -50,6 +57,23 @@ class Compiled:
 
 def compiled(function: F) -> F:
     return cast(F, Compiled(function))
+
+
+def always_compiled(function: F) -> F:
+    """Compile `function` even during a trace: it makes no query, and would be slow as Python."""
+    return cast(F, Compiled(function, traceable=False))
+
+
+def trace_point(function: F) -> F:
+    """Call `function` only while a trace follows the run in detail. Compiled code leaves it out."""
+
+    @wraps(function)
+    def if_traced(*arguments: Any) -> None:
+        if INTERPRETING.get():
+            function(*arguments)
+
+    TRACE_POINTS.append(if_traced)
+    return cast(F, if_traced)
 
 
 def portable(function: F) -> F:

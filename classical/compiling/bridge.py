@@ -18,6 +18,7 @@ from classical.compiling import (
     COMPILING,
     METHODS,
     PORTABLE,
+    TRACE_POINTS,
     Compiled,
     allow_interrupt,
     hashed,
@@ -68,6 +69,8 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
     with _lock:
         for each in list(PORTABLE):
             _register_function(each)
+        for each in list(TRACE_POINTS):
+            _leave_out(each)
         for name in list(METHODS):
             _register_method(name)
     if inner:
@@ -91,6 +94,11 @@ def _once_for_all_constants(callee: Any) -> Any:
 @cache
 def _register_function(function: Callable[..., Any]) -> None:
     register_jitable(**_OPTIONS)(function)
+
+
+@cache
+def _leave_out(function: Callable[..., None]) -> None:
+    overload(function, jit_options=_OPTIONS, strict=False)(lambda *_: lambda *_: None)
 
 
 @cache

@@ -5,7 +5,9 @@ from classical.distinctness.effort import suffix_reads
 from classical.distinctness.pairs import NO_PAIR, Pair, outcome
 from classical.machine.memory import Ledger, Memory, output
 from classical.machine.tape import Tape, Words, read
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
 
 
@@ -48,10 +50,7 @@ AVERAGE = Algorithm(
     name="average",
     about="never errs, in a few variables; linear on uniform input, cubic at worst",
     answers=("ed",),
-    rows={"classical-average": {}},
-    uses_space=False,
-    settle=lambda task: task.with_options(algorithm="average"),
-    memory=_memory,
-    seconds=lambda task: suffix_reads(task) * 1e-9,
-    run=_run,
+    rows={"classical-average": Options()},
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "average"}),
+    work=lambda sizes: {"comparison": suffix_reads(sizes)},
 )

@@ -8,10 +8,14 @@ from classical.distinctness.pairs import NO_PAIR, Pair, hold_items, outcome
 from classical.distinctness.sliding import reduction_ledger, slide_distinctness
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, scratch
 from classical.machine.tape import Tape, View, Words, position, read
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
-from classical.structures.held import locate, position_of, value_of
+from classical.runs.timing import Work
+from classical.structures.keys import position_of, value_of
 from classical.structures.pile import Pile, expected_sort_reads, first_key, next_key, pile_ledger
+from classical.structures.sorting import locate
 
 
 def _by_comparisons(tape: Tape, space: int, memory: Memory, items: View, error: float) -> Pair:
@@ -71,19 +75,17 @@ def _memory(task: Sizes) -> Memory:
     )
 
 
-def _seconds(task: Task) -> float:
-    calls, between = reduction_effort(task)
-    reads = calls * _scan_reads(task.window, task.space)
-    return between + reads * (1 + task.space.bit_length()) * 1e-9
+def _work(sizes: Sizes) -> Work:
+    comparisons = _scan_reads(sizes.window, sizes.space) * (1 + sizes.space.bit_length())
+    return reduction_effort(sizes).work("comparison", comparisons)
 
 
 DETERMINISTIC = Algorithm(
     name="deterministic",
     about="holds `space` values and scans the rest, or sorts",
     answers=("ed",),
-    rows={"classical-deterministic": {}},
-    settle=lambda task: task.with_options(algorithm="deterministic"),
-    memory=_memory,
-    seconds=_seconds,
-    run=_run,
+    rows={"classical-deterministic": Options()},
+    memory_at_space=_memory,
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "deterministic"}),
+    work=_work,
 )

@@ -3,22 +3,23 @@
 It never errs, since a match is read again. It ends at the first pair, so it suits inputs with many.
 """
 
+from classical.baselines.fingerprints import Modulus, confirming, fingerprint
 from classical.compiling import compiled
 from classical.distinctness.effort import reduction_effort
 from classical.distinctness.pairs import NO_PAIR, Pair, outcome
 from classical.distinctness.sliding import reduction_ledger, slide_distinctness
-from classical.lean.fingerprints import Modulus, confirming, fingerprint
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
 from classical.machine.tape import Tape, View, position, read
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
 from classical.structures.slots import Slots, clear, holding, put
 
 
 @compiled
 def _find_pair(tape: Tape, slots: Slots, modulus: Modulus, exact: bool, items: View) -> Pair:
-    pair, held = NO_PAIR, len(slots.contents)
-    for offset in range(0, items.size, held):
+    pair, capacity = NO_PAIR, len(slots.contents)
+    for offset in range(0, items.size, capacity):
         index = offset
         while index < items.size and pair == NO_PAIR:
             value = read(tape, position(items, index))
@@ -27,7 +28,7 @@ def _find_pair(tape: Tape, slots: Slots, modulus: Modulus, exact: bool, items: V
                 slot = holding(slots, fingerprint(value, modulus), slot)
             if slot >= 0:
                 pair = position(items, offset + slot), position(items, index)
-            elif index < offset + held:
+            elif index < offset + capacity:
                 put(slots, index - offset, fingerprint(value, modulus))
             index += 1
         clear(slots)
@@ -52,14 +53,9 @@ def _modulus(task: Sizes) -> int:
 
 
 def _memory(task: Sizes) -> Memory:
-    held, modulus, index = task.space, _modulus(task), bits_for(task.window)
-    own = Ledger(fingerprints=Cells(held, counter(modulus)), offset=index, index=index)
-    return {"windows": own | confirming(task, modulus, held) | reduction_ledger(task)}
-
-
-def _seconds(task: Task) -> float:
-    calls, between = reduction_effort(task)
-    return between + calls * task.window**2 / task.space * 2e-9
+    capacity, modulus, index = task.space, _modulus(task), bits_for(task.window)
+    own = Ledger(fingerprints=Cells(capacity, counter(modulus)), offset=index, index=index)
+    return {"windows": own | confirming(task, modulus, capacity) | reduction_ledger(task)}
 
 
 FIRST_PAIR = Algorithm(
@@ -67,8 +63,7 @@ FIRST_PAIR = Algorithm(
     about="holds fingerprints of `space` values and scans the rest, as far as the first pair",
     answers=("ed",),
     revision=2,
-    settle=lambda task: task.with_options(algorithm="first-pair"),
-    memory=_memory,
-    seconds=_seconds,
-    run=_run,
+    memory_at_space=_memory,
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-pair"}),
+    work=lambda sizes: reduction_effort(sizes).work("scanned read", sizes.window**2 / sizes.space),
 )

@@ -1,12 +1,12 @@
 """What an element distinctness routine is, and the check that several of them share."""
 
 from collections.abc import Callable
-from typing import Any
 
 from classical.compiling import compiled
 from classical.machine.tape import Tape, View, Words, position, read
-from classical.runs.algorithm import Outcome
-from classical.structures.held import key_of, position_of, sort_held, value_of
+from classical.runs.plan import Outcome
+from classical.structures.keys import key_of, position_of, value_of
+from classical.structures.sorting import sort_in_place
 
 Pair = tuple[int, int]
 """Two input positions that hold the same value."""
@@ -17,22 +17,22 @@ Routine = Callable[[View, float], Pair]
 """Given items and an error bound, returns a pair among them, or `NO_PAIR` for "all distinct"."""
 
 
-def outcome(distinct: Words, pair: Pair, queries: int, **fields: Any) -> Outcome:
-    """`pair` is reported as the `duplicate`."""
+def outcome(distinct: Words, pair: Pair, queries: int) -> Outcome:
+    """Return a run's outcome, with `pair` as its `duplicate`."""
     witness = {"duplicate": None if pair == NO_PAIR else tuple(map(int, pair))}
-    return Outcome(distinct, {"windows": queries}, {"details": witness, **fields})
+    return Outcome(distinct, {"windows": queries}, witness)
 
 
 @compiled
-def pair_among(tape: Tape, items: View, held: Words, count: int) -> Pair:
-    """Read the items whose indices are `held[:count]`, and leave their keys there, sorted."""
+def pair_among(tape: Tape, items: View, keys: Words, count: int) -> Pair:
+    """Read the items whose indices are `keys[:count]`, and leave their keys there, sorted."""
     for slot in range(count):
-        at = position(items, held[slot])
-        held[slot] = key_of(read(tape, at), at)
-    sort_held(held, count)
+        at = position(items, keys[slot])
+        keys[slot] = key_of(read(tape, at), at)
+    sort_in_place(keys, count)
     for slot in range(1, count):
-        if value_of(held[slot - 1]) == value_of(held[slot]):
-            return position_of(held[slot - 1]), position_of(held[slot])
+        if value_of(keys[slot - 1]) == value_of(keys[slot]):
+            return position_of(keys[slot - 1]), position_of(keys[slot])
     return NO_PAIR
 
 

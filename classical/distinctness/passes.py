@@ -9,8 +9,10 @@ from classical.distinctness.pairs import NO_PAIR, Pair, outcome
 from classical.distinctness.sliding import reduction_ledger, slide_distinctness
 from classical.machine.memory import Cells, Ledger, Memory, bits_for
 from classical.machine.tape import Tape, View, Words, position, read
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work
 
 
 @compiled
@@ -47,9 +49,9 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": own | reduction_ledger(task)}
 
 
-def _seconds(task: Task) -> float:
-    calls, between = reduction_effort(task)
-    return between + 2 * calls * task.window * task.alphabet / task.space * 2e-9
+def _work(sizes: Sizes) -> Work:
+    reads = 2 * sizes.window * sizes.alphabet / sizes.space
+    return reduction_effort(sizes).work("scanned read", reads)
 
 
 FIRST_REPEAT = Algorithm(
@@ -57,8 +59,7 @@ FIRST_REPEAT = Algorithm(
     about="passes over ranges of `space` values with a bitmap, as far as the first repeat",
     answers=("ed",),
     revision=2,
-    settle=lambda task: task.with_options(algorithm="first-repeat"),
-    memory=_memory,
-    seconds=_seconds,
-    run=_run,
+    memory_at_space=_memory,
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-repeat"}),
+    work=_work,
 )

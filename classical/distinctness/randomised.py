@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.compiling import compiled, method
+from classical.compiling import always_compiled, compiled, method
 from classical.distinctness.cycles import Redirections, explore, walk_ledger
 from classical.distinctness.effort import reduction_effort
 from classical.distinctness.pairs import NO_PAIR, Pair, outcome, pair_among
@@ -20,8 +20,11 @@ from classical.distinctness.sliding import least_error, reduction_ledger, slide_
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter
 from classical.machine.randomness import Stream, below, mix, random_word, stream
 from classical.machine.tape import Tape, View, Words, position, read
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work
 
 _NEGLIGIBLE = 1e-9
 
@@ -89,7 +92,7 @@ def find_chance(size: int, starts: int) -> float:
     return _expected_pairs(size, cut_off(size, starts), np.zeros(starts)) / (size * (size - 1))
 
 
-@compiled
+@always_compiled
 def _expected_pairs(size: int, limit: int, chance: NDArray[np.float64]) -> float:
     """`chance[j]` is the probability of reaching the current vertex after exactly j repeats.
     Dropping its negligible ends only lowers the bound."""
@@ -122,7 +125,7 @@ def _run(task: Task, memory: Memory) -> Outcome:
         return _rounds(tape, items, fitted, starts[:k], random, limit, rounds)
 
     distinct, pair = slide_distinctness(task, routine, "one-sided")
-    return outcome(distinct, pair, tape.reads, epsilon=task.epsilon, seed=task.seed)
+    return replace(outcome(distinct, pair, tape.reads), epsilon=task.epsilon, seed=task.seed)
 
 
 def _memory(task: Sizes) -> Memory:
@@ -138,29 +141,28 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": own | reduction_ledger(task)}
 
 
-def _settle(task: Task) -> Task:
-    if task.memory is None and (starts := starts_for(task.window, task.space)) < task.space:
-        note = (
-            f"Collide uses at most one start for every 32 positions of a window, so space "
-            f"{task.space:,} was capped at {starts:,}"
-        )
-        task = replace(task, notes=(*task.notes, note))
-    return task.with_options(algorithm="collide")
+def _plan(task: Task) -> Plan:
+    starts = starts_for(task.window, task.space)
+    note = (
+        f"Collide uses at most one start for every 32 positions of a window, so space "
+        f"{task.space:,} was capped at {starts:,}"
+    )
+    capped = task.memory is None and starts < task.space
+    return Plan(task, _memory(task), _run, {"algorithm": "collide"}, (note,) * capped)
 
 
-def _seconds(task: Task) -> float:
-    (calls, between), size = reduction_effort(task), task.window
-    reads = 4 * math.log(1 / task.epsilon) * size * math.sqrt(size / starts_for(size, task.space))
-    return between + calls * reads * 2e-8
+def _work(sizes: Sizes) -> Work:
+    size, starts = sizes.window, starts_for(sizes.window, sizes.space)
+    reads = 4 * math.log(1 / sizes.epsilon) * size * math.sqrt(size / starts)
+    return reduction_effort(sizes).work("chained read", reads)
 
 
 COLLIDE = Algorithm(
     name="collide",
     about="the paper's randomised algorithm, about n^1.5 / space^0.5 reads for one window",
     answers=("ed",),
-    rows={"classical-collide": {}},
-    settle=_settle,
-    memory=_memory,
-    seconds=_seconds,
-    run=_run,
+    rows={"classical-collide": Options()},
+    memory_at_space=_memory,
+    plan=_plan,
+    work=_work,
 )

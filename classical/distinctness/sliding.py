@@ -12,9 +12,9 @@ from typing import Literal
 
 from classical.distinctness.noisy_search import noisy_search
 from classical.distinctness.pairs import NO_PAIR, Pair, Routine
+from classical.machine import events
 from classical.machine.memory import Cells, Ledger, counter, output
 from classical.machine.tape import View, Words, position, stretch, subview
-from classical.runs import progress
 from classical.runs.task import Sizes
 
 Errs = Literal["never", "one-sided", "two-sided"]
@@ -61,7 +61,7 @@ class _Reduction:
             part = subview(items, first, first + count + window - 1)
             self._group(part, window, out + first, error * count / outputs)
             if top:
-                progress.report("windows", first + count, outputs)
+                events.report("windows", first + count, outputs)
 
     def _group(self, items: View, window: int, out: int, error: float) -> None:
         """A quarter of `error` goes to each of the middle, the two sides and the recursion."""

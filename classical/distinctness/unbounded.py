@@ -5,7 +5,8 @@ import numpy as np
 from classical.distinctness.pairs import NO_PAIR, outcome
 from classical.machine.memory import Memory
 from classical.machine.tape import Ranks, Words, read_all
-from classical.runs.algorithm import Algorithm, Outcome, whole_copy
+from classical.runs.algorithm import Algorithm, whole_copy
+from classical.runs.plan import Model, Outcome, Plan, reads_only
 from classical.runs.task import Task
 
 
@@ -38,7 +39,6 @@ SORTED_COPY = Algorithm(
     method="unbounded",
     about="sorts a copy of the input",
     answers=("ed",),
-    uses_space=False,
-    memory=whole_copy,
-    run=_run,
+    plan=lambda task: Plan(task, whole_copy(task), _run),
+    model=lambda sizes: Model(sizes, whole_copy(sizes), reads_only({"windows": sizes.length})),
 )

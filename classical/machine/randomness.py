@@ -11,7 +11,7 @@ from classical.compiling import compiled
 Stream = NDArray[np.uint64]
 
 
-def settle_seed(seed: int | None) -> int:
+def given_or_drawn_seed(seed: int | None) -> int:
     """The user's seed, or a fresh one to report."""
     return secrets.randbits(32) if seed is None else whole("seed", seed, 0)
 

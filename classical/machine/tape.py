@@ -1,13 +1,14 @@
 """The counted input: the only door through which an algorithm sees a value."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.compiling import allow_interrupt, compiled, pick
+from classical.compiling import allow_interrupt, compiled, pick, trace_point
+from classical.machine import events
 
 Ranks = NDArray[np.int32]
 Words = NDArray[np.int64]
@@ -33,6 +34,17 @@ class Tape(NamedTuple):
     @property
     def reads(self) -> int:
         return int(self.counter[0])
+
+    def batches(self, phase: str, steps: range) -> Iterator[tuple[int, int]]:
+        """Yield the start and the stop of each batch of `steps`, and report when it is done."""
+        for first in steps:
+            yield first, (last := min(first + steps.step, steps.stop))
+            events.report(phase, last - steps.start, steps.stop - steps.start, self.reads)
+
+    def look_at(self, items: "View") -> Ranks:
+        """Return the values of `items` with no query. Only an engine may do that."""
+        cut, stop = items.start + items.cut, items.start + items.size + items.skip
+        return np.append(self.ranks[items.start : cut], self.ranks[cut + items.skip : stop])
 
 
 class View(NamedTuple):
@@ -72,11 +84,22 @@ def in_order(order: int, cursor: int, size: int) -> int:
     return pick(from_the_end, size - 1 - inwards, inwards)
 
 
+@trace_point
+def _trace_read(at: int) -> None:
+    events.emit(events.Read(int(at)))
+
+
+@trace_point
+def _trace_charge(queries: int) -> None:
+    events.emit(events.Charge(int(queries)))
+
+
 @compiled
 def read(tape: Tape, at: int) -> int:
     """One query. Every loop that reads can be stopped by Ctrl-C."""
     reads = tape.counter[0] + 1
     tape.counter[0] = reads
+    _trace_read(at)
     if reads & (_READS_BETWEEN_INTERRUPTS - 1) == 0:
         allow_interrupt()
     return np.int64(tape.ranks[np.uint64(at)])  # type: ignore[return-value]
@@ -88,6 +111,7 @@ def charge(tape: Tape, queries: int) -> None:
     Like a read, it lets Ctrl-C stop the loop that makes them."""
     before = tape.counter[0]
     tape.counter[0] = before + queries
+    _trace_charge(queries)
     if before ^ tape.counter[0] >= _CHARGES_BETWEEN_INTERRUPTS:
         allow_interrupt()
 

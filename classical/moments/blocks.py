@@ -13,7 +13,7 @@ from classical.machine.memory import Cells, Ledger, counter
 from classical.machine.tape import Tape, View, Words, read, stretch
 from classical.moments.questions import Answers, first_question
 from classical.runs.task import Sizes
-from classical.structures.held import keep_distinct, locate
+from classical.structures.sorting import keep_distinct, locate
 
 
 class Boundary(NamedTuple):
@@ -29,15 +29,15 @@ class Boundary(NamedTuple):
 def boundary_ledger(task: Sizes, largest_count: int) -> Ledger:
     """`distinct` is the number of different boundary values, and `unseen` of those not yet
     found."""
-    held = 2 * task.space
+    size = 2 * task.space
     return Ledger(
         total=task.total_bits,
         start=task.position_bits,
-        items=Cells(held, task.value_bits),
-        values=Cells(held, task.value_bits),
-        counts=Cells(held, counter(largest_count)),
-        distinct=counter(held),
-        unseen=counter(held),
+        items=Cells(size, task.value_bits),
+        values=Cells(size, task.value_bits),
+        counts=Cells(size, counter(largest_count)),
+        distinct=counter(size),
+        unseen=counter(size),
     )
 
 

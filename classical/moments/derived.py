@@ -16,10 +16,10 @@ from classical.structures.occurrences import Occurrences, first_from
 from classical.structures.pile import bucket_count, leaf_of, quantile_of, quantile_range
 
 
-def cheapest_way(
+def derive_reads(
     task: Task, first_window: str | None
 ) -> tuple[str, dict[str, int], dict[str, int]]:
-    """The cheaper first window, unless it is given; each phase's cheapest order; and its reads."""
+    """Return the cheaper first window unless it is given, and each phase's best order and reads."""
     ranks, window, space = task.data.ranks, task.window, task.space
     table, orders, reads = Occurrences.of(ranks), {}, {FIRST_WINDOW: 0}
     for phase, start, stop in reversed([*phases(task)]):

@@ -4,20 +4,32 @@ Blocks of `space` outputs share one scan of the positions common to their window
 is sorted, or grown a block at a time.
 """
 
-from dataclasses import replace
+from collections.abc import Mapping
+from functools import partial
 
 from classical.compiling import compiled
-from classical.machine.memory import Ledger, Memory, bits_for, counter
+from classical.machine.memory import Ledger, Memory, bits_for, counter, peak
 from classical.machine.tape import Tape, View, in_order, read, stretch
 from classical.moments.blocks import Boundary, boundary_ledger, common_part, load_boundary, slide
-from classical.moments.derived import cheapest_way
-from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, moments, no_answers, phases
+from classical.moments.derived import derive_reads
+from classical.moments.questions import (
+    BLOCKS,
+    FIRST_WINDOW,
+    Answers,
+    moments,
+    no_answers,
+    phases,
+    typical_reads,
+)
 from classical.moments.uniform import paper_reads
-from classical.runs import progress
-from classical.runs.algorithm import Algorithm, Outcome
-from classical.runs.task import Forecast, Sizes, Task
-from classical.structures.held import locate, value_of
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Forecast, Model, Outcome, Plan, reads_only
+from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work
+from classical.structures.keys import value_of
 from classical.structures.pile import Pile, first_key, next_key, pile_ledger
+from classical.structures.sorting import locate
 
 
 @compiled
@@ -67,40 +79,49 @@ def _enter_in_order(
     return key, run
 
 
-def _run(task: Task, memory: Memory) -> Outcome:
+def _run(first_window: str, orders: Mapping[str, int], task: Task, memory: Memory) -> Outcome:
     window, space, answers, reads = task.window, task.space, no_answers(task), {}
     stride = space * max(1, min(1 << 14, (1 << 26) // window))
     for phase, start, stop in phases(task):
-        tape, batches = task.tape(), progress.batches(phase, start, stop, stride)
-        if phase == FIRST_WINDOW and task.options["first_window"] == "sort":
+        batches = (tape := task.tape()).batches(phase, range(start, stop, stride))
+        if phase == FIRST_WINDOW and first_window == "sort":
             pile, key, run = Pile.over(stretch(0, window), space, memory[phase]), -1, 0
             for first, last in batches:
                 key, run = _enter_in_order(tape, pile, key, run, first, last, answers)
         elif start < stop:
-            boundary, order = Boundary.of(memory[phase]), task.chosen[phase]
+            boundary, order = Boundary.of(memory[phase]), orders[phase]
             for first, last in batches:
                 _scan_blocks(tape, boundary, window, space, not task.k, order, first, last, answers)
         reads[phase] = tape.reads
     return Outcome(moments(task, answers), reads)
 
 
-def _memory(task: Sizes) -> Memory:
-    scanning = boundary_ledger(task, task.window) | Ledger(cursor=bits_for(task.window))
-    sorting = pile_ledger(task.window, task.space, task.key_bits) | Ledger(
-        total=task.total_bits, popped=bits_for(task.window), run=counter(task.window)
+def _memory(sizes: Sizes, first_window: str | None) -> Memory:
+    scanning = boundary_ledger(sizes, sizes.window) | Ledger(cursor=bits_for(sizes.window))
+    sorting = pile_ledger(sizes.window, sizes.space, sizes.key_bits) | Ledger(
+        total=sizes.total_bits, popped=bits_for(sizes.window), run=counter(sizes.window)
     )
-    first = sorting if task.options.get("first_window") == "sort" else scanning
-    return {FIRST_WINDOW: first} | ({BLOCKS: scanning} if task.outputs > 1 else {})
+    first = sorting if first_window == "sort" else scanning
+    return {FIRST_WINDOW: first} | ({BLOCKS: scanning} if sizes.outputs > 1 else {})
 
 
-def _settle(task: Task) -> Task:
-    """The cheaper first window, unless one is given, and the cheapest scan order for each phase."""
-    wanted, by_sort = task.options.get("first_window"), task.with_options(first_window="sort")
-    if wanted is None and task.memory is not None and PAPER.bits(by_sort) > task.memory:
-        wanted = "grow"
-    first_window, orders, reads = cheapest_way(task, wanted)
-    task = task.with_options(k=task.k, first_window=first_window)
-    return replace(task, chosen=orders, forecast=Forecast(reads))
+def _work(sizes: Sizes, reads: float) -> Work:
+    return {"comparison": reads * (1 + sizes.space.bit_length())}
+
+
+def _plan(task: Task) -> Plan:
+    """Take the cheaper first window, unless one is given, and each phase's cheapest scan order."""
+    wanted = task.options.first_window
+    if task.memory is not None and peak(_memory(task, "sort")).bits > task.memory:
+        wanted = wanted or "grow"
+    first_window, orders, reads = derive_reads(task, wanted)
+    return Plan(
+        task,
+        _memory(task, first_window),
+        partial(_run, first_window, orders),
+        {"k": task.k, "first_window": first_window},
+        forecast=Forecast(reads, _work(task, sum(reads.values()))),
+    )
 
 
 PAPER = Algorithm(
@@ -108,10 +129,11 @@ PAPER = Algorithm(
     about="the paper's block algorithm, which compares values and nothing else",
     answers=("f0", "fk"),
     options={"first_window": ("sort", "grow")},
-    rows={"classical-paper": {}},
-    settle=_settle,
-    memory=_memory,
-    seconds=lambda task: task.reads * (1 + task.space.bit_length()) * 1e-9,
-    run=_run,
-    modelled=lambda task: (task, paper_reads(task.window, task.space)),
+    rows={"classical-paper": Options()},
+    memory_at_space=lambda sizes: _memory(sizes, sizes.options.first_window),
+    plan=_plan,
+    work=lambda sizes: _work(sizes, typical_reads(sizes, 2 * sizes.space)),
+    model=lambda sizes: Model(
+        sizes, _memory(sizes, None), reads_only(paper_reads(sizes.window, sizes.space))
+    ),
 )

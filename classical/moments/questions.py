@@ -68,6 +68,15 @@ def questions(task: Sizes) -> dict[str, range]:
     return {FIRST_WINDOW: range(window), BLOCKS: range(window, 2 * task.length - window)}
 
 
+def typical_reads(sizes: Sizes, at_once: float) -> float:
+    """Estimate, for predicting time, the reads of scans that each answer `at_once` questions.
+
+    For F_0 a scan ends early if there are few different values.
+    """
+    scan = sizes.window if sizes.k else min(sizes.window, 4 * sizes.alphabet)
+    return (2 * sizes.length - 1.5 * sizes.window) * (1 + scan / at_once)
+
+
 def no_answers(task: Sizes, dtype: Any = np.int32) -> Answers:
     return output(2 * task.length - task.window, dtype)
 

@@ -6,7 +6,8 @@ from classical.compiling import compiled, prefetch
 from classical.machine.memory import Cells, Ledger, Memory, counter
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, first_question, moments, no_answers, phases
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Model, Outcome, Plan, reads_only
 from classical.runs.task import Sizes, Task
 
 _AHEAD = 24
@@ -33,8 +34,8 @@ def _count(tape: Tape, counts: Words, ring: Words, first: int, last: int, answer
 
 
 def _run(task: Task, memory: Memory) -> Outcome:
-    (ledger,), answers, reads = (
-        memory.values(),
+    ledger, answers, reads = (
+        memory["windows"],
         no_answers(task, np.int32 if task.k else np.int8),
         {},
     )
@@ -55,13 +56,16 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": ledger}
 
 
+def _model(sizes: Sizes) -> Model:
+    reads = {phase: stop - start for phase, start, stop in phases(sizes)}
+    return Model(sizes, _memory(sizes), reads_only(reads))
+
+
 ONE_PASS = Algorithm(
     name="one-pass",
     method="unbounded",
     about="a counter for each value, and a copy of the window",
     answers=("f0", "fk"),
-    uses_space=False,
-    settle=lambda task: task.with_options(k=task.k),
-    memory=_memory,
-    run=_run,
+    plan=lambda task: Plan(task, _memory(task), _run, {"k": task.k}),
+    model=_model,
 )

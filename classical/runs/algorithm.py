@@ -3,17 +3,18 @@
 from bisect import bisect_right
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, TypeVar
-
-from numpy.typing import NDArray
+from typing import TypeVar
 
 from classical.checks.errors import InputError, one_of, refuse_options
 from classical.checks.limits import check_time
+from classical.machine import events
 from classical.machine.memory import Cells, Ledger, Memory, peak
-from classical.runs import progress
-from classical.runs.result import Result, metered
+from classical.runs.options import QUANTUM_SETTINGS, Options
+from classical.runs.plan import Model, Plan
+from classical.runs.result import Result, ledger_lines, peak_words
 from classical.runs.statistics import Statistic
 from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work, seconds
 
 S = TypeVar("S", bound=Sizes)
 
@@ -30,33 +31,28 @@ class TooLittleMemoryError(UnsuitedError):
         )
         self.what, self.memory, self.least = what, memory, least
 
-    def __reduce__(self) -> tuple[Any, ...]:
+    def __reduce__(self) -> tuple[object, ...]:
         return type(self), (self.what, self.memory, self.least)
-
-
-@dataclass(frozen=True)
-class Outcome:
-    """The outputs of an algorithm, its queries in each phase, and any other fields of `Result`."""
-
-    values: NDArray[Any]
-    queries: Mapping[str, int]
-    fields: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Algorithm:
-    """All that commands, comparisons, sweeps and plots know of an algorithm.
+    """This record is all that commands, comparisons, sweeps and plots know of an algorithm.
 
-    `answers` are the quantities that it computes. `options` gives the choices for each option of
-    its own, or none where any value will do. `rows` are the rows of a comparison that it may fill,
-    each with its options. `revision` is set above all others in the catalogue when the algorithm is
-    added, or its counts change. `beaten_by` is what a quantum run that loses to it lacks. A run
-    that names no algorithm gets the first in the catalogue that `is_default` for its task.
-
-    `settle` fills in what the user left open, and raises `UnsuitedError` where it cannot. On the
-    settled task, `memory` declares the ledgers, `seconds` predicts the time, and `run` does the
-    work, with arrays from those ledgers. `modelled` serves `qslide estimate`: it settles a task
-    that has no input, and gives each phase's expected cost on the statistic's `usual_input`.
+    Attributes:
+        answers: The quantities that it computes.
+        options: The choices for each of the `Options` that it takes.
+        rows: The rows of a comparison that it may fill, each with its options.
+        revision: Set above all others in the catalogue when it is added, or its counts change.
+        beaten_by: What a quantum run that loses to it lacks.
+        needs_limit: Whether its parameters follow from a memory in bits, never from `space`.
+        is_default: A run that names no algorithm gets the first in the catalogue for which it
+            holds.
+        memory_at_space: Its ledgers, if they follow from `space`. Given a limit on memory, it then
+            takes the most space that fits.
+        plan: Decides what the user left open, or raises `UnsuitedError`.
+        work: Its work, from the sizes alone; None if it makes only a few reads for each value.
+        model: Its expected cost, for `qslide estimate`.
     """
 
     name: str
@@ -64,101 +60,120 @@ class Algorithm:
     about: str
     answers: tuple[str, ...]
     options: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    rows: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
+    rows: Mapping[str, Options] = field(default_factory=dict)
     revision: int = 1
     beaten_by: str = "a longer window, on an input with many different values, or less memory"
-    uses_space: bool = True  # given a memory, it takes the most `space` that fits
-    needs_limit: bool = False  # its parameters follow from a memory in bits, never from `space`
-    is_default: Callable[[Sizes], bool] = lambda task: True
-    settle: Callable[[Task], Task] = lambda task: task
-    memory: Callable[[Sizes], Memory]
-    seconds: Callable[[Task], float] = lambda task: 0
-    run: Callable[[Task, Memory], Outcome]
-    modelled: Callable[[Sizes], tuple[Sizes, Mapping[str, Any]]] | None = None
+    needs_limit: bool = False
+    is_default: Callable[[Sizes], bool] = lambda sizes: True
+    memory_at_space: Callable[[Sizes], Memory] | None = None
+    plan: Callable[[Task], Plan]
+    work: Callable[[Sizes], Work] | None = None
+    model: Callable[[Sizes], Model] | None = None
+
+    @property
+    def is_bounded(self) -> bool:
+        """Say whether it keeps to a limit on memory."""
+        return self.method in ("classical", "quantum")
+
+    @property
+    def keywords(self) -> set[str]:
+        """Return the keywords that it takes, of those that some algorithms refuse."""
+        return {*self.options, *QUANTUM_SETTINGS * (self.method == "quantum")}
 
     def quantity_for(self, stat: Statistic) -> str | None:
-        """The quantity through which it answers `stat`, if it does."""
+        """Return the quantity through which it answers `stat`, if it does."""
         return next((q for q in (stat.quantity, *stat.follows_from) if q in self.answers), None)
 
-    def check_options(self, task: Sizes) -> None:
-        given = task.own_options.keys()
-        refuse_options(f"{self.method} {task.stat.name}", given - self.options.keys())
-        for name in given:
-            if self.options[name] and not callable(task.options[name]):
-                what = f"the {self.method} {name.replace('_', ' ')}"
-                one_of(what, task.options[name], self.options[name])
+    def plan_for(self, task: Task) -> Plan:
+        """Check the options, and plan a run within the task's memory."""
+        given = task.options.given()
+        unknown = (given.keys() | task.engine.given()) - self.keywords
+        refuse_options(f"{self.method} {task.stat.name}", unknown)
+        for name, value in given.items():
+            if not callable(value):
+                one_of(f"the {self.method} {name.replace('_', ' ')}", value, self.options[name])
+        with events.about(f"{self.method} {self.name}", "choosing parameters"):
+            plan = self.plan(self._with_most_space(task))
+        self._check_memory(task, plan.memory)
+        return plan
 
-    def bits(self, task: Sizes) -> int:
-        return peak(self.memory(task)).bits
-
-    def fitted(self, task: S) -> S:
-        """`task` with the most space that fits its memory, if it has a limit."""
-        if task.memory is None or not self.uses_space:
-            return task
-        spaces = range(2, min(task.window, task.memory) + 1)
-        more = bisect_right(spaces, task.memory, key=lambda s: self.bits(replace(task, space=s)))
-        return replace(task, space=1 + more)
-
-    def settled(self, task: Task) -> Task:
-        self.check_options(task)
-        with progress.of(f"{self.method} {self.name}", "choosing parameters"):
-            return self._within_memory(self.settle(self.fitted(task)))
-
-    def expected(self, task: Sizes) -> tuple[Sizes, Mapping[str, Any]]:
-        if self.modelled is None:
+    def model_for(self, sizes: Sizes) -> Model:
+        """Model a run within the memory of `sizes`."""
+        if self.model is None:
             raise UnsuitedError(f"{self.name} has no model")
-        task, costs = self.modelled(self.fitted(task))
-        return self._within_memory(task), costs
+        model = self.model(self._with_most_space(sizes))
+        self._check_memory(sizes, model.memory)
+        return model
 
-    def _within_memory(self, task: S) -> S:
-        limit = task.memory if self.method in ("classical", "quantum") else None
-        if limit is not None and (bits := self.bits(task)) > limit:
-            raise TooLittleMemoryError(f"the {self.method} algorithm {self.name}", limit, bits)
-        return task
+    def seconds(self, plan: Plan) -> float:
+        """Predict the time of a planned run."""
+        if plan.forecast:
+            return seconds(plan.forecast.work)
+        return seconds(self.work(plan.task)) if self.work else 0
 
-    def execute(self, task: Task) -> Result:
-        """Run it on a task that is `settled`."""
-        self.check_time(task)
-        memory, stat = self.memory(task), task.stat
-        with progress.of(f"{self.method} {self.name}", "running"):
-            outcome = self.run(task, memory)
-        values, fields = outcome.values, dict(outcome.fields)
+    def seconds_unplanned(self, sizes: Sizes) -> float:
+        """Predict the time of a run without planning it, and so without its input."""
+        return seconds(self.work(self._with_most_space(sizes))) if self.work else 0
+
+    def execute(self, plan: Plan) -> Result:
+        """Carry out `plan`, unless that is predicted to take too long."""
+        task, stat = plan.task, plan.task.stat
+        limit = "space" if task.memory is None else "memory"
+        advice = plan.advice or f"more {limit}, another algorithm, or method unbounded"
+        check_time(self.seconds(plan), task.force, advice)
+        with events.about(f"{self.method} {self.name}", "running"):
+            outcome = plan.run(task, plan.memory)
+        values = outcome.values
         if convert := stat.follows_from.get(self.quantity_for(stat) or ""):
             values = convert(values, task.window)
         if stat.modulus and self.method != "rival":
             values = values % stat.modulus
-        bounded = self.method in ("classical", "quantum")
-        spaced = bounded and (task.memory is None or self.uses_space)
+        by_space = self.is_bounded and (task.memory is None or self.memory_at_space)
         return Result(
             stat=stat.name,
             method=self.method,
             length=task.length,
             window=task.window,
-            space=task.space if spaced else None,
-            memory=task.memory if bounded else None,
-            values=task.data.levels[values] if stat.ordered else values,
+            space=task.space if by_space else None,
+            memory=task.memory if self.is_bounded else None,
+            epsilon=outcome.epsilon,
+            seed=outcome.seed,
+            engine=outcome.engine,
+            options=plan.parameters,
+            queries_modelled=outcome.queries_modelled,
             queries_by_phase=self.phases(stat, outcome.queries),
-            notes=(*task.warnings, *(task.notes if bounded else ()), *fields.pop("notes", ())),
-            options=self.reported(task) | fields.pop("options", {}),
-            **metered(memory),
-            **fields,
+            grover_iterations=outcome.grover_iterations,
+            circuits=outcome.circuits,
+            qubits=outcome.qubits,
+            peak_bits=plan.bits if plan.memory else None,
+            peak_words=peak_words(plan.memory),
+            ledger=ledger_lines(plan.memory),
+            details=outcome.details,
+            notes=(*task.warnings, *task.notes * self.is_bounded, *plan.notes, *outcome.notes),
+            values=task.data.levels[values] if stat.ordered else values,
         )
 
-    def reported(self, task: Sizes) -> dict[str, Any]:
-        """The options of a settled task that a result shows."""
-        return {k: v for k, v in task.own_options.items() if isinstance(v, str | int | float)}
-
     def phases(self, stat: Statistic, queries: Mapping[str, int]) -> Mapping[str, int]:
-        """Another quantity's phases mean nothing to `stat`, so they are reported as one."""
-        direct = stat.quantity in self.answers
-        return queries if direct else {"windows": sum(queries.values())}
+        """Merge the phases into one if they are another quantity's, and mean nothing to `stat`."""
+        return queries if stat.quantity in self.answers else {"windows": sum(queries.values())}
 
-    def check_time(self, task: Task) -> None:
-        room = "space" if task.memory is None else "memory"
-        advice = f"more {room}, another algorithm, or method unbounded"
-        check_time(self.seconds(task), task.force, advice)
+    def _with_most_space(self, sizes: S) -> S:
+        ledgers = self.memory_at_space
+        if sizes.memory is None or ledgers is None:
+            return sizes
+
+        def bits(space: int) -> int:
+            return peak(ledgers(replace(sizes, space=space))).bits
+
+        spaces = range(2, min(sizes.window, sizes.memory) + 1)
+        return replace(sizes, space=1 + bisect_right(spaces, sizes.memory, key=bits))
+
+    def _check_memory(self, sizes: Sizes, memory: Memory) -> None:
+        if self.is_bounded and sizes.memory is not None and peak(memory).bits > sizes.memory:
+            what = f"the {self.method} algorithm {self.name}"
+            raise TooLittleMemoryError(what, sizes.memory, peak(memory).bits)
 
 
-def whole_copy(task: Sizes) -> Memory:
-    """The memory of an algorithm that reads all of the input first, and then makes no query."""
-    return {"windows": Ledger(at=task.position_bits, copy=Cells(task.length, task.value_bits))}
+def whole_copy(sizes: Sizes) -> Memory:
+    """Return the memory of an algorithm that reads all of the input first."""
+    return {"windows": Ledger(at=sizes.position_bits, copy=Cells(sizes.length, sizes.value_bits))}

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.machine.memory import Memory, peak
+from classical.machine.memory import Memory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,11 +36,14 @@ def as_list(values: NDArray[Any]) -> list[Any]:
     return list(values.tolist())
 
 
-def metered(memory: Memory) -> dict[str, Any]:
-    """A result's fields for `memory`. An algorithm that declares none has not been measured."""
-    if not memory:
-        return {"peak_bits": None, "peak_words": None}
-    lines = tuple(
+def peak_words(memory: Memory) -> int | None:
+    """Return the most variables that a phase has, or None if the memory was not measured."""
+    return max((ledger.words for ledger in memory.values()), default=None)
+
+
+def ledger_lines(memory: Memory) -> tuple[Mapping[str, Any], ...]:
+    """List each phase's variables, as a result's `ledger` has them."""
+    return tuple(
         FrozenDict(
             phase=phase.replace("_", " "),
             name=name.replace("_", " "),
@@ -52,8 +55,6 @@ def metered(memory: Memory) -> dict[str, Any]:
         for name, each in ledger.entries.items()
         if each.bits
     )
-    words = max(ledger.words for ledger in memory.values())
-    return {"peak_bits": peak(memory).bits, "peak_words": words, "ledger": lines}
 
 
 def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:

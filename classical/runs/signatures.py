@@ -1,6 +1,7 @@
 """One function for each statistic, made from a general one, with its keywords shown by name."""
 
 import inspect
+import re
 from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
@@ -14,8 +15,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 
-def names_mistakes(function: Callable[P, T]) -> Callable[P, T]:
-    """An unknown keyword is an `InputError`. If its value is None, it counts as not given."""
+def refuses_unknown_keywords(function: Callable[P, T]) -> Callable[P, T]:
+    """Raise `InputError` for an unknown keyword. One whose value is None counts as not given."""
     known = inspect.signature(function).parameters
 
     @wraps(function)
@@ -30,27 +31,31 @@ def names_mistakes(function: Callable[P, T]) -> Callable[P, T]:
 def for_statistic(
     run: Callable[Concatenate[Any, P], Result], name: str, catalogue: Iterable[Algorithm]
 ) -> Callable[P, Result]:
-    """`run` with its statistic filled in. `help` leaves out the keywords that it would refuse."""
+    """Fill in the statistic of `run`. The help leaves out the keywords that it would refuse."""
     stat = STATISTICS[name]
     able = [each for each in catalogue if stat.quantity in each.answers]
-    others = {"k", "rank"}.union(*(each.options for each in catalogue))
-    others -= {stat.takes}.union(*(each.options for each in able))
+    refused = {"stat", "k", "rank"}.union(*(each.keywords for each in catalogue))
+    refused -= {stat.takes}.union(*(each.keywords for each in able))
 
     def function(*arguments: P.args, **keywords: P.kwargs) -> Result:
         return run(name, *arguments, **keywords)
 
-    signature = inspect.signature(run)
-    shown = [each for each in signature.parameters.values() if each.name not in others][1:]
+    signature, package = inspect.signature(run), run.__module__.partition(".")[0]
+    shown = [each for each in signature.parameters.values() if each.name not in refused]
     function.__signature__ = signature.replace(parameters=shown)  # type: ignore[attr-defined]
-    function.__name__ = function.__qualname__ = name.replace("-", "_")
+    function.__name__ = function.__qualname__ = called = name.replace("-", "_")
     function.__module__ = run.__module__
-    explained = inspect.cleandoc(run.__doc__ or "").splitlines()[1:]
+    sections = inspect.cleandoc(run.__doc__ or "").partition("\n\n")[2].partition("\n\nExample:")[0]
+    rank = ", rank=2" * (stat.takes == "rank")
     function.__doc__ = "\n".join(
         [
-            f"For every window of `x`: {stat.meaning}.",
-            *(line for line in explained if line.partition(":")[0] not in others),
-            "\nThe algorithms, by method:\n",
-            *(f"{each.method} {each.name}: {each.about}." for each in able),
+            f"For every window of `x`, compute {stat.meaning}.\n",
+            re.sub(rf"(?m)^    ({'|'.join(refused)}): .*\n(        .*\n)*", "", sections),
+            "\nAlgorithms:",
+            *(f"    {each.method} {each.name}: {each.about}." for each in able),
+            f"\nExample:\n    >>> import {package}",
+            f"    >>> {package}.{called}([3, 1, 4, 1, 5], 3{rank}, seed=1).values.tolist()",
+            f"    {list(stat.example)}",
         ]
     )
     return function

@@ -18,21 +18,25 @@ Conversion = Callable[[NDArray[Any], int], NDArray[Any]]
 
 @dataclass(frozen=True)
 class Statistic:
-    """`takes` names the parameter that the user sets. `fixed` gives those that the statistic sets,
-    for a window. `modulus`, if any, is all of the quantity that matters."""
+    """A statistic says what each output is, and from which quantity it comes.
+
+    `takes` names the parameter that the user sets. `rank` gives the rank that the statistic itself
+    sets, for a window. `modulus`, if any, is all of the quantity that matters.
+    """
 
     name: str
     meaning: str
     quantity: str
     method: str = "classical"  # that `qslide.run` uses if none is named
     takes: str | None = None
-    fixed: Callable[[int], Mapping[str, int]] = lambda window: {}
+    rank: Callable[[int], int] = lambda window: 0
     modulus: int | None = None
     ordered: bool = False  # its outputs are values of the input, chosen by their order
     follows_from: Mapping[str, Conversion] = field(default_factory=dict)
     bounds: tuple[str, ...] = ()  # names in `BOUNDS`
     usual_input: str | None = None  # the generated kind that `qslide estimate` models
     needs_many_values: bool = False  # with fewer than a window has positions, its outputs are known
+    example: tuple[int, ...] = ()  # the outputs on 3, 1, 4, 1, 5 at window 3, for its docstring
 
     def __reduce__(self) -> tuple[Any, ...]:
         return statistic, (self.name,)
@@ -50,6 +54,7 @@ STATISTICS = {
             "quantum",
             bounds=_DISTINCT,
             usual_input="uniform",
+            example=(3, 2, 3),
         ),
         Statistic(
             "f0-parity",
@@ -58,6 +63,7 @@ STATISTICS = {
             "quantum",
             modulus=2,
             bounds=_DISTINCT,
+            example=(1, 0, 1),
         ),
         Statistic(
             "fk",
@@ -65,6 +71,7 @@ STATISTICS = {
             "fk",
             takes="k",
             bounds=("fk-upper", "fk-lower"),
+            example=(3, 5, 3),
         ),
         Statistic(
             "ed",
@@ -74,12 +81,14 @@ STATISTICS = {
             bounds=("ed-sliding-upper", "ed-lower"),
             usual_input="distinct",
             needs_many_values=True,
+            example=(1, 0, 1),
         ),
         Statistic(
             "max",
             "the largest value",
             "order",
-            fixed=lambda window: {"rank": window},
+            rank=lambda window: window,
+            example=(4, 4, 5),
             ordered=True,
             bounds=("max-upper",),
         ),
@@ -87,7 +96,8 @@ STATISTICS = {
             "min",
             "the smallest value",
             "order",
-            fixed=lambda window: {"rank": 1},
+            rank=lambda window: 1,
+            example=(1, 1, 1),
             ordered=True,
             bounds=("max-upper",),
         ),
@@ -95,7 +105,8 @@ STATISTICS = {
             "median",
             "the ceil(n / 2)-th smallest of the n values",
             "order",
-            fixed=lambda window: {"rank": (window + 1) // 2},
+            rank=lambda window: (window + 1) // 2,
+            example=(3, 1, 4),
             ordered=True,
             bounds=("median-lower",),
         ),
@@ -104,6 +115,7 @@ STATISTICS = {
             "the rank-th smallest value, counting from 1",
             "order",
             takes="rank",
+            example=(3, 1, 4),
             ordered=True,
         ),
     )

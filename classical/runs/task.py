@@ -1,37 +1,34 @@
-"""What an algorithm is asked to do, checked once for all of them."""
+"""From a user's request to a checked task.
+
+A `Request` holds the wishes as they were given. With the length and the alphabet of an input it
+becomes `Sizes`, and with the input itself a `Task`.
+"""
 
 import math
 import os
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, Literal, Self
 
 from classical.checks.errors import InputError, refuse_options, whole
 from classical.checks.limits import DEFAULT_EPSILON, DEFAULT_SPACE, MAX_K, check_epsilon
 from classical.encoding import Encoded, encode
+from classical.encoding.encoded import As, Missing, Split
 from classical.machine.memory import bits_for, counter
-from classical.machine.randomness import settle_seed
-from classical.machine.tape import Tape
+from classical.machine.randomness import given_or_drawn_seed
+from classical.machine.tape import Ranks, Tape
+from classical.runs.options import EngineSettings, Options
 from classical.runs.statistics import Statistic, statistic
 
 Window = int | Literal["all"] | None
 """A window length; "all" for one answer on the whole input; None for the paper's (L + 1) // 2."""
 
 
-class Forecast(NamedTuple):
-    """A run's reads in each phase, known without running it, and their relative standard error."""
-
-    reads: Mapping[str, int]
-    error: float = 0
-
-
 @dataclass(frozen=True, kw_only=True)
 class Sizes:
-    """A task less its input: all that an algorithm may know before its first query.
+    """Sizes are all that an algorithm may know before its first query.
 
     `alphabet` is the number of different values, U. `memory`, if given, is a limit in bits, and
-    `space` is then chosen to fit it. `options` are the algorithm's own, and its engine's. `chosen`
-    is whatever else the algorithm has settled on.
+    `space` is then chosen to fit it. `modelled` marks the sizes of an estimate, which is never run.
     """
 
     stat: Statistic
@@ -43,9 +40,11 @@ class Sizes:
     k: int = 0
     rank: int = 0
     epsilon: float = DEFAULT_EPSILON
-    options: Mapping[str, Any] = field(default_factory=dict)
-    chosen: Any = None
-    applies: float = 1  # in a model: the share of inputs on which the algorithm can run
+    options: Options = field(default_factory=Options)
+    engine: EngineSettings = field(default_factory=EngineSettings)
+    force: bool = False
+    modelled: bool = False
+    notes: tuple[str, ...] = ()  # on its space, which an unbounded run does not use
 
     @property
     def outputs(self) -> int:
@@ -61,89 +60,118 @@ class Sizes:
 
     @property
     def key_bits(self) -> int:
-        """A value and its position together."""
+        """Return the width of a value and its position together."""
         return self.value_bits + self.position_bits
 
     @property
     def total_bits(self) -> int:
-        """The running F_k."""
+        """Return the width of the running F_k."""
         if self.stat.modulus:
             return bits_for(self.stat.modulus)
         return counter(self.window**self.k if self.k else min(self.window, self.alphabet))
 
-    @property
-    def own_options(self) -> dict[str, Any]:
-        """All but the two that every run takes, and ignores if it has no use for them."""
-        return {k: v for k, v in self.options.items() if k not in ("engine", "workers")}
+    def without_options(self) -> Self:
+        """Drop the options and the engine's settings, as a classical row beside it must."""
+        return replace(self, options=Options(), engine=EngineSettings())
 
-    def with_options(self, **options: Any) -> Self:
-        return replace(self, options={**self.options, **options})
+    def input_for_timing(self) -> Ranks | None:
+        """Return the input, if it exists yet. It may sharpen a prediction, and steers no run."""
+        return None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Task(Sizes):
-    """`to_beat` is the reads of another algorithm: one that cannot match it need not be tuned."""
+    """A task is sizes with an input and a seed.
+
+    `to_beat` is the reads of another algorithm: one that cannot match it need not be tuned.
+    """
 
     data: Encoded
     seed: int
-    force: bool = False
-    notes: tuple[str, ...] = ()  # on its room, which an unbounded run does not use
     warnings: tuple[str, ...] = ()  # on its input
-    forecast: Forecast | None = None
     to_beat: float = math.inf
 
-    @property
-    def reads(self) -> float:
-        """The forecast total."""
-        return sum(self.forecast.reads.values()) if self.forecast else math.inf
-
     def tape(self) -> Tape:
-        """The input, with a counter of its own at zero."""
+        """Return the input, with a counter of its own at zero."""
         return Tape.of(self.data.ranks)
 
-
-def make_task(name: str, x: Any, window: Window, **given: Any) -> Task:
-    """Encode `x` and check the options that every algorithm shares; None stands for the default.
-    The others become the task's `options`."""
-    stat = statistic(name)
-    given = {key: value for key, value in given.items() if value is not None}
-    epsilon = check_epsilon(given.pop("epsilon", DEFAULT_EPSILON))
-    seed, force = settle_seed(given.pop("seed", None)), given.pop("force", False)
-    data = encode(x, **{key: given.pop(key) for key in ("missing", "as_", "split") if key in given})
-    length = len(data.ranks)
-    if window is None or (isinstance(window, str) and window == "all"):
-        window = length if window else (length + 1) // 2
-    window = whole("window", window, 1)
-    if window > length:
-        raise InputError(f"window {window:,} is longer than the input, {length:,} values")
-    space, memory, notes = settle_room(given.pop("space", None), given.pop("memory", None), window)
-    warnings = []
-    if isinstance(x, str) and len(x) < 4096 and os.path.isfile(x):
-        warnings.append(f"the input is the text {x!r} itself; for that file, use qslide.read")
-    if stat.ordered:
-        data.check_ordered()
-    return Task(
-        stat=stat,
-        data=data,
-        length=length,
-        alphabet=data.distinct,
-        window=window,
-        space=space,
-        memory=memory,
-        epsilon=epsilon,
-        seed=seed,
-        force=force,
-        notes=notes,
-        warnings=tuple(warnings),
-        **_parameters(stat, window, given),
-        options=given,
-    )
+    def input_for_timing(self) -> Ranks:
+        return self.data.ranks
 
 
-def settle_room(
+@dataclass(frozen=True)
+class Request:
+    """A request holds the arguments that `run`, `compare` and the others share, still unchecked."""
+
+    stat: str
+    window: Window = None
+    k: int | None = None
+    rank: int | None = None
+    space: int | None = None
+    memory: int | None = None
+    epsilon: float | None = None
+    seed: int | None = None
+    force: bool = False
+    options: Options = field(default_factory=Options)
+    engine: EngineSettings = field(default_factory=EngineSettings)
+
+    def task(
+        self, x: Any, missing: Missing = "error", as_: As | None = None, split: Split | None = None
+    ) -> Task:
+        """Turn the values of `x` into ranks, and check the request against them."""
+        stat, seed = statistic(self.stat), given_or_drawn_seed(self.seed)
+        data = encode(x, missing=missing or "error", as_=as_, split=split)
+        sizes, warnings = self.sizes(len(data.ranks), data.distinct), []
+        if isinstance(x, str) and len(x) < 4096 and os.path.isfile(x):
+            warnings.append(f"the input is the text {x!r} itself; for that file, use qslide.read")
+        if stat.ordered:
+            data.check_ordered()
+        return Task(**vars(sizes), data=data, seed=seed, warnings=tuple(warnings))
+
+    def sizes(self, length: int, alphabet: int) -> Sizes:
+        """Check the request for an input of `length` values, of which `alphabet` differ."""
+        stat, window = statistic(self.stat), self.window
+        if window is None or (isinstance(window, str) and window == "all"):
+            window = length if window else (length + 1) // 2
+        window = whole("window", window, 1)
+        if window > length:
+            raise InputError(f"window {window:,} is longer than the input, {length:,} values")
+        space, memory, notes = check_space_or_memory(self.space, self.memory, window)
+        k, rank = self._k_and_rank(stat, window)
+        return Sizes(
+            stat=stat,
+            length=length,
+            alphabet=alphabet,
+            window=window,
+            space=space,
+            memory=memory,
+            k=k,
+            rank=rank,
+            epsilon=check_epsilon(DEFAULT_EPSILON if self.epsilon is None else self.epsilon),
+            options=self.options,
+            engine=self.engine,
+            force=self.force,
+            notes=notes,
+        )
+
+    def _k_and_rank(self, stat: Statistic, window: int) -> tuple[int, int]:
+        given = {name for name, value in (("k", self.k), ("rank", self.rank)) if value is not None}
+        refuse_options(stat.name, given - {stat.takes})
+        if stat.takes == "k":
+            return whole("k", 2 if self.k is None else self.k, 0, MAX_K), 0
+        if stat.takes != "rank":
+            return 0, stat.rank(window)
+        if self.rank is None:
+            raise InputError(
+                "order needs a rank: --rank T for the T-th smallest (rank= in the library)"
+            )
+        return 0, whole("rank", self.rank, 1, window)
+
+
+def check_space_or_memory(
     space: int | None, memory: int | None, window: int
 ) -> tuple[int, int | None, tuple[str, ...]]:
-    """The space and the memory to use, and a note if the user's space had to be capped."""
+    """Return the space and the memory to use, and a note if the user's space had to be capped."""
     if space is not None and memory is not None:
         raise InputError("give space or memory, not both: a memory in bits settles the space")
     if space is None:
@@ -153,17 +181,3 @@ def settle_room(
         note = f"space {space:,} is more than a window can use, and was capped at {window:,}"
         return window, None, (note,)
     return space, None, ()
-
-
-def _parameters(stat: Statistic, window: int, given: dict[str, Any]) -> Mapping[str, Any]:
-    """Take `k` or `rank` out of `given`."""
-    refuse_options(stat.name, given.keys() & {"k", "rank"} - {stat.takes})
-    if stat.takes == "k":
-        return {"k": whole("k", given.pop("k", 2), 0, MAX_K)}
-    if stat.takes == "rank":
-        if "rank" not in given:
-            raise InputError(
-                "order needs a rank: --rank T for the T-th smallest (rank= in the library)"
-            )
-        return {"rank": whole("rank", given.pop("rank"), 1, window)}
-    return stat.fixed(window)

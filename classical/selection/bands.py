@@ -14,11 +14,12 @@ from classical.machine.memory import Cells, Ledger, Memory, counter, output, scr
 from classical.machine.randomness import Stream, random_word, stream
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from classical.runs import progress
-from classical.runs.algorithm import Algorithm, Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
 from classical.structures.fenwick import add_weight, find_unit
-from classical.structures.held import LAST_KEY, key_of, locate, sift_down, sort_held, value_of
+from classical.structures.keys import LAST_KEY, key_of, value_of
+from classical.structures.sorting import locate, sift_down, sort_in_place
 
 
 class Band(NamedTuple):
@@ -43,7 +44,7 @@ def _slide_order(
             at = start + item if item < steps else start + window + item - steps
             band.boundary[item] = candidates[size + item] = key_of(read(tape, at), at)
         size += 2 * steps
-        sort_held(candidates, size)
+        sort_in_place(candidates, size)
         inside[:] = 0
         for slot in range(size):
             add_weight(inside, size, slot, 1)
@@ -71,10 +72,10 @@ def _gather(tape: Tape, band: Band, start: int, stop: int, answer: int) -> tuple
             sift_down(heap, len(heap), 0)
     size = 0
     for heap in (under, over):
-        for held in heap:
-            if held != LAST_KEY:
-                band.candidates[size] = abs(held)
-                hidden -= abs(held) <= answer
+        for entry in heap:
+            if entry != LAST_KEY:
+                band.candidates[size] = abs(entry)
+                hidden -= abs(entry) <= answer
                 size += 1
     return size, hidden
 
@@ -110,13 +111,12 @@ def _run(task: Task, memory: Memory) -> Outcome:
     answer = _select(first_tape, window, rank, stream(task.seed))
     ranks[0] = value_of(answer)
     if task.outputs > 1:
-        held = map(memory[BLOCKS].array, Band._fields[:3])
-        band = Band(*held, scratch(4 * space + 1), scratch(4 * space + 1))  # type: ignore[call-arg]
-        for first, last in progress.batches(
-            BLOCKS, 1, task.outputs, space * -(-(1 << 14) // space)
-        ):
+        arrays = map(memory[BLOCKS].array, Band._fields[:3])
+        band = Band(*arrays, scratch(4 * space + 1), scratch(4 * space + 1))  # type: ignore[call-arg]
+        stride = space * -(-(1 << 14) // space)
+        for first, last in tape.batches(BLOCKS, range(1, task.outputs, stride)):
             answer = _slide_order(tape, band, window, rank, answer, first - 1, ranks[first:last])
-    return Outcome(ranks, {FIRST_WINDOW: first_tape.reads, BLOCKS: tape.reads}, {"seed": task.seed})
+    return Outcome(ranks, {FIRST_WINDOW: first_tape.reads, BLOCKS: tape.reads}, seed=task.seed)
 
 
 def _memory(task: Sizes) -> Memory:
@@ -135,8 +135,7 @@ BANDS = Algorithm(
     name="bands",
     about="keeps the values nearest to the last answer, in O(n^2 / space) reads",
     answers=("order",),
-    settle=lambda task: task.with_options(rank=task.rank),
-    memory=_memory,
-    seconds=lambda task: task.outputs / task.space * task.window * 2e-9,
-    run=_run,
+    memory_at_space=_memory,
+    plan=lambda task: Plan(task, _memory(task), _run, {"rank": task.rank}),
+    work=lambda sizes: {"scanned read": sizes.outputs / sizes.space * sizes.window},
 )

@@ -3,7 +3,8 @@
 from classical.compiling import compiled
 from classical.machine.memory import Ledger, Memory, counter, output
 from classical.machine.tape import Tape, Words, read
-from classical.runs.algorithm import Algorithm, Outcome, UnsuitedError
+from classical.runs.algorithm import Algorithm, UnsuitedError
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
 
 
@@ -48,19 +49,16 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": ledger}
 
 
-def _settle(task: Task) -> Task:
+def _plan(task: Task) -> Plan:
     if not EXTREMES.is_default(task):
         raise UnsuitedError("the algorithm extremes finds only the smallest or the largest value")
-    return task.with_options(rank=task.rank)
+    return Plan(task, _memory(task), _run, {"rank": task.rank})
 
 
 EXTREMES = Algorithm(
     name="extremes",
     about="the smallest or largest value only, in O(n log n) reads and a few variables",
     answers=("order",),
-    uses_space=False,
     is_default=lambda task: task.rank in (1, task.window),
-    settle=_settle,
-    memory=_memory,
-    run=_run,
+    plan=_plan,
 )

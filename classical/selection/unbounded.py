@@ -2,7 +2,8 @@
 
 from classical.machine.memory import Memory
 from classical.machine.tape import read_all
-from classical.runs.algorithm import Algorithm, Outcome, whole_copy
+from classical.runs.algorithm import Algorithm, whole_copy
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Task
 
 
@@ -20,8 +21,5 @@ RANK_FILTER = Algorithm(
     method="unbounded",
     about="runs SciPy's rank filter on a copy of the input",
     answers=("order",),
-    uses_space=False,
-    settle=lambda task: task.with_options(rank=task.rank),
-    memory=whole_copy,
-    run=_run,
+    plan=lambda task: Plan(task, whole_copy(task), _run, {"rank": task.rank}),
 )

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.compiling import compiled
+from classical.compiling import always_compiled, compiled
 from classical.machine.tape import Ranks
-from classical.structures.held import first_at_least
+from classical.structures.sorting import first_at_least
 
 
 class Occurrences(NamedTuple):
@@ -22,7 +22,7 @@ class Occurrences(NamedTuple):
         return table
 
 
-@compiled
+@always_compiled
 def _counting_sort(ranks: Ranks, table: Occurrences) -> None:
     starts, positions = table
     for value in ranks:

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from classical.compiling import compiled
 from classical.machine.memory import Cells, Ledger, counter, space_in_bits
 from classical.machine.tape import Tape, View, Words, position, read
-from classical.structures.held import LAST_KEY, key_of, position_of
+from classical.structures.keys import LAST_KEY, key_of, position_of
 
 
 class Pile(NamedTuple):

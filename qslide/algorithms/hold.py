@@ -5,7 +5,6 @@ reduction.
 """
 
 import math
-from dataclasses import replace
 from functools import lru_cache
 
 from classical.compiling import portable
@@ -15,13 +14,18 @@ from classical.distinctness.sliding import least_error, reduction_ledger, slide_
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, scratch
 from classical.machine.randomness import stream
 from classical.machine.tape import View, Words, subview
-from classical.runs.algorithm import Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
-from classical.structures.held import locate, position_of, value_of
-from qslide.algorithms.record import QuantumAlgorithm
+from classical.runs.timing import Searches
+from classical.structures.keys import position_of, value_of
+from classical.structures.sorting import locate
+from qslide.algorithms.planning import quantum_plan, reported
 from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
-from qslide.engines.settings import Searches
+from qslide.engines.selection import predicted_work
+from qslide.engines.workloads import GroverWorkload
 from qslide.search.base import Schedule, find_any
 from qslide.search.schedules import SEARCHES, Schedules
 
@@ -77,29 +81,33 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": own | hardest.ledger | reduction_ledger(task)}
 
 
-def _searches(task: Task) -> list[Searches]:
-    window, textbook = task.window, task.options["search"] == "bbht"
-    groups = -(-task.outputs // (window // 2 + 1))
-    confirming = reduction_effort(task)[0] * window / task.space
+def _workload(sizes: Sizes) -> GroverWorkload:
+    window, textbook = sizes.window, sizes.options.search in (None, "bbht")
+    groups = -(-sizes.outputs // (window // 2 + 1))
+    confirming = reduction_effort(sizes).whole_windows * window / sizes.space
     # Each level of the reduction makes about as many searches again, over fewer states.
-    deeper = confirming * math.log2(window) if task.outputs > 1 else 0
-    return [
-        Searches(max(1, window - 1), groups, confirming, textbook),
-        Searches(math.isqrt(window), 0, deeper, textbook),
-    ]
+    deeper = confirming * math.log2(window) if sizes.outputs > 1 else 0
+    whole = Searches(max(1, window - 1), groups, confirming, textbook)
+    return GroverWorkload(sizes, [whole, Searches(math.isqrt(window), 0, deeper, textbook)])
 
 
-HOLD = QuantumAlgorithm(
+def _plan(task: Task) -> Plan:
+    options = task.options.or_else("bbht")
+    parameters, certified = {"algorithm": "hold", **reported(options)}, options.search != "bbht"
+    return quantum_plan(
+        task, _memory(task), _run, _workload(task), parameters, tolerates_faults=certified
+    )
+
+
+HOLD = Algorithm(
     name="hold",
+    method="quantum",
     about="holds `space` values, and searches the rest for one of them",
     answers=("ed",),
     options={"search": SEARCHES},
-    rows={"quantum-paper": {}, "quantum-tuned": {"search": "certified"}},
-    settle=lambda task: replace(
-        task, options={"algorithm": "hold", "search": "bbht", **task.options}
-    ),
-    memory=_memory,
-    searches=_searches,
+    rows={"quantum-paper": Options(), "quantum-tuned": Options(search="certified")},
     revision=2,
-    run_on=_run,
+    memory_at_space=_memory,
+    plan=_plan,
+    work=lambda sizes: predicted_work(_workload(sizes)),
 )

@@ -8,25 +8,18 @@ import numpy as np
 
 from classical.checks.errors import InputError
 from classical.compiling import portable
+from classical.machine import events
 from classical.machine.memory import Cells, Ledger, bits_for, output
 from classical.machine.randomness import stream
 from classical.machine.tape import Words
 from classical.moments.questions import FIRST_WINDOW, Answers
-from classical.runs import progress
 from classical.runs.task import Sizes, Task
-from classical.structures.held import (
-    LAST_KEY,
-    POSITION_BITS,
-    key_of,
-    make_heap,
-    position_of,
-    sift_down,
-    value_of,
-)
+from classical.runs.timing import Searches
+from classical.structures.keys import LAST_KEY, POSITION_BITS, key_of, position_of, value_of
+from classical.structures.sorting import make_heap, sift_down
 from qslide.cost.klauck import expected_sort_cost
 from qslide.engines.base import NOTHING, Engine
 from qslide.engines.runner import Runner
-from qslide.engines.settings import Searches
 from qslide.search.base import Schedule, find_minimum
 from qslide.search.schedules import Schedules
 
@@ -104,7 +97,7 @@ def count_by_sorting(
         values, positions = np.divmod(np.asarray(keys), 1 << POSITION_BITS)
         answers[positions[np.diff(values, prepend=previous) != 0]] = 1
         previous = int(values[-1])
-        progress.report("first window", previous, task.alphabet)
+        events.report(FIRST_WINDOW, previous, task.alphabet)
 
 
 def count_by_model(task: Task, share: float, answers: Answers) -> int:
@@ -113,7 +106,7 @@ def count_by_model(task: Task, share: float, answers: Answers) -> int:
     size, space, ranks = task.window, task.space, task.data.ranks[: task.window]
     answers[np.unique(ranks, return_index=True)[1]] = 1
     pops = len(np.unique(_segment_of(np.arange(size), space, size) * task.alphabet + ranks))
-    if callable(search := task.options["search"]):
+    if callable(search := task.options.search or "bbht"):
         raise InputError("the first window klauck-model knows no cost for a search of your own")
     return round(expected_sort_cost(size, space, share, search, pops / size).queries)
 
@@ -138,5 +131,6 @@ def counting_ledger(task: Sizes, share: float) -> Ledger:
 def sort_searches(task: Sizes, by_value: bool) -> Searches:
     length = -(-task.window // task.space)
     kinds = min(length, task.alphabet) if by_value else length
-    pops, textbook = task.space * kinds * (0.8 if by_value else 1), task.options["search"] == "bbht"
+    pops = task.space * kinds * (0.8 if by_value else 1)
+    textbook = task.options.search in (None, "bbht")
     return Searches(length, pops * max(1, math.log(kinds)), pops + task.space, textbook)

@@ -7,20 +7,25 @@ tells which boundary values occur in the common part.
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 from classical.compiling import portable
-from classical.machine.memory import Memory
+from classical.machine.memory import Ledger, Memory
 from classical.machine.randomness import Stream
 from classical.moments.blocks import Boundary, boundary_ledger, common_part, load_boundary, slide
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, moments, no_answers, phases
-from classical.runs.algorithm import Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Model, Outcome, Plan
 from classical.runs.task import Sizes, Task
+from classical.runs.timing import Searches, seconds
 from qslide.algorithms import klauck
-from qslide.algorithms.record import QuantumAlgorithm
+from qslide.algorithms.planning import quantum_plan, reported
 from qslide.cost.uniform import paper_phases
 from qslide.engines.base import Engine
-from qslide.engines.runner import Runner
-from qslide.engines.settings import EngineSettings, Searches
+from qslide.engines.runner import Blocks, Runner
+from qslide.engines.selection import predicted_work
+from qslide.engines.workloads import GroverWorkload
 from qslide.search.base import Schedule, find_all
 from qslide.search.budget import f0_share
 from qslide.search.schedules import SEARCHES, Schedules
@@ -55,28 +60,30 @@ def _search_blocks(
 
 
 def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
-    answers, first_window, fields = no_answers(task), task.options["first_window"], {}
-    if first_window == "klauck":
+    answers, modelled = no_answers(task), 0
+    if _first_window(task) == "klauck":
         klauck.count_by_sorting(task, memory[FIRST_WINDOW], runner, _share(task), answers)
-    elif first_window == "klauck-model":
+    elif _first_window(task) == "klauck-model":
         runner.queries[FIRST_WINDOW] = modelled = klauck.count_by_model(task, _share(task), answers)
-        fields = {"queries_modelled": modelled, "notes": (_MODEL_NOTE,)}
+
+    def arguments(ledger: Ledger, schedules: Schedules, random: Stream) -> tuple[object, ...]:
+        schedule = schedules.schedule(ledger, random)
+        return schedule, Boundary.of(ledger), task.window, task.space, answers
+
     for phase, (steps, schedules) in _searched_phases(task).items():
-
-        def held(
-            random: Stream, phase: str = phase, made: Schedules = schedules
-        ) -> tuple[object, ...]:
-            boundary = Boundary.of(memory[phase])
-            return made.schedule(memory[phase], random), boundary, task.window, task.space, answers
-
-        runner.in_blocks(phase, steps, 2 * task.space, _search_blocks, held)
+        own = partial(arguments, memory[phase], schedules)
+        runner.run_blocks(phase, Blocks(steps, 2 * task.space, _search_blocks, own))
     queries = {phase: runner.queries[phase] for phase in (FIRST_WINDOW, BLOCKS)}
-    return Outcome(moments(task, answers), queries, fields)
+    notes = (_MODEL_NOTE,) * (_first_window(task) == "klauck-model")
+    return Outcome(moments(task, answers), queries, notes=notes, queries_modelled=modelled)
 
 
-def _share(task: Sizes) -> float:
-    first_window = task.options.get("first_window", "klauck")
-    return f0_share(task.epsilon, task.window, task.space, task.outputs, first_window)
+def _first_window(sizes: Sizes) -> str:
+    return sizes.options.first_window or "klauck"
+
+
+def _share(sizes: Sizes) -> float:
+    return f0_share(sizes.epsilon, sizes.window, sizes.space, sizes.outputs, _first_window(sizes))
 
 
 def _searched_phases(task: Sizes) -> dict[str, tuple[range, Schedules]]:
@@ -86,7 +93,7 @@ def _searched_phases(task: Sizes) -> dict[str, tuple[range, Schedules]]:
         sizes: Sequence[int] = range(space, window, space)
         if phase == BLOCKS:
             sizes = sorted({window - space, window - ((stop - start) % space or space)} - {0})
-        if start < stop and (phase == BLOCKS or task.options.get("first_window") == "grow"):
+        if start < stop and (phase == BLOCKS or _first_window(task) == "grow"):
             schedules = Schedules.of(task, _share(task), sizes or [1], pad=True)
             searched[phase] = range(start, stop, space), schedules
     return searched
@@ -100,46 +107,52 @@ def _memory(task: Sizes) -> Memory:
     return {FIRST_WINDOW: klauck.counting_ledger(task, _share(task)), **memory}
 
 
-def _searches(task: Task) -> list[Searches]:
-    window, space, textbook = task.window, task.space, task.options["search"] == "bbht"
-    present, states = 1 - math.exp(-window / task.alphabet), max(1, window - space)
+def _workload(sizes: Sizes) -> GroverWorkload:
+    window, space, textbook = sizes.window, sizes.space, sizes.options.search in (None, "bbht")
+    present, states = 1 - math.exp(-window / sizes.alphabet), max(1, window - space)
 
     def blocks(steps: int, targets: int) -> Searches:
-        count, targets = -(-steps // space), min(targets, task.alphabet)
+        count, targets = -(-steps // space), min(targets, sizes.alphabet)
         finding, confirming = count * targets * present, count * (1 - present**targets)
         return Searches(states, finding, confirming, textbook, count)
 
-    work = [blocks(task.outputs - 1, 2 * space)] if task.outputs > 1 else []
-    if task.options["first_window"] == "grow":
-        work.append(blocks((window - space) // 2, space))
-    elif task.options["first_window"] == "klauck":
-        work.append(klauck.sort_searches(task, by_value=True))
-    return work
+    searches = [blocks(sizes.outputs - 1, 2 * space)] if sizes.outputs > 1 else []
+    if _first_window(sizes) == "grow":
+        searches.append(blocks((window - space) // 2, space))
+    elif _first_window(sizes) == "klauck" and not _models_the_sort(sizes):
+        searches.append(klauck.sort_searches(sizes, by_value=True))
+    return GroverWorkload(sizes, searches)
 
 
-def _settle(task: Task) -> Task:
-    return replace(task, options={"search": "bbht", "first_window": "klauck", **task.options})
+def _models_the_sort(sizes: Sizes) -> bool:
+    """Say whether a comparison models Klauck's sort, as it is too slow to simulate."""
+    if not sizes.options.may_model or _first_window(sizes) != "klauck" or sizes.force:
+        return False
+    sort = GroverWorkload(sizes, [klauck.sort_searches(sizes, by_value=True)])
+    return seconds(predicted_work(sort)) > _PATIENCE
 
 
-def _shortened(task: Task) -> Task:
-    seconds = EngineSettings.of(task).seconds([klauck.sort_searches(task, True)], task.alphabet)
-    if task.options["first_window"] != "klauck" or task.force or seconds <= _PATIENCE:
-        return task
-    reason = "Klauck's sort would take very long to simulate here"
-    return replace(task.with_options(first_window="klauck-model"), notes=(reason,))
+def _plan(task: Task) -> Plan:
+    """Plan a run. It has no guarantee under faults, which could bias what minimum finding gets."""
+    options, modelled = task.options.or_else("bbht", "klauck"), _models_the_sort(task)
+    task = replace(
+        task, options=replace(options, first_window="klauck-model") if modelled else options
+    )
+    notes = ("Klauck's sort would take very long to simulate here",) * modelled
+    return quantum_plan(
+        task, _memory(task), _run, _workload(task), reported(task.options), notes=notes
+    )
 
 
-PAPER = QuantumAlgorithm(
+PAPER = Algorithm(
     name="paper",
+    method="quantum",
     about="the paper's block algorithm, with Klauck's sort for the first window",
     answers=("f0",),
     options={"search": SEARCHES, "first_window": ("klauck", "klauck-model", "grow")},
-    rows={"quantum-paper": {}},
-    settle=_settle,
-    memory=_memory,
-    searches=_searches,
-    shortened=_shortened,
-    tolerates_faults=lambda task: False,  # faults could bias which item minimum finding gets
-    run_on=_run,
-    modelled=lambda task: (task, paper_phases(task)),
+    rows={"quantum-paper": Options(may_model=True)},
+    memory_at_space=_memory,
+    plan=_plan,
+    work=lambda sizes: predicted_work(_workload(sizes)),
+    model=lambda sizes: Model(sizes, _memory(sizes), paper_phases(sizes)),
 )

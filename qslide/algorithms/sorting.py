@@ -1,18 +1,19 @@
 """Klauck's sort on its own. It is not a statistic of windows, so it is not in the catalogue."""
 
-from dataclasses import replace
-
 import numpy as np
 
+from classical.machine import events
 from classical.machine.memory import Memory, output
-from classical.runs import progress
-from classical.runs.algorithm import Outcome
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome
 from classical.runs.statistics import Statistic
 from classical.runs.task import Sizes, Task
-from classical.structures.held import POSITION_BITS
+from classical.structures.keys import POSITION_BITS
 from qslide.algorithms.klauck import sort_ledger, sort_searches, sorted_keys
-from qslide.algorithms.record import QuantumAlgorithm
+from qslide.algorithms.planning import quantum_plan, reported
 from qslide.engines.runner import Runner
+from qslide.engines.selection import predicted_work
+from qslide.engines.workloads import GroverWorkload
 from qslide.search.budget import sort_risks
 from qslide.search.schedules import SEARCHES
 
@@ -22,27 +23,36 @@ def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
     for batch in sorted_keys(task, memory["sort"], runner, "sort", _share(task), False):
         keys[done : done + len(batch)] = batch
         done += len(batch)
-        progress.report("sort", done, task.length)
+        events.report("sort", done, task.length)
     ranks, positions = np.divmod(keys[:done], 1 << POSITION_BITS)
     lost = f"a search missed, and {task.length - done:,} values are left out of the output"
     details, notes = {"positions": tuple(positions.tolist())}, (lost,) * (done < task.length)
-    return Outcome(ranks, runner.queries, {"details": details, "notes": notes})
+    return Outcome(ranks, runner.queries, details, notes)
 
 
 def _share(task: Sizes) -> float:
     return task.epsilon / sort_risks(task.window, task.space)
 
 
+def _memory(sizes: Sizes) -> Memory:
+    return {"sort": sort_ledger(sizes, _share(sizes))}
+
+
+def _workload(sizes: Sizes) -> GroverWorkload:
+    return GroverWorkload(sizes, [sort_searches(sizes, by_value=False)])
+
+
 SORTING = Statistic("sort", "the values in rising order", "sort", ordered=True)
 
-SORT = QuantumAlgorithm(
+SORT = Algorithm(
     name="klauck",
+    method="quantum",
     about="a heap of segment minima, refilled by minimum finding",
     answers=("sort",),
     options={"search": SEARCHES},
-    settle=lambda task: replace(task, options={"search": "bbht", **task.options}),
-    memory=lambda task: {"sort": sort_ledger(task, _share(task))},
-    searches=lambda task: [sort_searches(task, by_value=False)],
-    tolerates_faults=lambda task: False,
-    run_on=_run,
+    memory_at_space=_memory,
+    plan=lambda task: quantum_plan(
+        task, _memory(task), _run, _workload(task), reported(task.options.or_else("bbht"))
+    ),
+    work=lambda sizes: predicted_work(_workload(sizes)),
 )

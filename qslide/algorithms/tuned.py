@@ -7,9 +7,7 @@ whole memory of absent values. The first window is counted a range of values at 
 """
 
 import math
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any
+from functools import partial
 
 from classical.compiling import compiled, portable
 from classical.machine.memory import Memory
@@ -26,17 +24,20 @@ from classical.moments.questions import (
     rest,
 )
 from classical.moments.uniform import PRESENT
-from classical.runs.algorithm import Outcome, S
+from classical.runs.algorithm import Algorithm
+from classical.runs.options import Options
+from classical.runs.plan import Model, Outcome, Parameters, PhaseCost, Plan
 from classical.runs.task import Sizes, Task
-from classical.structures.held import position_of, value_of
+from classical.runs.timing import Searches
+from classical.structures.keys import position_of, value_of
 from classical.structures.slots import Slots, clear, empty, holding, put
-from qslide.algorithms.record import QuantumAlgorithm
-from qslide.algorithms.tuned_model import on_a_proxy
-from qslide.algorithms.tuned_shape import Shape, shape_for
-from qslide.cost.uniform import Phase
+from qslide.algorithms.planning import quantum_plan, reported
+from qslide.algorithms.tuned_model import cost_by_proxy
+from qslide.algorithms.tuned_parameters import TunedParameters, tuned_parameters
 from qslide.engines.base import NOTHING, Engine
-from qslide.engines.runner import Runner
-from qslide.engines.settings import Searches
+from qslide.engines.runner import Blocks, Runner
+from qslide.engines.selection import predicted_work
+from qslide.engines.workloads import GroverWorkload
 from qslide.search.base import Schedule
 
 
@@ -59,20 +60,20 @@ def _answer_by_searches(
         span = min(len(slots.contents), last - first)
         common = stretch(rest(window, first + span - 1)[0], rest(window, first)[1])
         engine.mark_none(common, schedule.prepare(common.size), span)
-        taken = held = 0
+        taken = in_use = 0
         while True:
-            while held < capacity and taken < span:
+            while in_use < capacity and taken < span:
                 value = read(engine.tape, asker(window, first + taken))
                 if holding(slots, value, -1) < 0:
                     engine.mark(taken, value)
                 put(slots, taken, value)
-                taken, held = taken + 1, held + 1
-            if held == 0 or common.size == 0:
+                taken, in_use = taken + 1, in_use + 1
+            if in_use == 0 or common.size == 0:
                 break
-            key = schedule.find(engine, max(0.0, taken - (taken - held) / PRESENT))
+            key = schedule.find(engine, max(0.0, taken - (taken - in_use) / PRESENT))
             if key == NOTHING:
                 break
-            held -= _strike(engine, slots, value_of(key))
+            in_use -= _strike(engine, slots, value_of(key))
         # The block may have ended short of its span. Then its windows have a little more in common.
         for at in range(rest(window, first + taken - 1)[0], common.start):
             _strike(engine, slots, read(engine.tape, at))
@@ -137,73 +138,77 @@ def _count_by_ranges(
     return low
 
 
-def _work(task: Sizes, phase: str, answers: Answers) -> tuple[range, int, Any, Any]:
-    """The arguments of `Runner.in_blocks` for a phase."""
-    shape: Shape = task.chosen
-    ledger, schedules, window = shape.memory[phase], shape.schedules[phase], task.window
+def _blocks(sizes: Sizes, tuned: TunedParameters, phase: str, answers: Answers) -> Blocks:
+    ledger, schedules, window = tuned.memory[phase], tuned.schedules[phase], sizes.window
 
-    def ranges(random: Stream) -> tuple[Any, ...]:
-        held = schedules.schedule(ledger, random), ledger.array("found")
-        return *held, window, window / task.alphabet, answers
+    def for_ranges(random: Stream) -> tuple[object, ...]:
+        schedule = schedules.schedule(ledger, random)
+        return schedule, ledger.array("found"), window, window / sizes.alphabet, answers
 
-    def blocks(random: Stream) -> tuple[Any, ...]:
-        slots = Slots.over(ledger.array("values", spread_over=shape.span), shape.held)
-        return schedules.schedule(ledger, random), slots, window, shape.held, answers
+    def for_questions(random: Stream) -> tuple[object, ...]:
+        slots = Slots.over(ledger.array("values", spread_over=tuned.span), tuned.capacity)
+        return schedules.schedule(ledger, random), slots, window, tuned.capacity, answers
 
-    if phase == FIRST_WINDOW and shape.in_range:
-        return range(0, task.alphabet, shape.in_range), shape.in_range, _count_by_ranges, ranges
-    asked = questions(task)[phase]
-    return range(asked.start, asked.stop, shape.span), shape.span, _answer_by_searches, blocks
+    if phase == FIRST_WINDOW and tuned.in_range:
+        ranges = range(0, sizes.alphabet, tuned.in_range)
+        return Blocks(ranges, tuned.in_range, _count_by_ranges, for_ranges)
+    asked = questions(sizes)[phase]
+    steps = range(asked.start, asked.stop, tuned.span)
+    return Blocks(steps, tuned.span, _answer_by_searches, for_questions)
 
 
-def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
+def _run(tuned: TunedParameters, task: Task, memory: Memory, runner: Runner) -> Outcome:
     answers = no_answers(task)
     for phase in memory:
-        runner.in_blocks(phase, *_work(task, phase, answers))
+        runner.run_blocks(phase, _blocks(task, tuned, phase, answers))
     queries = {phase: runner.queries[phase] for phase in (FIRST_WINDOW, BLOCKS)}
     return Outcome(moments(task, answers), queries)
 
 
-def _settle(task: S) -> S:
-    task = replace(task, options={"search": "certified", "first_window": "grow", **task.options})
-    shape = shape_for(task)
-    return replace(task.with_options(held=shape.held, span=shape.span), chosen=shape)
-
-
-def _searches(task: Task) -> list[Searches]:
-    shape: Shape = task.chosen
-    window, present = task.window, -math.expm1(-task.window / task.alphabet)
+def _workload(sizes: Sizes, tuned: TunedParameters) -> GroverWorkload:
+    window, present = sizes.window, -math.expm1(-sizes.window / sizes.alphabet)
 
     def by_questions(asked: int, present: float) -> Searches:
-        confirming = asked * max((1 - present) / shape.held, 1 / shape.span)
-        return Searches(window, asked * present, confirming, False, asked / shape.span)
+        confirming = asked * max((1 - present) / tuned.capacity, 1 / tuned.span)
+        return Searches(window, asked * present, confirming, False, asked / tuned.span)
 
-    distinct, ranges = task.alphabet * present, -(-task.alphabet // max(1, shape.in_range))
+    distinct, ranges = sizes.alphabet * present, -(-sizes.alphabet // max(1, tuned.in_range))
     by_ranges = Searches(window, distinct, ranges, False, ranges)
-    first = by_ranges if shape.in_range else by_questions(window, 1 - distinct / window)
-    return [first, by_questions(2 * task.outputs - 2, present)]
+    first = by_ranges if tuned.in_range else by_questions(window, 1 - distinct / window)
+    return GroverWorkload(sizes, [first, by_questions(2 * sizes.outputs - 2, present)])
 
 
-def _on_uniform(task: Sizes) -> tuple[Sizes, Mapping[str, Phase]]:
-    task = _settle(task)
-    costs = dict.fromkeys((FIRST_WINDOW, BLOCKS), Phase(0))
-    return task, costs | {phase: on_a_proxy(task, phase, _work) for phase in task.chosen.memory}
+def _reported(sizes: Sizes, tuned: TunedParameters) -> Parameters:
+    options = reported(sizes.options.or_else("certified", "grow"))
+    return {**options, "held": tuned.capacity, "span": tuned.span}
 
 
-TUNED = QuantumAlgorithm(
+def _plan(task: Task) -> Plan:
+    tuned = tuned_parameters(task)
+    run, workload = partial(_run, tuned), _workload(task, tuned)
+    parameters = _reported(task, tuned)
+    return quantum_plan(task, tuned.memory, run, workload, parameters, tolerates_faults=True)
+
+
+def _model(sizes: Sizes) -> Model:
+    tuned = tuned_parameters(sizes)
+    costs = dict.fromkeys((FIRST_WINDOW, BLOCKS), PhaseCost(0))
+    costs |= {phase: cost_by_proxy(sizes, tuned, phase, _blocks) for phase in tuned.memory}
+    return Model(sizes, tuned.memory, costs, {**_reported(sizes, tuned), **sizes.engine.reported()})
+
+
+TUNED = Algorithm(
     name="tuned",
+    method="quantum",
     about="certified searches for a few values, each replaced as soon as it is found",
     answers=("f0",),
     options={"search": ("certified",), "first_window": ("grow",)},
-    rows={"quantum-tuned": {}},
+    rows={"quantum-tuned": Options()},
     revision=2,
-    is_default=lambda task: (
-        task.options.get("first_window") == "grow" and task.options.get("search", "bbht") != "bbht"
+    is_default=lambda sizes: (
+        sizes.options.first_window == "grow" and sizes.options.search not in (None, "bbht")
     ),
-    uses_space=False,
-    settle=_settle,
-    memory=lambda task: task.chosen.memory,
-    searches=_searches,
-    run_on=_run,
-    modelled=_on_uniform,
+    plan=_plan,
+    work=lambda sizes: predicted_work(_workload(sizes, tuned_parameters(sizes))),
+    model=_model,
 )

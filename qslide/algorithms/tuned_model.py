@@ -8,34 +8,37 @@ thousand values held, cost depends only on the states for each, and both are sca
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
 from classical.machine.memory import Cells, Ledger
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape
-from classical.moments.questions import FIRST_WINDOW, no_answers
+from classical.moments.questions import FIRST_WINDOW, Answers, no_answers
+from classical.runs.plan import PhaseCost
 from classical.runs.task import Sizes
 from classical.structures.occurrences import Occurrences
-from qslide.algorithms.tuned_shape import Shape
-from qslide.cost.uniform import Phase
+from qslide.algorithms.tuned_parameters import TunedParameters
 from qslide.engines.analytic import Analytic
 from qslide.engines.base import ITERATIONS
-from qslide.engines.runner import compiled_once
+from qslide.engines.runner import Blocks, compiled_once
 from qslide.search.design import coherent_states
 
 _WINDOW = 1 << 14
-_MOST_HELD = 1 << 11
+_LARGEST_CAPACITY = 1 << 11
 _MOST_INPUTS = 128
 
 
-def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, Any, Any]]) -> Phase:
-    """`work` gives a phase's steps, its number of targets, its kernel, and the kernel's
-    arguments."""
-    (proxy, longer), shape = _proxy(task, phase), task.chosen
-    steps, targets, kernel, arguments = work(proxy, phase, no_answers(proxy))
-    fault, ranged = shape.schedules[phase].fault, phase == FIRST_WINDOW and shape.in_range
+def cost_by_proxy(
+    task: Sizes,
+    tuned: TunedParameters,
+    phase: str,
+    blocks_of: Callable[[Sizes, TunedParameters, str, Answers], Blocks],
+) -> PhaseCost:
+    """Run a phase's blocks on the stand-in, and scale their cost up."""
+    proxy, small, longer = _proxy(task, tuned, phase)
+    steps, targets, kernel, arguments = blocks_of(proxy, small, phase, no_answers(proxy))
+    fault, ranged = tuned.schedules[phase].fault, phase == FIRST_WINDOW and tuned.in_range
     queries = iterations = 0
     inputs = min(_MOST_INPUTS, -(-(_WINDOW // 8 if fault else _WINDOW) // proxy.window))
     for seed in range(inputs):
@@ -44,27 +47,27 @@ def on_a_proxy(task: Sizes, phase: str, work: Callable[..., tuple[range, int, An
         table = Occurrences.of(np.append(ranks, np.int32(proxy.alphabet)))
         engine = Analytic.on(Tape.of(ranks), stream(seed), table, targets, 0, fault)
         compiled_once(kernel)(engine, *arguments(stream(seed)), steps.start, steps.stop, steps.stop)
-        queries, iterations = (
-            queries + engine.tape.reads,
-            iterations + int(engine.tally[ITERATIONS]),
-        )
+        queries += engine.tape.reads
+        iterations += int(engine.tally[ITERATIONS])
     asking, scale = 0 if ranged else inputs * (steps.stop - steps.start), task.window / proxy.window
-    return Phase(
+    return PhaseCost(
         (asking + (queries - asking) * longer) * scale / inputs,
         iterations * longer * scale / inputs,
         task.window,
-        0.7 * (shape.in_range if ranged else shape.held),
+        0.7 * (tuned.in_range if ranged else tuned.capacity),
     )
 
 
-def _proxy(task: Sizes, phase: str) -> tuple[Sizes, float]:
-    """The stand-in, and how many times longer its searches should be."""
-    shape: Shape = task.chosen
-    shrink = min(1, _MOST_HELD / shape.held, 16 * _MOST_HELD / max(1, shape.in_range))
-    held, span, in_range, states = (
-        math.ceil(each * shrink) for each in (shape.held, shape.span, shape.in_range, task.window)
+def _proxy(task: Sizes, tuned: TunedParameters, phase: str) -> tuple[Sizes, TunedParameters, float]:
+    """Return the stand-in, its parameters, and how many times longer its searches should be."""
+    shrink = min(
+        1, _LARGEST_CAPACITY / tuned.capacity, 16 * _LARGEST_CAPACITY / max(1, tuned.in_range)
     )
-    schedules = shape.schedules[phase]
+    capacity, span, in_range, states = (
+        math.ceil(each * shrink)
+        for each in (tuned.capacity, tuned.span, tuned.in_range, task.window)
+    )
+    schedules = tuned.schedules[phase]
     window = min(states, max(_WINDOW // 8 if schedules.fault else _WINDOW, 8 * span, 8 * in_range))
     growing = phase == FIRST_WINDOW and not in_range  # which cannot be padded
     coherent = coherent_states(schedules.fault)
@@ -76,8 +79,8 @@ def _proxy(task: Sizes, phase: str) -> tuple[Sizes, float]:
         / min(states, max(used, coherent))
     )
     schedules = replace(schedules, sizes=range(1, window + 1) if growing else [used])
-    ledger = Ledger(**shape.memory[phase].entries | {"found": Cells(in_range, 1)})
-    small = Shape(held, span, in_range, {phase: schedules}, {phase: ledger})
+    ledger = Ledger(**tuned.memory[phase].entries | {"found": Cells(in_range, 1)})
+    small = TunedParameters(capacity, span, in_range, {phase: schedules}, {phase: ledger})
     alphabet = round(task.alphabet * window / task.window)
-    proxy = replace(task, window=window, length=2 * window - 1, alphabet=alphabet, chosen=small)
-    return proxy, longer
+    proxy = replace(task, window=window, length=2 * window - 1, alphabet=alphabet)
+    return proxy, small, longer

@@ -4,58 +4,67 @@ With less space than n^(2/3), it takes about n / space^0.5. Over sliding windows
 whole input finds the pair if there is one, and under the promise every output follows from that.
 """
 
-from collections.abc import Mapping
-from dataclasses import replace
-
 from classical.machine.memory import Cells, Ledger, Memory, counter
-from classical.runs.algorithm import Algorithm, Outcome, S, UnsuitedError
+from classical.runs.algorithm import Algorithm, UnsuitedError
+from classical.runs.options import Options
+from classical.runs.plan import Model, Outcome, Parameters, PhaseCost, Plan
 from classical.runs.task import Sizes, Task
-from qslide.algorithms.by_trials import OPTIONS, most_queries, run_trials
-from qslide.cost.uniform import Phase
-from qslide.trials.base import TrialEngine, engine_for
-from qslide.trials.walk import WalkTrial
-from qslide.trials.walk_design import design_walk
+from classical.runs.timing import Work
+from qslide.algorithms.by_pair_rounds import find_pairs, most_queries
+from qslide.algorithms.planning import quantum_plan
+from qslide.engines.runner import Runner
+from qslide.engines.selection import predicted_work
+from qslide.engines.workloads import PairWorkload
+from qslide.pair_search.walk import WalkRound
+from qslide.pair_search.walk_design import design_walk
 
 PROMISE = "the walk's count and its epsilon rest on a promise: at most one pair of equal values"
 
-_MOST_QUBITS = 20
+_MOST_QUBITS = {"aer": 20, "aer-diagonal": 10}
+_AUTOMATIC_QUBITS = {"aer": 12, "aer-diagonal": 6}
 
 
-def _run(task: Task, memory: Memory) -> Outcome:
-    engine = TrialEngine(task, _trials(task)[0], _MOST_QUBITS)
-    return run_trials(task, memory, engine, lambda *_: _trials(task), one_pair=True)
+def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
+    return find_pairs(task, memory, runner, lambda size, error: _rounds(task), one_pair=True)
 
 
-def _trials(task: Sizes) -> tuple[WalkTrial, ...]:
-    return design_walk(max(2, task.length), task.space, task.epsilon)
+def _rounds(sizes: Sizes) -> tuple[WalkRound, ...]:
+    return design_walk(max(2, sizes.length), sizes.space, sizes.epsilon)
 
 
-def _memory(task: Sizes) -> Memory:
-    """The set as a list of positions and values, of which the last is the chosen member."""
-    trials = _trials(task)
-    members = Cells(trials[0].held, task.position_bits + max(1, task.value_bits))
-    return {"windows": Ledger(member_qubits=members, place=counter(most_queries(trials)))}
+def _memory(sizes: Sizes) -> Memory:
+    """Declare the set as a list of positions and values, of which the last is the chosen member."""
+    rounds = _rounds(sizes)
+    members = Cells(rounds[0].set_size, sizes.position_bits + max(1, sizes.value_bits))
+    return {"windows": Ledger(member_qubits=members, place=counter(most_queries(rounds)))}
 
 
-def _shown(task: S) -> S:
-    trials = _trials(task)
-    walk = {"held": trials[0].held, "steps": trials[0].steps, "stretches": trials[0].stretches}
-    counts = {"repetitions": len(trials), "most_queries": most_queries(trials)}
-    return task.with_options(algorithm="walk", promise="at most one equal pair", **walk, **counts)
+def _reported(sizes: Sizes) -> Parameters:
+    first = (rounds := _rounds(sizes))[0]
+    walk = {"held": first.set_size, "steps": first.steps, "stretches": first.stretches}
+    counts = {"repetitions": len(rounds), "most_queries": most_queries(rounds)}
+    return {"algorithm": "walk", "promise": "at most one equal pair", **walk, **counts}
 
 
-def _settle(task: Task) -> Task:
+def _workload(sizes: Sizes) -> PairWorkload:
+    analytic: Work = {"analytic item": sizes.length}
+    return PairWorkload(sizes, _rounds(sizes), _MOST_QUBITS, _AUTOMATIC_QUBITS, 1, analytic)
+
+
+def _plan(task: Task) -> Plan:
     if (extra := task.length - task.alphabet) > 1:
         raise UnsuitedError(
             f"the walk needs the promise of at most one pair of equal values, and this input has "
             f"{extra:,} repeats; the algorithm nested takes any input"
         )
-    engine_for(task, _trials(task)[0], _MOST_QUBITS)
-    return replace(_shown(task), notes=(*task.notes, PROMISE))
+    return quantum_plan(
+        task, _memory(task), _run, _workload(task), _reported(task), notes=(PROMISE,)
+    )
 
 
-def _on_distinct(task: Sizes) -> tuple[Sizes, Mapping[str, Phase]]:
-    return _shown(task), {"windows": Phase(sum(each.queries for each in _trials(task)))}
+def _model(sizes: Sizes) -> Model:
+    queries = sum(each.queries for each in _rounds(sizes))
+    return Model(sizes, _memory(sizes), {"windows": PhaseCost(queries)}, _reported(sizes))
 
 
 WALK = Algorithm(
@@ -63,11 +72,10 @@ WALK = Algorithm(
     method="quantum",
     about="Ambainis's walk, about n^(2/3) queries if at most one pair of values is equal",
     answers=("ed",),
-    options=OPTIONS,
-    rows={"quantum-walk": {}},
+    rows={"quantum-walk": Options()},
     revision=2,
-    settle=_settle,
-    memory=_memory,
-    run=_run,
-    modelled=_on_distinct,
+    memory_at_space=_memory,
+    plan=_plan,
+    work=lambda sizes: predicted_work(_workload(sizes)),
+    model=_model,
 )

@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 from qiskit import QuantumCircuit, QuantumRegister
-from qiskit.circuit import Qubit
+from qiskit.circuit.library import UCRYGate
 
 from qslide.circuits.gates import SIGN, Gate, qubits_in
+from qslide.circuits.oracle import direct_lookup
 from qslide.circuits.sizes import index_bits
 
 
@@ -17,20 +18,23 @@ def blank(states: int, value_bits: int) -> QuantumCircuit:
     return QuantumCircuit(index, QuantumRegister(value_bits, "value"))
 
 
-def with_gates(circuit: QuantumCircuit, gates: Iterable[Gate], first: int = 0) -> QuantumCircuit:
-    """Append `gates`, whose qubit number `first` is the circuit's first."""
+def with_gates(
+    circuit: QuantumCircuit, gates: Iterable[Gate], qubits: Sequence[int] | None = None
+) -> QuantumCircuit:
+    """Append `gates`, whose qubit number i is the circuit's `qubits[i]`, or by default its i."""
+    qubits = qubits or range(circuit.num_qubits)
     for mask, target in gates:
-        controls = [circuit.qubits[qubit - first] for qubit in qubits_in(mask)]
+        controls = [qubits[qubit] for qubit in qubits_in(mask)]
         if target == SIGN:
             _flip_sign(circuit, controls)
         elif controls:
-            circuit.mcx(controls, target - first)
+            circuit.mcx(controls, qubits[target])
         else:
-            circuit.x(target - first)
+            circuit.x(qubits[target])
     return circuit
 
 
-def _flip_sign(circuit: QuantumCircuit, qubits: Sequence[Qubit]) -> None:
+def _flip_sign(circuit: QuantumCircuit, qubits: Sequence[int]) -> None:
     if len(qubits) > 1:
         circuit.h(qubits[-1])
         circuit.mcx(qubits[:-1], qubits[-1])
@@ -50,12 +54,37 @@ def xor_table(
 ) -> None:
     """Flip the bits `table[a]` of `target` where the `address` qubits hold a. A query ends with a
     barrier, so that the queries in a circuit can be counted."""
-    for row, bits in table.items():
-        zeros = [qubit for bit, qubit in enumerate(address) if not row >> bit & 1]
-        for bit in qubits_in(int(bits)):
-            _inverted(circuit, zeros, partial(circuit.mcx, list(address), target[bit]))
+    rows = tuple(int(table.get(row, 0)) for row in range(1 << len(address)))
+    with_gates(circuit, direct_lookup(rows), [*address, *target])
     if is_query:
         circuit.barrier()
+
+
+def uniform_over(
+    like: QuantumCircuit,
+    address: Sequence[int],
+    table: Mapping[int, Sequence[int]],
+    target: Sequence[int],
+) -> QuantumCircuit:
+    """Build a circuit that takes `target` from 0 to the uniform superposition of `table[a]`.
+
+    a is what the `address` qubits hold. From the highest bit down, each qubit is rotated by an
+    angle that depends on the address and on the bits above it.
+    """
+    circuit = like.copy_empty_like()
+    for bit in reversed(range(len(target))):
+        controls = [*address, *target[bit + 1 :]]
+        counts = np.zeros((2, 1 << len(controls)))
+        for row, numbers in table.items():
+            for number in numbers:
+                counts[number >> bit & 1, number >> bit + 1 << len(address) | row] += 1
+        angles = 2 * np.arctan2(np.sqrt(counts[1]), np.sqrt(counts[0]))
+        circuit.compose(
+            UCRYGate(angles.tolist()).definition.decompose("circuit*"),
+            [target[bit], *controls],
+            inplace=True,
+        )
+    return circuit
 
 
 def phase_if_zero(circuit: QuantumCircuit, qubits: Sequence[int], angle: float) -> None:

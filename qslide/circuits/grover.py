@@ -61,7 +61,8 @@ def _in_boxes(oracle: Oracle, iterations: int, lookup: Lookup) -> QuantumCircuit
     load, bits = _lookup(oracle.table, lookup, measured=False), index_bits(oracle.states)
     circuit = load.copy_empty_like(name="search")
     first = bits if all(pattern.free >= bits for pattern in oracle.patterns) else 0
-    test = with_gates(QuantumCircuit(oracle.table.qubits - first), oracle.test, first)
+    tested = oracle.table.qubits - first
+    test = with_gates(QuantumCircuit(tested), oracle.test, range(-first, tested))
 
     def box(name: str, part: QuantumCircuit, first: int = 0) -> Callable[[], object]:
         gate = Gate(name, part.num_qubits, [], label=f" {name} ")

@@ -1,7 +1,6 @@
 """An oracle: a table of values and a test on them, as gates. This needs no Qiskit."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -67,9 +66,6 @@ class Oracle:
     @property
     def states(self) -> int:
         return len(self.table.values)
-
-    def marking(self, patterns: Iterable[Pattern]) -> "Oracle":
-        return replace(self, patterns=tuple(patterns))
 
     @cached_property
     def test(self) -> Gates:

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import typer
 
 import qslide
-from classical.machine.randomness import settle_seed
+from classical.machine.randomness import given_or_drawn_seed
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.terminal import WIDTH, print_text, say
-from qslide.experiments.inputs import given_or_generated
+from qslide.generated import given_or_generated
 from qslide.io.outputs import Output, check_outputs
 from qslide.io.writing import printable, write_json
 
@@ -56,8 +56,8 @@ def circuit(
 
     picture, text, binary = Output.image(image), Output(qasm, "qasm"), Output(qpy, "qpy")
     check_outputs(source.file, picture, text, binary)
-    seed, window = settle_seed(seed), window or (None if source.file or length else "16")
-    x = given_or_generated(source.load(), generate, o.window_of(window), seed, length)  # type: ignore[arg-type]
+    seed, window = given_or_drawn_seed(seed), window or (None if source.file or length else "16")
+    x = given_or_generated(source.load(), generate, o.window_of(window), seed, length)
     shared: dict[str, Any] = {"window": o.window_of(window), "space": space, "block": block}
     built = qslide.circuit(x, iterations=iterations, lookup=lookup, **shared)  # type: ignore[arg-type]
     drawn = min(iterations, _ITERATIONS_DRAWN)
@@ -68,7 +68,7 @@ def circuit(
     if image:
         import matplotlib
 
-        from qslide.experiments.plots.saving import save
+        from qslide.plots.saving import save
 
         matplotlib.use("agg")
         save(boxed.draw("mpl", style="bw", fold=-1), picture, bbox_inches="tight")

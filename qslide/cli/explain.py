@@ -1,13 +1,15 @@
 """`qslide explain`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import qslide
 from classical.checks.limits import DEFAULT_EPSILON
+from classical.runs.options import EngineName
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.terminal import print_table, print_text, say, showing_progress
+from qslide.explaining import narration
 from qslide.io.outputs import Output, check_outputs
 
 
@@ -23,7 +25,9 @@ def explain(
         str, o.option("B|A..B", "The block to show, from 0; or those for the page. Default: 0.")
     ] = "0",
     html: Annotated[Path | None, o.option("OUT", "Write a page that plays the whole run.")] = None,
-    engine: Annotated[str, o.option("E", "analytic (default), aer-diagonal or aer.")] = "analytic",
+    engine: Annotated[
+        EngineName, o.named("E", "analytic (default), aer-diagonal or aer.")
+    ] = "analytic",
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     seed: o.Seed = None,
     generate: o.Generate = None,
@@ -36,22 +40,21 @@ def explain(
     Example:
       qslide explain --seed 1 --html run.html
     """
-    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
-    del given["source"], given["html"]
     first, dots, last = block.partition("..")
-    start = o.number("--block", first)
-    given["block"] = range(start, o.number("--block", last) + 1) if dots else start
+    start, size = o.number("--block", first), o.window_of(window)
+    blocks = range(start, o.number("--block", last) + 1) if dots else start
     check_outputs(source.file, page := Output(html, "html"))
-    from qslide.explaining import telling
-
     x = source.load()
     with showing_progress():
-        story = qslide.explain(x, **given)
-    for paragraph in telling.opening(story):
+        story = qslide.explain(
+            x, size, space=space, memory=memory, block=blocks, generate=generate, length=length,
+            engine=engine, epsilon=epsilon, seed=seed, force=force,
+        )  # fmt: skip
+    for paragraph in narration.opening(story):
         print_text(paragraph + "\n")
-    names, *rows = telling.table(story)
+    names, *rows = narration.table(story)
     print_table(names, rows)
-    for paragraph in telling.closing(story):
+    for paragraph in narration.closing(story):
         print_text("\n" + paragraph)
     if html:
         page.write(story.to_html().encode())

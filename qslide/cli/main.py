@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from classical.checks.errors import InputError
-from qslide.cli import circuit, experiments, explain, options, runs
+from qslide.cli import circuit, estimate, explain, options, runs, sweeps
 from qslide.cli.terminal import say
 
 app = typer.Typer(
@@ -22,9 +22,9 @@ for command in (
     runs.compare,
     explain.explain,
     runs.run,
-    experiments.sweep,
-    experiments.plot,
-    experiments.estimate,
+    sweeps.sweep,
+    sweeps.plot,
+    estimate.estimate,
     circuit.circuit,
 ):
     app.command(epilog=options.catalogue() if command is runs.run else None)(command)

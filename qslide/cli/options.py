@@ -8,9 +8,11 @@ from typing import Annotated, Any, Literal
 import typer
 
 from classical.checks.errors import InputError
+from classical.runs.options import EngineName
 from classical.runs.statistics import STATISTICS
 from qslide.catalogue import ALGORITHMS
-from qslide.experiments.lineup import Lineup
+from qslide.comparisons.row_specs import RowSpecs
+from qslide.generated import Kind
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -50,6 +52,11 @@ def names_in(text: str | None) -> list[str] | None:
     return [name.strip() for name in text.split(",")] if text else None
 
 
+def named(metavar: str, text: str) -> Any:
+    """Declare an option that is one of a few names, which the library checks."""
+    return typer.Option(metavar=metavar, help=text, show_default=False, parser=str)
+
+
 def sized(name: str, metavar: str, text: str) -> Any:
     """An option that is a whole number, which may be written as a power."""
     return typer.Option(
@@ -83,8 +90,8 @@ Space = Annotated[
     ),
 ]
 Generate = Annotated[
-    str | None,
-    option(
+    Kind | None,
+    named(
         "KIND",
         "With no FILE, the input to make: uniform (default) or zipf draws, distinct values, those "
         "with one pair planted, or one constant value.",
@@ -94,14 +101,14 @@ Length = Annotated[
     int | None, sized("--length", "L", "Of the generated input. Default: twice the window, less 1.")
 ]
 STATS = listed(STATISTICS)
-ROWS = listed(name for stat in STATISTICS.values() for name in Lineup.of(stat).entries)
+ROWS = listed(name for stat in STATISTICS.values() for name in RowSpecs.of(stat))
 Stat = Annotated[
     str, option("STAT", f"What to compute: {STATS}. Default: f0, the distinct values.", "--stat")
 ]
 Algorithms = Annotated[str | None, option("A,A,...", f"Only these rows, of {ROWS}.")]
 Engine = Annotated[
-    str,
-    option(
+    EngineName,
+    named(
         "E",
         "What runs the quantum circuits: aer (every gate), aer-diagonal (Aer, faster), analytic "
         "(their exact law), or auto (default), the first of those that is prompt.",

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 from classical.runs.result import ledger_text
 from classical.runs.statistics import statistic
 from qslide.cli.terminal import print_table, print_text, say, wrapped
-from qslide.experiments.tables import Table, flattened
+from qslide.comparisons.tables import Table, flattened
 from qslide.io.writing import printable, write_csv, write_json, write_records
 
 if TYPE_CHECKING:
     from classical.runs.result import Result
-    from qslide.experiments.comparison import Comparison
-    from qslide.experiments.estimates import Estimate
+    from qslide.comparisons.comparison import Comparison
+    from qslide.estimates.estimate import Estimate
 
 _VALUES_SHOWN = 20
 
@@ -59,7 +59,7 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
     print_text(
         f"{c.stat} on {c.length:,} values: window {c.window:,}, {_room(c)}, "
         f"epsilon {c.epsilon:g}{_faults(c)}, seed {c.seed}"
-        + f", engine {c.engine}" * bool(c.engine)
+        + f", engine{'s' * (',' in str(c.engine))} {c.engine}" * bool(c.engine)
         + "\n"
     )
     phases = phases if len(phases) > 1 and max(row.queries for row in c.rows) < 10**8 else []

@@ -1,25 +1,26 @@
 """`qslide compare` and `qslide run`."""
 
 from dataclasses import replace
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import qslide
 from classical.checks.limits import DEFAULT_EPSILON
-from classical.machine.randomness import settle_seed
-from classical.runs.choosing import choose
+from classical.machine.randomness import given_or_drawn_seed
+from classical.runs.choosing import eligible
+from classical.runs.options import EngineSettings, Options, SearchName
 from classical.runs.statistics import STATISTICS
-from classical.runs.task import Task
+from classical.runs.task import Request, Sizes
+from qslide.api import run_task
 from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
+from qslide.cli.precompiling import compiling_beside
 from qslide.cli.reports import show_comparison, show_result
 from qslide.cli.terminal import showing_progress
-from qslide.cli.warming import compiling_beside
 from qslide.engines.runner import cores
-from qslide.experiments.inputs import given_or_generated
-from qslide.experiments.rehearsing import rehearse
+from qslide.generated import given_or_generated, refuse_before_generating
 
 _QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
 
@@ -54,13 +55,13 @@ def compare(
     Example:
       qslide compare --window 2^10 --memory 128
     """
-    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
-    del given["source"], given["format_"]
-    given["algorithms"] = o.names_in(algorithms)
-    x = source.load()
-    beside = stat == "f0" and (workers or cores()) > 1
-    with showing_progress(), compiling_beside(beside):
-        comparison = qslide.compare(x, **given)
+    x, size = source.load(), o.window_of(window)
+    with showing_progress(), compiling_beside(stat == "f0" and (workers or cores()) > 1):
+        comparison = qslide.compare(
+            x, size, stat=stat, space=space, memory=memory, generate=generate, length=length,
+            algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine, epsilon=epsilon,
+            seed=seed, query_error=query_error, noise=noise, workers=workers, force=force,
+        )  # fmt: skip
     show_comparison(comparison, format_)
 
 
@@ -78,7 +79,9 @@ def run(
         str | None,
         o.option("NAME", "See below. Default: the first; with --memory, the cheapest classical."),
     ] = None,
-    search: Annotated[str | None, o.option("NAME", f"{o.choices('search')} Default: bbht.")] = None,
+    search: Annotated[
+        SearchName | None, o.named("NAME", f"{o.choices('search')} Default: bbht.")
+    ] = None,
     first_window: Annotated[
         str | None,
         o.option("NAME", f"{o.choices('first_window')} Default: klauck, or the cheaper classical."),
@@ -102,19 +105,19 @@ def run(
     Example:
       qslide run f0 --window 12 --space 2 --engine aer --seed 1
     """
-    given: dict[str, Any] = dict(locals(), window=o.window_of(window))
-    del given["source"], given["format_"], given["generate"], given["length"]
-    given["seed"] = seed = settle_seed(seed)
+    seed, size = given_or_drawn_seed(seed), o.window_of(window)
+    options = Options(search=search, first_window=first_window)
+    settings = EngineSettings(engine, query_error, noise, workers=workers)
+    request = Request(stat, size, k, rank, space, memory, epsilon, seed, force, options, settings)
 
-    def seconds(task: Task) -> float:
-        chosen = choose(ALGORITHMS, task, method or task.stat.method, algorithm)
-        return chosen.algorithm.seconds(chosen.task)
+    def seconds(sizes: Sizes) -> float:
+        able = eligible(ALGORITHMS, sizes, method or sizes.stat.method, algorithm)
+        return min((each.seconds_unplanned(sizes) for each in able if each.work), default=0)
 
     if source.file is None:
-        options = {k: v for k, v in given.items() if k not in ("stat", "method", "algorithm")}
-        rehearse(stat, generate, length, options, seconds)
-    x = given_or_generated(source.load(), generate, given["window"], seed, length)  # type: ignore[arg-type]
+        refuse_before_generating(request, generate, length, seconds)
+    task = request.task(given_or_generated(source.load(), generate, size, seed, length))
     with showing_progress():
-        result = qslide.run(x=x, **given)
+        result = run_task(task, method, algorithm)
     # A method that draws nothing has no seed, but a generated input has.
     show_result(result if source.file else replace(result, seed=seed), format_)

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from classical.checks.limits import duration
 from classical.compiling import COMPILING
-from classical.runs import progress
+from classical.machine import events
 from qslide.io.writing import printable
 
 WIDTH = 80
@@ -93,13 +93,14 @@ def showing_progress() -> Iterator[None]:
             bar.update(task, description=printable(text), completed=line.share)
             bar.tasks[0].total = 1 if line.share and not compiling else None
 
-        def listen(algorithm: str, stage: str, done: int, total: int) -> None:
-            line.update(algorithm, stage, done, total)
-            draw()
+        def listen(event: object) -> None:
+            if isinstance(event, events.Progress):
+                line.update(event.algorithm, event.stage.replace("_", " "), event.done, event.total)
+                draw()
 
         COMPILING.append(draw)
         try:
-            with progress.listening(listen):
+            with events.listening(listen):
                 yield
         finally:
             COMPILING.remove(draw)

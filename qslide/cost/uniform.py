@@ -1,12 +1,12 @@
 """Expected costs of the paper's quantum algorithm on 2n - 1 values drawn uniformly from [n]."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.moments.uniform import distinct_values, paper_blocks
+from classical.runs.plan import PhaseCost
 from classical.runs.task import Sizes
 from qslide.circuits.sizes import value_bits
 from qslide.cost.klauck import segment_cost
@@ -18,16 +18,7 @@ _MOST_TARGETS = 48
 _MOMENTS = 48
 
 
-class Phase(NamedTuple):
-    """Its `iterations` are on about `states` states, and test about `patterns` patterns."""
-
-    queries: float
-    iterations: float = 0
-    states: int = 1
-    patterns: float = 0
-
-
-def paper_phases(task: Sizes) -> dict[str, Phase]:
+def paper_phases(task: Sizes) -> dict[str, PhaseCost]:
     n, space = task.window, task.space
     share, states = f0_share(task.epsilon, n, space, n, "klauck"), round(n / space)
     sort = segment_cost(states, round(distinct_values(states, n)), share, "bbht") * (n / states)
@@ -42,8 +33,10 @@ def paper_phases(task: Sizes) -> dict[str, Phase]:
             blocks += (find + confirm * (1 - (1 - absent) ** targets)) * number
     patterns = 0.7 * distinct_values(2 * space, n)
     return {
-        FIRST_WINDOW: Phase(sort.queries, sort.iterations, states, value_bits(task.alphabet) / 2),
-        BLOCKS: Phase(blocks.queries, blocks.iterations, max(1, n - space), patterns),
+        FIRST_WINDOW: PhaseCost(
+            sort.queries, sort.iterations, states, value_bits(task.alphabet) / 2
+        ),
+        BLOCKS: PhaseCost(blocks.queries, blocks.iterations, max(1, n - space), patterns),
     }
 
 

@@ -18,12 +18,15 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 from qiskit_aer.backends.controller_wrappers import AerStateWrapper
 
+from classical.distinctness.pairs import Pair
 from classical.machine.randomness import uniform
+from classical.machine.tape import Ranks, View
 from qslide.circuits.diffuser import diffuser, preparation
 from qslide.circuits.gates import SIGN, Gate, as_signs, qubits_in
 from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.sizes import index_bits
 from qslide.engines.circuit_engine import CircuitEngine
+from qslide.engines.pair_rounds import PairRound, pair_in, run_pair_rounds
 
 Call = tuple[Any, ...]
 """A method of Aer's state, and its arguments."""
@@ -60,26 +63,40 @@ class _Simulation:
                 self.cumulative[self._depth] = np.fromiter(chances, np.float64).cumsum()
             if self._depth == iterations:
                 return
-            self._apply(self._step)
+            _apply(self._state, self._step)
             self._depth += 1
 
     def _restart(self) -> None:
-        self._state, self._depth = AerStateWrapper(), 0
-        for setting in _SETTINGS.items():
-            self._state.configure(*setting)
-        self._state.allocate_qubits(self._qubits)
-        self._state.initialize()
-        self._apply(_preparing(self._states))
+        self._state, self._depth = _new_state(self._qubits, _preparing(self._states)), 0
 
-    def _apply(self, calls: Sequence[Call]) -> None:
-        state = self._state
-        for method, arguments in calls:
-            method(state, *arguments)
-        state.flush()
+
+def _new_state(qubits: int, calls: Sequence[Call]) -> Any:
+    state = AerStateWrapper()
+    for setting in _SETTINGS.items():
+        state.configure(*setting)
+    state.allocate_qubits(qubits)
+    state.initialize()
+    _apply(state, calls)
+    return state
+
+
+def _apply(state: Any, calls: Sequence[Call]) -> None:
+    for method, arguments in calls:
+        method(state, *arguments)
+    state.flush()
+
+
+def pair_probabilities(pair_round: PairRound, values: Ranks, width: int | None) -> NDArray[Any]:
+    """Return Aer's probability of each outcome of the qubits that a pair round measures."""
+    circuit = pair_round.circuit(values, width)
+    state = _new_state(circuit.num_qubits, _merged(circuit))
+    return np.array(state.probabilities(list(range(pair_round.measured))))
 
 
 class GateEngine(CircuitEngine):
-    """`aer`: the whole circuit, gate by gate."""
+    """The engine `aer` runs the whole circuit, gate by gate."""
+
+    loads_values = True
 
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
         simulation = self._simulation(oracle)
@@ -88,6 +105,18 @@ class GateEngine(CircuitEngine):
                 simulation.reach(iterations)
             total = simulation.cumulative[iterations]
             yield int(total.searchsorted(uniform(self.random) * total[-1], side="right"))
+
+    def measure_pairs(
+        self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
+    ) -> Iterator[Pair]:
+        def measure(number: int, values: Ranks) -> Pair:
+            self.circuits += 1
+            width = self.pair_width if self.loads_values else None
+            chances = pair_probabilities(rounds[number], values, width)
+            outcome = int(random.choice(len(chances), p=chances / chances.sum()))
+            return pair_in(values, rounds[number].items(outcome))
+
+        return run_pair_rounds(self, rounds, items, random, measure)
 
     def probabilities(self, oracle: Oracle, iterations: int) -> NDArray[np.float64]:
         """Aer's probability of each outcome of the index register."""
@@ -120,8 +149,12 @@ class GateEngine(CircuitEngine):
 
 
 class DiagonalEngine(GateEngine):
-    """`aer-diagonal`: load, test and unload are run once for each oracle, on all indices together.
-    Aer gets what they come to: a diagonal on the index register."""
+    """The engine `aer-diagonal` runs load, test and unload once for each oracle, on all indices.
+
+    Aer gets what they come to: a diagonal on the index register.
+    """
+
+    loads_values = False
 
     def _identity(self, oracle: Oracle) -> Hashable:
         return oracle.states, oracle.negated()
@@ -165,7 +198,11 @@ def _merged(circuit: QuantumCircuit) -> list[Call]:
         qubits = [circuit.find_bit(qubit).index for qubit in step.qubits]
         if step.name == "u":
             calls.append((AerStateWrapper.apply_u, (*qubits, *map(float, step.params))))
-        else:
+        elif step.name in ("cp", "mcphase"):  # the state's `apply_mcphase` gives wrong amplitudes
+            calls.append((AerStateWrapper.apply_mcu, (qubits, 0, 0, float(step.params[0]), 0)))
+        elif step.name == "diagonal":
+            calls.append((AerStateWrapper.apply_diagonal, (qubits, step.params)))
+        elif step.name != "barrier":
             assert step.name in ("cx", "ccx", "mcx")
             calls.append((AerStateWrapper.apply_mcx, (qubits,)))
     return calls

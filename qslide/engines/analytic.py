@@ -6,17 +6,22 @@ that it failed, so which one it was is not drawn; its check is charged all the s
 """
 
 import math
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from classical.compiling import compiled, method
+from classical.compiling import compiled, method, trace_point
+from classical.distinctness.pairs import Pair
+from classical.machine import events
 from classical.machine.randomness import Stream, below, uniform
 from classical.machine.tape import Tape, View, Words, charge
 from classical.structures.fenwick import add_weight, find_unit
-from classical.structures.held import first_at_least, key_of, sort_held
+from classical.structures.keys import key_of
 from classical.structures.occurrences import Occurrences, first_from
-from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS, clean_chance
+from classical.structures.sorting import first_at_least, sort_in_place
+from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS, Searched, clean_chance
+from qslide.engines.pair_rounds import PairRound, run_pair_rounds
 
 _STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP = range(7)
 _LOW, _HIGH, _FIRST_KEY = range(7, 10)
@@ -66,6 +71,7 @@ class Analytic(NamedTuple):
     def mark_none(self, items: View, states: int, slots: int) -> None:
         for slot in range(slots):
             self.weights[slot] = self.targets[slot, _WEIGHT] = 0
+            self.targets[slot, _VALUE] = NOTHING
         oracle = self.oracle
         oracle[_STATES], oracle[_MARKED], oracle[_TARGETS] = states, 0, slots
         oracle[_START], oracle[_GAP_START] = items.start, items.start + items.cut
@@ -85,6 +91,7 @@ class Analytic(NamedTuple):
 
     @method
     def unmark(self, slot: int) -> None:
+        self.targets[slot, _VALUE] = NOTHING
         _weigh(self, slot, 0)
 
     @method
@@ -92,13 +99,14 @@ class Analytic(NamedTuple):
         if self.keys[stop - 1] == 0:
             for at in range(start, stop):
                 self.keys[at] = key_of(int(self.tape.ranks[at]), at)
-            sort_held(self.keys[start:stop], stop - start)
+            sort_in_place(self.keys[start:stop], stop - start)
         oracle = self.oracle
         first, end = oracle[_FIRST_KEY], oracle[_FIRST_KEY] + oracle[_MARKED]
         narrower = oracle[_STOP] == stop and oracle[_LOW] == low and high <= oracle[_HIGH]
         if not (narrower and oracle[_TARGETS] == 0 and first < end):  # as in minimum finding
             first, end = first_at_least(self.keys, start, stop, low), stop
-        oracle[_STATES], oracle[_TARGETS], oracle[_STOP] = stop - start, 0, stop
+        oracle[_STATES], oracle[_TARGETS], oracle[_START] = stop - start, 0, start
+        oracle[_GAP_START] = oracle[_GAP_STOP] = oracle[_STOP] = stop
         oracle[_LOW], oracle[_HIGH], oracle[_FIRST_KEY] = low, high, first
         oracle[_MARKED] = first_at_least(self.keys, first, end, high) - first if first < end else 0
 
@@ -123,7 +131,26 @@ class Analytic(NamedTuple):
         self.tally[ITERATIONS] += iterations
         self.tally[ROUNDS] += done
         self.tally[MOST_STATES] = max(self.tally[MOST_STATES], states)
-        return _marked_key(self, below(self.random, marked)) if found else NOTHING
+        key = _marked_key(self, below(self.random, marked)) if found else NOTHING
+        _trace_search(self, rounds, done, key)
+        return key
+
+    def measure_pairs(
+        self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
+    ) -> Iterator[Pair]:
+        return run_pair_rounds(
+            self, rounds, items, random, lambda at, values: rounds[at].draw(values, random, False)
+        )
+
+
+@trace_point
+def _trace_search(engine: Analytic, rounds: Words, done: int, key: int) -> None:
+    states, _, slots, start, gap_start, gap_stop, stop, low, high, _ = engine.oracle.tolist()
+    gap = gap_stop - gap_start
+    items = View(start, stop - start - gap, gap_start - start, gap)
+    values = tuple(each for each in engine.targets[:slots, _VALUE].tolist() if each != NOTHING)
+    keys = range(0) if slots else range(low, high)
+    events.emit(Searched(items, states, values, keys, tuple(rounds[:done].tolist()), int(key)))
 
 
 @compiled

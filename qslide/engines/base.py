@@ -1,9 +1,16 @@
 """The seam between the algorithms and whatever runs their circuits."""
 
-from typing import Any, Protocol
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+
+import numpy as np
 
 from classical.compiling import portable
+from classical.distinctness.pairs import Pair
 from classical.machine.tape import Tape, View, Words
+
+if TYPE_CHECKING:
+    from qslide.engines.pair_rounds import PairRound
 
 NOTHING = -1
 
@@ -13,12 +20,27 @@ ITERATIONS, ROUNDS, MOST_STATES = range(3)
 
 @portable
 def clean_chance(fault: float, iterations: Any) -> Any:
-    """That none of a round's queries in superposition is faulty, if each is with chance `fault`."""
+    """Return the chance that no query of a round is faulty, if each is with chance `fault`."""
     return (1 - fault) ** (2 * iterations)
 
 
+class Searched(NamedTuple):
+    """An engine ran the `rounds` of a search over `items`, padded to `states`.
+
+    It marked the items with one of the `values`, or else those with one of the `keys`. `found` is
+    the key that the last round measured, or `NOTHING`.
+    """
+
+    items: View
+    states: int
+    values: tuple[int, ...]
+    keys: range
+    rounds: tuple[int, ...]
+    found: int
+
+
 class Engine(Protocol):
-    """Holds one oracle at a time. Only the engine knows what the oracle marks.
+    """An engine runs circuits. It has one oracle at a time, and only it knows what that marks.
 
     Every query is added to `tape`'s counter as it is made: two for each Grover iteration, and
     one to check each measured index. A round in which a query is faulty gives a uniform index.
@@ -29,6 +51,9 @@ class Engine(Protocol):
 
     @property
     def tally(self) -> Words: ...
+
+    @property
+    def fault(self) -> float: ...
 
     def mark_none(self, items: View, states: int, slots: int) -> None:
         """Begin an oracle over `items`, with so many `slots` for values, all empty. The search is
@@ -47,3 +72,8 @@ class Engine(Protocol):
     def measure(self, rounds: Words, count: int) -> int:
         """For each j of `rounds[:count]`: prepare, iterate j times, measure once, and check.
         Stop at the first marked item and return its key, or return `NOTHING`."""
+
+    def measure_pairs(
+        self, rounds: "Sequence[PairRound]", items: View, random: np.random.Generator
+    ) -> Iterator[Pair]:
+        """Yield, for each round, two of the `items` that it shows to be equal, or `NO_PAIR`."""

@@ -6,76 +6,92 @@ from functools import lru_cache
 
 import numpy as np
 
+from classical.distinctness.pairs import Pair
+from classical.machine import events
+from classical.machine.memory import bits_for
 from classical.machine.randomness import Stream, below, uniform
 from classical.machine.tape import Tape, View, Words, charge, position, read, stretch
-from classical.structures.held import key_of, position_of, value_of
+from classical.structures.keys import key_of, position_of, value_of
 from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import Pattern, between, equal_to
 from qslide.circuits.sizes import index_bits, value_bits
-from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS, clean_chance
+from qslide.engines.base import ITERATIONS, MOST_STATES, NOTHING, ROUNDS, Searched, clean_chance
+from qslide.engines.pair_rounds import PairRound
 
 
 class CircuitEngine(ABC):
-    """An `Engine` that leaves one thing open: how the rounds of an oracle get measured."""
+    """This `Engine` builds the circuits, and leaves it to a subclass to measure them."""
 
-    def __init__(self, tape: Tape, random: Stream, distinct: int, fault: float = 0) -> None:
-        self.tape, self.random, self.tally = tape, random, np.zeros(3, np.int64)
-        self.circuits = 0
-        self._padding, self._fault = distinct, fault
+    def __init__(self, tape: Tape, random: Stream, alphabet: int, fault: float = 0) -> None:
+        self.tape, self.random, self.tally, self.fault = tape, random, np.zeros(3, np.int64), fault
+        self.circuits, self.pair_width = 0, max(1, bits_for(alphabet))
+        self._padding = alphabet  # a value that is no rank
 
     @abstractmethod
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
-        """One measured index for each iteration count. The caller may stop at any point."""
+        """Yield one measured index for each iteration count. The caller may stop at any point."""
+
+    @abstractmethod
+    def measure_pairs(
+        self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
+    ) -> Iterator[Pair]: ...
 
     def mark_none(self, items: View, states: int, slots: int) -> None:
-        self._items, self._slots = items, dict[int, Pattern]()
-        self.oracle = Oracle(self._table(items, states))
+        self._items, self._values, self._keys = items, dict[int, int](), range(0)
+        self._table, self._ranges = self._table_of(items, states), list[Pattern]()
 
     def mark(self, slot: int, value: int) -> None:
-        (self._slots[slot],) = equal_to([int(value)], index_bits(self.oracle.states))
-        self.oracle = self.oracle.marking(self._slots.values())
+        self._values[slot] = int(value)
 
     def unmark(self, slot: int) -> None:
-        self._slots.pop(slot, None)
-        self.oracle = self.oracle.marking(self._slots.values())
+        self._values.pop(slot, None)
 
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
-        size, width = stop - start, value_bits(self._padding)
-        bits = index_bits(size)
+        bits, width = index_bits(stop - start), value_bits(self._padding)
 
         def on_registers(key: int) -> int:
             index = min(max(position_of(key) - start, 0), 1 << bits)
             return min((value_of(key) << bits) + index, 1 << bits + width)
 
-        self._items = stretch(start, stop)
-        patterns = between(on_registers(low), on_registers(high))
-        self.oracle = Oracle(self._table(self._items, size), tuple(patterns))
+        self.mark_none(stretch(start, stop), stop - start, 0)
+        self._keys, self._ranges = range(low, high), between(on_registers(low), on_registers(high))
+
+    @property
+    def oracle(self) -> Oracle:
+        values = equal_to(self._values.values(), index_bits(len(self._table.values)))
+        return Oracle(self._table, (*values, *self._ranges))
 
     def measure(self, rounds: Words, count: int) -> int:
-        oracle, wanted = self.oracle, rounds[:count].tolist()
+        oracle, wanted, done, key = self.oracle, rounds[:count].tolist(), 0, NOTHING
         self.tally[MOST_STATES] = max(self.tally[MOST_STATES], oracle.states)
         for iterations, index in zip(wanted, self.outcomes(oracle, wanted), strict=True):
             charge(self.tape, 2 * iterations)
             self.tally[ITERATIONS] += iterations
             self.tally[ROUNDS] += 1
-            if self._fault and uniform(self.random) >= clean_chance(self._fault, iterations):
+            if self.fault and uniform(self.random) >= clean_chance(self.fault, iterations):
                 index = below(self.random, oracle.states)
-            if index >= self._items.size:  # a padding state, or noise: its check is still paid
-                charge(self.tape, 1)
-                continue
-            at = position(self._items, index)
-            value = read(self.tape, at)
-            checked = value << index_bits(oracle.states) | index
-            if any(checked >> free == prefix for prefix, free in oracle.patterns):
-                return key_of(value, at)
-        return NOTHING
+            done, key = done + 1, self._check(oracle, index)
+            if key != NOTHING:
+                break
+        values, ran = tuple(self._values.values()), tuple(wanted[:done])
+        events.emit(Searched(self._items, oracle.states, values, self._keys, ran, key))
+        return key
 
-    def _table(self, items: View, states: int) -> Table:
-        cut, stop = items.start + items.cut, items.start + items.size + items.skip
-        ranks = self.tape.ranks
+    def _check(self, oracle: Oracle, index: int) -> int:
+        """Read a measured index, and return its key if it is marked."""
+        if index >= self._items.size:  # a padding state, or noise: its check is still paid
+            charge(self.tape, 1)
+            return NOTHING
+        at = position(self._items, index)
+        value = read(self.tape, at)
+        checked = value << index_bits(oracle.states) | index
+        marked = any(checked >> free == prefix for prefix, free in oracle.patterns)
+        return key_of(value, at) if marked else NOTHING
+
+    def _table_of(self, items: View, states: int) -> Table:
         padding = [self._padding] * (states - items.size)
-        values = ranks[items.start : cut].tolist() + ranks[cut + items.skip : stop].tolist()
-        return _shared(Table((*values, *padding), value_bits(self._padding)))
+        values = (*self.tape.look_at(items).tolist(), *padding)
+        return _shared(Table(values, value_bits(self._padding)))
 
 
 @lru_cache(64)

@@ -2,21 +2,24 @@
 
 import time
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.exceptions import QiskitError
 
 from classical.checks.errors import InputError
 from classical.machine.randomness import Stream, below
-from qslide.circuits.grover import search_circuit
-from qslide.circuits.oracle import Oracle
-from qslide.engines.samplers import backend_of, most_circuits, reseeded
+from qslide.engines.sampler_quirks import backend_of, most_circuits, reseeded
 
-Request = tuple[Oracle, Sequence[int]]
-"""An oracle, and the iterations of each round for which a shot is wanted."""
+
+class Shot(NamedTuple):
+    """A shot is wanted of the circuit `build(*arguments)`, which measures the register "found"."""
+
+    build: Callable[..., QuantumCircuit]
+    arguments: tuple[Any, ...]  # which can be hashed
+
 
 _PROBE_SHOTS = 128
 _PAUSES = (0.2, 2.0)  # seconds before each further try of a job
@@ -31,25 +34,21 @@ class Device:
         self._sampler, self._pass_manager, self._random = sampler, pass_manager, random
         self._max_jobs, self._probed, self._restarts = max_jobs, False, False
         self.jobs = self.circuits = self.shots = 0
-        self._fitted = lru_cache(512)(lambda *round_: self._fit(search_circuit(*round_)))
+        self._fitted = lru_cache(512)(lambda shot: self._fit(shot.build(*shot.arguments)))
         self._check_fit(qubits)
 
-    def sample(self, requests: Sequence[Request]) -> list[list[int]]:
-        """For each request, a measured index for each of its rounds. All share one job."""
-        wanted = [Counter(rounds) for _, rounds in requests]
-        circuits = [
-            self._fitted(oracle, iterations)
-            for (oracle, _), counts in zip(requests, wanted, strict=True)
-            for iterations in counts
-        ]
+    def sample(self, requests: Sequence[Sequence[Shot]]) -> list[list[int]]:
+        """Return an outcome for each shot of each request. All of them share one job."""
+        wanted = [Counter(request) for request in requests]
+        circuits = [self._fitted(shot) for counts in wanted for shot in counts]
         if not self._probed:
             self._refuse_repeats()
         # One shot count for the whole job: samplers restart their seed for each different count.
-        shots = iter(self._run(circuits, max(max(counts.values()) for counts in wanted)))
-        unused = [{iterations: next(shots) for iterations in counts} for counts in wanted]
+        outcomes = iter(self._run(circuits, max(max(counts.values()) for counts in wanted)))
+        unused = [{shot: next(outcomes) for shot in counts} for counts in wanted]
         return [
-            [own[iterations].pop() for iterations in rounds]
-            for own, (_, rounds) in zip(unused, requests, strict=True)
+            [own[shot].pop() for shot in request]
+            for own, request in zip(unused, requests, strict=True)
         ]
 
     def _fit(self, circuit: QuantumCircuit) -> QuantumCircuit:

@@ -2,31 +2,34 @@
 
 import os
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from contextvars import ContextVar
+from dataclasses import replace
 from functools import cache, partial
 from threading import Lock
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from classical.compiling import F, compiled
+from classical.machine import events
 from classical.machine.randomness import Stream, stream
-from classical.runs import progress
+from classical.runs.plan import Outcome
 from classical.runs.task import Task
 from classical.structures.occurrences import Occurrences
 from qslide.circuits.sizes import logical_qubits
 from qslide.engines.analytic import Analytic
 from qslide.engines.base import ITERATIONS, MOST_STATES, ROUNDS, Engine
-from qslide.engines.lanes import in_step
-from qslide.engines.samplers import noisy_aer
-from qslide.engines.settings import MOST_LANES, EngineSettings, Searches
+from qslide.engines.job_batching import MOST_WORKERS, run_in_step
+from qslide.engines.sampler_quirks import noisy_aer
+from qslide.engines.selection import check_capacity, choose_engine, predicted_jobs
+from qslide.engines.workloads import Workload
 
 if TYPE_CHECKING:
     from qslide.engines.circuit_engine import CircuitEngine
     from qslide.engines.device import Device
+    from qslide.engines.sampler import Submit
 
 compiled_once = cache(compiled)
 
@@ -34,25 +37,31 @@ _BATCH = 1 << 14
 _LEAST_BLOCKS = 64
 
 
-class Watcher(Protocol):
-    """Sees a run one block at a time. The run must have one worker."""
+class Blocks(NamedTuple):
+    """Blocks are a phase's independent pieces of work, of about `steps.step` steps each.
 
-    def block(self, phase: str, engine: Engine) -> Engine:
-        """A block begins. If another engine is returned, it runs on that, as plain Python."""
+    The portable `kernel(engine, *arguments(random), first, pause, last)` works through blocks from
+    step `first`, none going past `last`, until it is at `pause` or beyond, and returns where it is.
+    It marks at most `targets` values at once.
+    """
 
-    def done(self, steps: range, engine: Engine) -> None: ...
+    steps: range
+    targets: int
+    kernel: Callable[..., int]
+    arguments: Callable[[Stream], tuple[Any, ...]]
 
 
-_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+class BlockStarted(NamedTuple):
+    """A traced run begins a block."""
+
+    phase: str
 
 
-@contextmanager
-def watching(watcher: Watcher) -> Iterator[None]:
-    token = _watcher.set(watcher)
-    try:
-        yield
-    finally:
-        _watcher.reset(token)
+class BlockEnded(NamedTuple):
+    """A traced run has done the `steps` of a block, with so many queries."""
+
+    steps: range
+    queries: int
 
 
 def cores() -> int:
@@ -60,17 +69,18 @@ def cores() -> int:
 
 
 class Runner:
-    """`qubits` is the width of the run's widest circuit."""
+    """A runner gives a quantum algorithm its engines, and keeps their counts for each phase."""
 
-    def __init__(
-        self, task: Task, settings: EngineSettings, work: Sequence[Searches], qubits: int
-    ) -> None:
-        self.name = settings.check(work, task.alphabet)
+    def __init__(self, task: Task, workload: Workload, qubits: int) -> None:
+        """Check that the engine can do `workload`, whose widest circuit has so many `qubits`."""
+        check_capacity(workload)
+        settings = task.engine
+        self.name = choose_engine(workload) if settings.sampler is None else "sampler"
         self.queries: Counter[str] = Counter()
         self.compiles = self.name == "analytic"
-        self._task, self._settings, self._work = task, settings, work
-        self._tally, self._lock, self._finished = np.zeros(3, np.int64), Lock(), "nothing"
         self.device: Device | None = None
+        self._task, self._workload = task, workload
+        self._tally, self._lock, self._finished = np.zeros(3, np.int64), Lock(), "nothing"
         if self.compiles:
             self._occurrences = Occurrences.of(task.data.ranks)
             return
@@ -84,22 +94,29 @@ class Runner:
         self._circuits = self._circuit_engine()
 
     def prepared(self, algorithm: F) -> F:
-        """A `portable` algorithm in the form that suits the engine: compiled, or as it is."""
+        """Return a `portable` algorithm as the engine needs it: compiled, or as it is."""
         return compiled_once(algorithm) if self.compiles else algorithm  # type: ignore
 
     @contextmanager
     def engine(
-        self, phase: str, part: int = 0, targets: int = 0, ranged: int = 0, ask: Any = None
+        self,
+        phase: str,
+        part: int = 0,
+        targets: int = 0,
+        ranged: int = 0,
+        submit: "Submit | None" = None,
     ) -> Iterator[Engine]:
-        """An engine whose counts go to `phase`. Its draws depend on `part` and the seed alone.
-        It can mark `targets` values at once, or ranges of keys in the first `ranged` positions."""
+        """Lend an engine whose counts go to `phase`. Its draws depend on `part` and the seed alone.
+
+        It can mark `targets` values at once, or ranges of keys in the first `ranged` positions.
+        """
         engine: Engine
         if self.compiles:
             tape, random = self._task.tape(), stream(self._task.seed, 1, part)
-            fault = self._settings.query_error
+            fault = self._task.engine.fault
             engine = Analytic.on(tape, random, self._occurrences, targets, ranged, fault)
         else:
-            engine = self._circuit_engine(ask) if ask else self._circuits
+            engine = self._circuit_engine(submit) if submit else self._circuits
         try:
             yield engine
         finally:
@@ -109,102 +126,88 @@ class Runner:
                 self._tally += engine.tally
                 self._tally[MOST_STATES] = most
             engine.tape.counter[:] = engine.tally[:] = 0
-        self._finished = self._finished if ask else f"the {phase.replace('_', ' ')}"
+        self._finished = self._finished if submit else phase
 
-    def in_blocks(
-        self,
-        phase: str,
-        steps: range,
-        targets: int,
-        blocks: Callable[..., int],
-        arguments: Callable[[Stream], tuple[Any, ...]],
-    ) -> None:
-        """Call the portable `blocks(engine, *arguments(random), first, pause, last)` over `steps`.
+    def run_blocks(self, phase: str, blocks: Blocks) -> None:
+        """Run batches of `blocks` on any core, or in step so that they share a sampler's jobs.
 
-        It works through blocks of about `steps.step` from `first`, none going past `last`, until it
-        is at `pause` or beyond, and returns where it is. Blocks are independent. So batches of them
-        run on any core, or share a sampler's jobs, each with a copy of the algorithm's memory and
-        draws of its own.
+        Each batch has a copy of the algorithm's memory, and draws of its own.
         """
-        kernel, label, done = self.prepared(blocks), phase.replace("_", " "), Counter[int]()
-        shares_jobs, watcher = self._settings.sampler is not None, _watcher.get()
+        steps, kernel, done = blocks.steps, self.prepared(blocks.kernel), Counter[int]()
+        shares_jobs, traced = self._task.engine.sampler is not None, events.is_traced()
         in_batch = max(_LEAST_BLOCKS, _BATCH // steps.step)
-        stride = steps.step * (-(-len(steps) // MOST_LANES) if shares_jobs else in_batch)
+        stride = steps.step * (-(-len(steps) // MOST_WORKERS) if shares_jobs else in_batch)
         firsts = range(steps.start, steps.stop, stride)
 
         def report() -> None:
-            progress.report(label, sum(list(done.values())), steps.stop - steps.start)
+            events.report(phase, sum(list(done.values())), steps.stop - steps.start)
 
-        def step(engine: Engine, held: tuple[Any, ...], at: int, last: int) -> int:
-            if watcher is None:
-                return kernel(engine, *held, at, last if self.compiles else at + 1, last)
-            seen = watcher.block(phase, engine)
-            stop = int((kernel if seen is engine else blocks)(seen, *held, at, at + 1, last))
-            watcher.done(range(at, stop), engine)
-            return stop
-
-        def batch(first: int, ask: Any = None) -> None:
+        def batch(first: int, submit: "Submit | None" = None) -> None:
             at, last = first, min(first + stride, steps.stop)
-            held = arguments(stream(self._task.seed, 2, first))
-            with self.engine(phase, first, targets, ask=ask) as engine:
+            arguments = blocks.arguments(stream(self._task.seed, 2, first))
+            with self.engine(phase, first, blocks.targets, submit=submit) as engine:
                 while at < last:
-                    at = step(engine, held, at, last)
+                    start, before = at, engine.tape.reads
+                    events.emit(BlockStarted(phase))
+                    pause = last if self.compiles and not traced else at + 1
+                    at = int(kernel(engine, *arguments, at, pause, last))
+                    events.emit(BlockEnded(range(start, at), engine.tape.reads - before))
                     done[first] = at - first
                     report()
 
-        def answer(requests: list[Any]) -> list[list[int]]:
+        def serve(requests: list[Any]) -> list[list[int]]:
             assert self.device
             report()
             return self.device.sample(requests)
 
         if shares_jobs:
-            in_step([partial(batch, first) for first in firsts], answer)
-            self._finished = f"the {label}"
+            run_in_step([partial(batch, first) for first in firsts], serve)
+            self._finished = phase
             return
-        workers = min(self._settings.workers or cores(), len(firsts)) if self.compiles else 1
-        pool = ThreadPoolExecutor(max(1, workers))
+        workers = self._task.engine.workers or cores() if self.compiles and not traced else 1
+        pool = ThreadPoolExecutor(workers)
         try:
-            for _ in (pool.map if workers > 1 else map)(batch, firsts):
+            for _ in (pool.map if min(workers, len(firsts)) > 1 else map)(batch, firsts):
                 report()
         finally:
             pool.shutdown(cancel_futures=True)
 
-    def fields(self) -> dict[str, Any]:
-        """The engine's part of a `Result`."""
-        states = int(self._tally[MOST_STATES])
-        return {
-            "engine": self.name,
-            "seed": self._task.seed,
-            "grover_iterations": int(self._tally[ITERATIONS]),
-            "circuits": 0 if self.compiles else (self.device or self._circuits).circuits,
-            "qubits": logical_qubits(states, self._task.alphabet) if states else 0,
-        }
+    def with_counts(self, outcome: Outcome) -> Outcome:
+        """Add what the engines counted to an algorithm's outcome."""
+        states, bill = int(self._tally[MOST_STATES]), {}
+        if self.device:
+            bill = {
+                "jobs": self.device.jobs,
+                "jobs_predicted": predicted_jobs(self._workload),
+                "shots": self.device.shots,
+                "shots_used": int(self._tally[ROUNDS]),
+            }
+        return replace(
+            outcome,
+            details=bill | dict(outcome.details),
+            epsilon=self._task.epsilon,
+            seed=self._task.seed,
+            engine=self.name,
+            grover_iterations=int(self._tally[ITERATIONS]),
+            circuits=0 if self.compiles else (self.device or self._circuits).circuits,
+            qubits=logical_qubits(states, self._task.alphabet) if states else outcome.qubits,
+        )
 
-    def details(self) -> dict[str, int]:
-        if self.device is None:
-            return {}
-        return {
-            "jobs": self.device.jobs,
-            "jobs_predicted": self._settings.jobs(self._work),
-            "shots": self.device.shots,
-            "shots_used": int(self._tally[ROUNDS]),
-        }
-
-    def account(self) -> str:
-        """Of a run on a device that has to end."""
+    def spent_so_far(self) -> str:
+        """Say what a run on a device has finished and spent, for when it has to end."""
         assert self.device
+        finished = "the " * (self._finished != "nothing") + self._finished.replace("_", " ")
         return (
-            f"It had finished {self._finished}, and spent {self.device.jobs:,} jobs with "
+            f"It had finished {finished}, and spent {self.device.jobs:,} jobs with "
             f"{self.device.circuits:,} circuits and {self.device.shots:,} shots"
         )
 
-    def _circuit_engine(self, ask: Any = None) -> "CircuitEngine":
+    def _circuit_engine(self, submit: "Submit | None" = None) -> "CircuitEngine":
         from qslide.engines.aer import DiagonalEngine, GateEngine
         from qslide.engines.sampler import SamplerEngine
 
         task, device = self._task, self.device
         basics = task.tape(), stream(task.seed, 1), task.alphabet
         if device:
-            return SamplerEngine(*basics, ask or (lambda request: device.sample([request])[0]))
-        kind = GateEngine if self.name == "aer" else DiagonalEngine
-        return kind(*basics, self._settings.query_error)
+            return SamplerEngine(*basics, submit or (lambda shots: device.sample([shots])[0]))
+        return (GateEngine if self.name == "aer" else DiagonalEngine)(*basics, task.engine.fault)

@@ -2,22 +2,51 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
+import numpy as np
+from qiskit import ClassicalRegister, QuantumCircuit
+
+from classical.distinctness.pairs import Pair
 from classical.machine.randomness import Stream
-from classical.machine.tape import Tape
+from classical.machine.tape import Ranks, Tape, View
+from qslide.circuits.grover import search_circuit
 from qslide.circuits.oracle import Oracle
 from qslide.engines.circuit_engine import CircuitEngine
-from qslide.engines.device import Request
+from qslide.engines.device import Shot
+from qslide.engines.pair_rounds import PairRound, pair_in, run_pair_rounds
+
+Submit = Callable[[Sequence[Shot]], list[int]]
 
 
 class SamplerEngine(CircuitEngine):
-    """Asks for all of a search's rounds at once. No shot is used twice, and those after the
-    search's first success are thrown away unseen."""
+    """This engine submits all of a search's rounds at once.
 
-    def __init__(
-        self, tape: Tape, random: Stream, distinct: int, ask: Callable[[Request], list[int]]
-    ) -> None:
-        super().__init__(tape, random, distinct)
-        self._ask = ask
+    No shot is used twice, and those after the search's first success are thrown away unseen.
+    """
+
+    def __init__(self, tape: Tape, random: Stream, alphabet: int, submit: Submit) -> None:
+        super().__init__(tape, random, alphabet)
+        self._submit = submit
 
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
-        return iter(self._ask((oracle, rounds)))
+        return iter(self._submit([Shot(search_circuit, (oracle, each)) for each in rounds]))
+
+    def measure_pairs(
+        self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
+    ) -> Iterator[Pair]:
+        values = tuple(self.tape.look_at(items).tolist())
+        shots = [Shot(_measuring_all, (each, values, self.pair_width)) for each in rounds]
+        outcomes = self._submit(shots)
+
+        def measure(number: int, _: Ranks) -> Pair:
+            loaded = rounds[number].loaded(outcomes[number], self.pair_width)
+            seen = np.array([loaded.get(item, 0) for item in range(items.size)])
+            return pair_in(seen, [*loaded])
+
+        return run_pair_rounds(self, rounds, items, random, measure)
+
+
+def _measuring_all(pair_round: PairRound, values: tuple[int, ...], width: int) -> QuantumCircuit:
+    circuit = pair_round.circuit(np.array(values), width)
+    circuit.add_register(found := ClassicalRegister(circuit.num_qubits, "found"))
+    circuit.measure(circuit.qubits, found)
+    return circuit

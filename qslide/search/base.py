@@ -4,7 +4,8 @@ from typing import Protocol
 
 from classical.compiling import portable
 from classical.machine.tape import View, Words
-from classical.structures.held import LAST_KEY, key_of, locate, value_of
+from classical.structures.keys import LAST_KEY, key_of, value_of
+from classical.structures.sorting import locate
 from qslide.engines.base import NOTHING, Engine
 
 

@@ -2,13 +2,13 @@
 
 import math
 
-from classical.compiling import compiled
+from classical.compiling import always_compiled
 from classical.machine.tape import Words
 from qslide.engines.analytic import angle_of
 from qslide.engines.base import clean_chance
 
 
-@compiled
+@always_compiled
 def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int) -> float:
     """No less than the chance that all rounds fail, for each marked count from `fewest` to `most`,
     and equal to it for a single count.
@@ -27,7 +27,7 @@ def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int)
     return bound
 
 
-@compiled
+@always_compiled
 def first_above(
     states: int, rounds: Words, fault: float, level: float, marked: int, between: bool
 ) -> int:
@@ -51,7 +51,7 @@ def first_above(
     return 0
 
 
-@compiled
+@always_compiled
 def worst_case(states: int, rounds: Words, fault: float) -> tuple[float, int]:
     """The largest miss probability, and the marked count at which it occurs."""
     worst, marked = miss_bound(states, rounds, fault, 1, 1), 1

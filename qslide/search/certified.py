@@ -8,7 +8,7 @@ import numpy as np
 from classical.compiling import compiled, method
 from classical.machine.memory import Ledger, bits_for, scratch
 from classical.machine.tape import Words
-from classical.structures.held import first_at_least
+from classical.structures.sorting import first_at_least
 from qslide.engines.base import NOTHING, ROUNDS, Engine
 
 _AIM = 0.62  # with t marked, a first round above this times sqrt(N / t) iterations is too long

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.checks.limits import MAX_LENGTH
-from classical.compiling import compiled
+from classical.compiling import always_compiled, compiled
 from classical.machine.randomness import Stream, below, stream, uniform
 from classical.machine.tape import Words
 from classical.runs.algorithm import UnsuitedError
@@ -130,7 +130,7 @@ def _queries(iterations: int, none: int) -> int:
     return 0 if iterations == none else 2 * iterations + 1
 
 
-@compiled
+@always_compiled
 def _anneal(
     misses: Floats,
     missed: Floats,

@@ -1,19 +1,16 @@
 """Certified lists of rounds: one for a user, and the few that serve a whole run."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from classical.checks.errors import InputError, probability, whole
 from classical.checks.limits import MAX_LENGTH
-from qslide.engines.settings import check_query_error
+from classical.runs.options import Designer, check_query_error
 from qslide.search.certificate import worst_case
 from qslide.search.design import design
-
-Designer = Callable[[int, float], Iterable[int]]
-"""From the number of states and the share of the error to a list of iteration counts."""
 
 _SMALL = 1 << 14
 _MOST_ITERATIONS = 1 << 24  # beyond this, rounding in the angle could void the certificate

@@ -3,20 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
-from typing import Literal
 
 from classical.machine.memory import Ledger, bits_for
 from classical.machine.randomness import Stream
-from classical.runs.task import Sizes, Task
+from classical.runs.options import Search
+from classical.runs.task import Sizes
 from qslide.circuits.sizes import logical_qubits
 from qslide.search.base import Schedule
 from qslide.search.bbht import Bbht, bbht_ledger
 from qslide.search.certified import Certified, Lists
 from qslide.search.design import coherent_states, design, stretched
-from qslide.search.lists import Designer, certifying, lists_for
+from qslide.search.lists import certifying, lists_for
 
-SearchName = Literal["bbht", "certified"]
-Search = SearchName | Designer
 SEARCHES = ("bbht", "certified")
 
 
@@ -35,11 +33,8 @@ class Schedules:
 
     @classmethod
     def of(cls, task: Sizes, share: float, sizes: Sequence[int], pad: bool) -> "Schedules":
-        fault = float(task.options.get("query_error", 0))
-        modelled = not isinstance(task, Task)
-        return cls(
-            task.options.get("search", "bbht"), share, sizes, pad, task.alphabet, fault, modelled
-        )
+        search, fault = task.options.search or "bbht", task.engine.fault
+        return cls(search, share, sizes, pad, task.alphabet, fault, task.modelled)
 
     @cached_property
     def lists(self) -> Lists:

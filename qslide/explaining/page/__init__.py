@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from qslide.experiments.lineup import CLASSICAL, TUNED
-from qslide.experiments.rows import Row
-from qslide.explaining.explanation import Explanation
+from qslide.comparisons.row_specs import CLASSICAL, TUNED
+from qslide.comparisons.rows import Row
 from qslide.explaining.trace import Block
+from qslide.explaining.traced_comparison import TracedComparison
 from qslide.io.writing import printable
 
 _MOST_BYTES = 2_800_000
@@ -20,7 +20,7 @@ _POINTS = 2048  # in a picture
 _CHIPS = 20
 
 
-def page(story: Explanation) -> str:
+def page(story: TracedComparison) -> str:
     blocks = list(story.blocks)
     while len(trace := _as_json(story, blocks)) > _MOST_BYTES and len(blocks) > 1:
         at = blocks.index(story.block)
@@ -35,7 +35,7 @@ def page(story: Explanation) -> str:
     )
 
 
-def _as_json(story: Explanation, blocks: list[Block]) -> str:
+def _as_json(story: TracedComparison, blocks: list[Block]) -> str:
     """In ASCII and with no "<", so that no text of the user's can end the element that holds it."""
     table, ranks = story.comparison, story.data.ranks
     shown = [_block(story, block) for block in blocks]
@@ -66,7 +66,7 @@ def _as_json(story: Explanation, blocks: list[Block]) -> str:
     return json.dumps(trace, separators=(",", ":")).replace("<", r"\u003c")
 
 
-def _block(story: Explanation, block: Block) -> dict[str, Any]:
+def _block(story: TracedComparison, block: Block) -> dict[str, Any]:
     window, ranks = story.window_at(block), story.data.ranks
     part = "sliding phase" if block.phase == BLOCKS else "first window"
     return {

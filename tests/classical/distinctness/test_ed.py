@@ -13,8 +13,8 @@ from classical.distinctness.randomised import cut_off, find_chance, one_round
 from classical.distinctness.sliding import least_error, slide_distinctness
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape, position, stretch
-from classical.runs.task import make_task
 from tests import direct
+from tests.planning import make_task
 
 WAYS = [{"algorithm": a} for a in ("collide", "deterministic", "average")] + [
     {"method": "unbounded"}

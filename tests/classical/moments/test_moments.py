@@ -4,13 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import classical
-from classical.moments.derived import cheapest_way
-from classical.runs.task import make_task
+from classical.moments.derived import derive_reads
 from tests import direct
+from tests.planning import make_task
 
 
 def derived(x, window, space, k, first_window=None):
-    return cheapest_way(make_task("fk", x, window, space=space, k=k), first_window)[2]
+    return derive_reads(make_task("fk", x, window, space=space, k=k), first_window)[2]
 
 
 FIRST_WINDOWS = st.sampled_from(["sort", "grow"])

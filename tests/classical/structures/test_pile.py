@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from classical.machine.tape import Tape, View, position, stretch, subview
-from classical.structures.held import position_of
+from classical.structures.keys import position_of
 from classical.structures.pile import (
     Pile,
     expected_sort_reads,

@@ -33,6 +33,8 @@ def test_epsilon_holds_under_the_worst_faults_and_not_with_ordinary_lists(monkey
                 hit = random.random() < ideal * 0.7 ** (2 * iterations)
                 yield int(random.choice(np.flatnonzero(marks == (hit or marks.all()))))
 
+        measure_pairs = None
+
     def wrong_runs(**options):
         runs = (
             qslide.f0(x, 24, engine="aer-diagonal", epsilon=0.2, **TUNED, **options)

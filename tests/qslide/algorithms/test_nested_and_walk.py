@@ -3,17 +3,19 @@ import math
 
 import numpy as np
 import pytest
+from qiskit.primitives import StatevectorSampler
 
 import classical
 import qslide
-from classical.runs.task import make_task
+from qslide.algorithms.nested import design_nested
+from qslide.engines.aer import pair_probabilities
+from qslide.pair_search.nested import NestedRound
+from qslide.pair_search.walk import WalkRound
+from qslide.pair_search.walk_design import design_walk
 from qslide.search.design import design_from
 from qslide.search.fixed_point import fixed_point_chance, fixed_point_phases
-from qslide.trials.base import TrialEngine
-from qslide.trials.nested import NestedTrial
-from qslide.trials.walk import WalkTrial
-from qslide.trials.walk_design import design_walk
 from tests import direct
+from tests.planning import make_task
 
 
 def planted(size, *pairs):
@@ -28,13 +30,17 @@ def ed(algorithm, x, window="all", **options):
     return qslide.ed(x, window, **options)
 
 
-def on_aer(trial, x, engine):
+def on_aer(pair_round, x, engine):
     """The chance that the measured registers show a pair, and the queries in the circuit."""
-    task = make_task("ed", x, "all", engine=engine)
-    chances = TrialEngine(task, trial, 20).probabilities(trial, task.data.ranks)
-    shown = [[x[at] for at in trial.shown(int(each))] for each in np.flatnonzero(chances > 1e-12)]
+    task = make_task("ed", x, "all")
+    chances = pair_probabilities(
+        pair_round, task.data.ranks, task.value_bits if engine == "aer" else None
+    )
+    shown = [
+        [x[at] for at in pair_round.items(int(each))] for each in np.flatnonzero(chances > 1e-12)
+    ]
     success = chances[chances > 1e-12] @ [len(set(each)) < len(each) for each in shown]
-    return success, trial.circuit(task.data.ranks, 3).count_ops()["barrier"], chances
+    return success, pair_round.circuit(task.data.ranks, 3).count_ops()["barrier"], chances
 
 
 @pytest.mark.parametrize(("states", "iterations"), [(2, 1), (9, 0), (30, 2), (200, 7)])
@@ -68,37 +74,42 @@ def test_the_outer_list_holds_for_every_chance_of_success(least, error):
         ([0, 1, 2, 3], 1, 1, 1),
     ],
 )
-def test_a_nested_trial_is_the_same_on_all_three_engines(x, held, inner, outer):
-    trial = NestedTrial(len(x), held, inner, outer)
-    attempt = trial.attempt_chances(np.array(x)).mean()
+def test_a_nested_round_is_the_same_on_all_three_engines(x, held, inner, outer):
+    pair_round = NestedRound(len(x), held, inner, outer)
+    attempt = pair_round.attempt_chances(np.array(x)).mean()
     law = math.sin((2 * outer + 1) * math.asin(math.sqrt(attempt))) ** 2
-    by_gates, by_diagonals = (on_aer(trial, x, engine) for engine in ("aer", "aer-diagonal"))
+    by_gates, by_diagonals = (on_aer(pair_round, x, engine) for engine in ("aer", "aer-diagonal"))
     np.testing.assert_allclose(by_gates[2], by_diagonals[2], atol=1e-9)
-    assert by_gates[:2] == (pytest.approx(law, abs=1e-9), trial.queries)
-    assert attempt == 0 or attempt >= trial.least_chance - 1e-12
+    assert by_gates[:2] == (pytest.approx(law, abs=1e-9), pair_round.queries)
+    assert attempt == 0 or attempt >= pair_round.least_chance - 1e-12
 
 
 def test_no_input_gives_an_attempt_less_than_its_least_chance():
-    trial = NestedTrial(7, 3, 1)
+    pair_round = NestedRound(7, 3, 1)
     inputs = (np.array(x) for x in itertools.combinations_with_replacement(range(7), 7))
     shuffle = np.random.default_rng(0).permutation
-    least = min(trial.attempt_chances(shuffle(x)).mean() for x in inputs if len(set(x)) < 7)
-    assert least == pytest.approx(trial.least_chance)
+    least = min(pair_round.attempt_chances(shuffle(x)).mean() for x in inputs if len(set(x)) < 7)
+    assert least == pytest.approx(pair_round.least_chance)
 
 
-def full_walk(trial, pair):
+def full_walk(pair_round, pair):
     """The miss chance, from an amplitude for every set and every chosen member."""
-    sets = [frozenset(each) for each in itertools.combinations(range(trial.size), trial.held)]
-    state = {(each, item): (len(sets) * trial.held) ** -0.5 for each in sets for item in each}
-    for phase in trial.phases or [np.pi] * trial.stretches:
+    sets = [
+        frozenset(each)
+        for each in itertools.combinations(range(pair_round.size), pair_round.set_size)
+    ]
+    state = {
+        (each, item): (len(sets) * pair_round.set_size) ** -0.5 for each in sets for item in each
+    }
+    for phase in pair_round.phases or [np.pi] * pair_round.stretches:
         state = {key: a * np.exp(1j * phase * (pair <= key[0])) for key, a in state.items()}
-        for _ in range(trial.steps):
+        for _ in range(pair_round.steps):
             state = {
                 (s, y): 2 * np.mean([state[s, z] for z in s]) - a for (s, y), a in state.items()
             }
             state = {
                 (s, y): 2
-                * np.mean([state[s - {y} | {z}, z] for z in {*range(trial.size)} - s | {y}])
+                * np.mean([state[s - {y} | {z}, z] for z in {*range(pair_round.size)} - s | {y}])
                 - a
                 for (s, y), a in state.items()
             }
@@ -107,9 +118,9 @@ def full_walk(trial, pair):
 
 @pytest.mark.parametrize("size", range(2, 11))
 def test_the_walks_five_dimensions_give_the_law_of_the_full_state(size):
-    plain = [WalkTrial(size, held, 2, 2) for held in range(2, min(size, 4) + 1)]
-    for trial in [*plain, design_walk(size, size, 0.01)[0]]:
-        assert trial.miss == pytest.approx(full_walk(trial, {0, size - 1}), abs=1e-9)
+    plain = [WalkRound(size, held, 2, 2) for held in range(2, min(size, 4) + 1)]
+    for pair_round in [*plain, design_walk(size, size, 0.01)[0]]:
+        assert pair_round.miss == pytest.approx(full_walk(pair_round, {0, size - 1}), abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -117,8 +128,11 @@ def test_the_walks_five_dimensions_give_the_law_of_the_full_state(size):
     [([0, 1, 2, 1], 2, "aer"), ([2, 2, 0, 1], 3, "aer"), ([0, 1, 2, 3, 4, 1], 3, "aer-diagonal")],
 )
 def test_the_walks_circuit_follows_its_law(x, held, engine):
-    trial = WalkTrial(len(x), held, 2, 2, (2.1, -0.9))
-    assert on_aer(trial, x, engine)[:2] == (pytest.approx(1 - trial.miss, abs=1e-9), trial.queries)
+    pair_round = WalkRound(len(x), held, 2, 2, (2.1, -0.9))
+    assert on_aer(pair_round, x, engine)[:2] == (
+        pytest.approx(1 - pair_round.miss, abs=1e-9),
+        pair_round.queries,
+    )
 
 
 @pytest.mark.parametrize("algorithm", ["nested", "walk"])
@@ -128,6 +142,37 @@ def test_whole_runs_on_aer(algorithm, engine):
         result = ed(algorithm, x, window, space=2, engine=engine, epsilon=1e-3, seed=0)
         assert result.values.tolist() == direct.distinctness(x, result.window)
         assert result.circuits > 0
+
+
+@pytest.mark.parametrize("algorithm", ["nested", "walk"])
+def test_both_run_on_a_sampler_and_under_noise(algorithm):
+    options = {"engine": "auto", "space": 2, "epsilon": 0.05, "seed": 0}
+    for x in ("aba", "abc", "abb"):
+        for device in ({"sampler": StatevectorSampler()}, {"noise": 1e-9}):
+            result = ed(algorithm, x, **options, **device)
+            assert result.values.tolist() == direct.distinctness(x, 3)
+            assert result.details["jobs"] == result.details["jobs_predicted"]
+            assert result.queries <= result.options["most_queries"]
+    # Heavy noise spoils the value registers, and the reads that confirm a pair expose that.
+    noisy = [ed(algorithm, "abc", **options | {"seed": seed}, noise=0.2) for seed in range(12)]
+    assert all(run.values[0] for run in noisy)
+    assert any(run.queries > run.options["most_queries"] - 2 for run in noisy)
+
+
+def test_nested_reports_its_grover_iterations():
+    result = ed("nested", range(200), space=4, seed=0)
+    held, inner = result.options["held"], result.options["inner_iterations"]
+    outer = [each.outer for each in design_nested(200, 4, 0.01, 7)]
+    assert result.grover_iterations == sum(j + (2 * j + 1) * inner for j in outer) > 0
+    loads = sum((2 * j + 1) * held + 1 for j in outer)
+    assert result.queries == 2 * result.grover_iterations + loads
+
+
+def test_a_comparison_names_every_engine_that_ran():
+    comparison = qslide.compare(range(24), "all", stat="ed", space=2, seed=0)
+    assert comparison.engine == "aer, aer-diagonal, analytic"
+    assert {row.engine for row in comparison.rows} == {None, *comparison.engine.split(", ")}
+    assert "quantum-walk ran on engine analytic" in comparison.notes
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ from scipy.stats import chisquare
 import qslide
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape, View, stretch
-from classical.structures.held import key_of, position_of
+from classical.structures.keys import key_of, position_of
 from classical.structures.occurrences import Occurrences
 from qslide.circuits import grover
 from qslide.circuits import oracle as oracles

@@ -1,0 +1,138 @@
+"""From a strategy to answer the blocks' questions to a whole algorithm.
+
+The phases take turns with the memory, so each gets its own best strategy: the first window is
+counted by passes over ranges of values, or by its own questions, whichever is cheaper.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from classical.baselines.frequency import highest_frequency
+from classical.baselines.passes import Passes
+from classical.baselines.strategy import Strategy
+from classical.baselines.tuning import FINE, ROUGH, sample, stretches, tune, tune_on_input
+from classical.machine.memory import Memory
+from classical.moments.questions import BLOCKS, FIRST_WINDOW, moments, no_answers, typical_reads
+from classical.runs.algorithm import Algorithm, UnsuitedError
+from classical.runs.plan import Forecast, Model, Outcome, Parameters, Plan, reads_only
+from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work
+
+
+class Stage(NamedTuple):
+    phase: str
+    strategy: Strategy
+
+
+Start = Callable[[Any, int], Strategy]
+"""From a task, and the highest frequency to count to, to the strategy that tuning begins with."""
+
+
+def assembled(
+    start: Start,
+    *,
+    name: str,
+    about: str,
+    answers: tuple[str, ...] = ("f0",),
+    beaten_by: str = Algorithm.beaten_by,
+    grows: bool = True,
+    on_uniform: bool = True,
+    preface: Callable[[Task], Strategy] | None = None,
+) -> Algorithm:
+    """Make the catalogue's record for a strategy.
+
+    `grows` says that the strategy can answer the first window's questions, and `on_uniform` that it
+    is of any use on uniform input. A `preface` runs first.
+    """
+    return Algorithm(
+        name=name,
+        about=about,
+        answers=answers,
+        revision=2,
+        beaten_by=beaten_by,
+        needs_limit=True,
+        plan=partial(_plan, start, grows, preface),
+        work=_typical_work if on_uniform else None,
+        model=partial(_model, start) if on_uniform else None,
+    )
+
+
+def plan_of(task: Task, stages: Sequence[Stage]) -> Plan:
+    """Plan a run of `stages`, whose parameters are all set."""
+    return Plan(task, _memory(task, stages), partial(_run, stages), _parameters(task, stages))
+
+
+def _run(stages: Sequence[Stage], task: Task, memory: Memory) -> Outcome:
+    answers, reads = no_answers(task), Counter({FIRST_WINDOW: 0, BLOCKS: 0})
+    for (phase, strategy), ledger in zip(stages, memory.values(), strict=True):
+        tape, worker = task.tape(), strategy.worker(task, ledger)
+        pieces = stretches(strategy, task, phase, strategy.restarts_after)
+        if strategy.restarts_after == 1:  # shorter pieces change no count, and show more progress
+            steps = strategy.blocks(task, phase)
+            stride = min(pieces.step, steps.step * (len(steps) // 64 + 1))
+            pieces = range(steps.start, steps.stop, stride)
+        for first, last in tape.batches(phase, pieces):
+            worker(tape, first, last, answers)
+        reads[phase] += tape.reads
+    return Outcome(moments(task, answers), reads)
+
+
+def _memory(sizes: Sizes, stages: Sequence[Stage]) -> Memory:
+    return {f"{phase} by {strategy.name}": strategy.ledger(sizes) for phase, strategy in stages}
+
+
+def _parameters(sizes: Sizes, stages: Sequence[Stage]) -> Parameters:
+    """Show how the first window is counted, and the parameters of the last stage."""
+    first = [strategy.name for phase, strategy in stages if phase == FIRST_WINDOW][-1]
+    shown = {
+        name: value for name, value in asdict(stages[-1].strategy).items() if value is not None
+    }
+    return {"k": sizes.k, "first_window": first, "held": shown.pop("capacity"), **shown}
+
+
+def _typical_work(sizes: Sizes) -> Work:
+    bits = sizes.memory or 4 * sizes.space * sizes.value_bits
+    return {"hashed read": typical_reads(sizes, 1 + bits / 6)}
+
+
+def _plan(
+    start: Start, grows: bool, preface: Callable[[Task], Strategy] | None, task: Task
+) -> Plan:
+    if task.to_beat <= 2 * task.outputs - 1:
+        raise UnsuitedError("it reads each question's value, which is too much already")
+    highest, answers = highest_frequency(task) if task.k else 1, no_answers(task)
+    stages = [Stage(FIRST_WINDOW, preface(task))] if preface else []
+
+    def tuned(strategy: Strategy, phase: str, to_beat: float) -> tuple[Strategy, float]:
+        return tune_on_input(strategy, task, phase, answers, to_beat)
+
+    own = start(task, highest)
+    firsts = [tuned(Passes(highest=highest), FIRST_WINDOW, math.inf)]
+    blocks, rough = tuned(own, BLOCKS, task.to_beat) if task.outputs > 1 else (own, 0)
+    if grows and firsts[0][1] > rough / 4:  # or its own questions, n of them, could gain nothing
+        firsts.append(tuned(blocks, FIRST_WINDOW, firsts[0][1]))
+    first, reads = min(firsts, key=lambda each: (each[1], each[0].ledger(task).bits))
+    stages += [Stage(FIRST_WINDOW, first), Stage(BLOCKS, blocks)][: 1 + (task.outputs > 1)]
+    if rough + reads == math.inf:  # nothing fits, and the ledgers show by how much
+        return plan_of(task, stages)
+    effort = FINE if rough + reads < 1.15 * task.to_beat else ROUGH
+    counts, variance = Counter({FIRST_WINDOW: 0, BLOCKS: 0}), 0.0
+    for phase, strategy in stages:
+        sampled = sample(strategy, task, phase, effort, answers, task.to_beat)
+        counts[phase] += round(sampled.reads)
+        variance += sampled.error**2
+    total = counts.total()
+    forecast = Forecast(dict(counts), {"hashed read": total}, math.sqrt(variance) / total)
+    return replace(plan_of(task, stages), forecast=forecast)
+
+
+def _model(start: Start, sizes: Sizes) -> Model:
+    stages, reads = [], {}
+    for phase, untuned in ((FIRST_WINDOW, Passes(highest=1)), (BLOCKS, start(sizes, 1))):
+        best, reads[phase] = tune(untuned, sizes, lambda s, _: s.on_uniform(sizes), lambda _: 3)
+        stages.append(Stage(phase, best))
+    return Model(sizes, _memory(sizes, stages), reads_only(reads), _parameters(sizes, stages))

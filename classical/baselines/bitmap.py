@@ -1,0 +1,160 @@
+"""Blocks by passes over ranges of values, for a memory of about as many bits as there are values.
+
+A block keeps one flag for each question: whether its value has been seen in the rest of its window.
+A pass marks in a bitmap which values of its range occur in the part common to all those windows.
+What else a window holds lies to the right of that part, and a walk forwards meets it in time; or to
+the left, for a walk backwards.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from classical.baselines.assembly import assembled
+from classical.baselines.strategy import Strategy, Worker, place
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, bits_for, counter
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import BLOCKS, Answers, step_of
+from classical.moments.uniform import PRESENT
+from classical.runs.task import Sizes, Task
+
+_LONGEST_SAMPLE = 1 << 25
+
+
+@compiled
+def _answer_by_bitmap(
+    tape: Tape,
+    bitmap: Words,
+    seen: Words,
+    window: int,
+    alphabet: int,
+    seek: bool,
+    first: int,
+    last: int,
+    answers: Answers,
+) -> None:
+    """With `seek`, each range begins at the least value that is still in question."""
+    for opening in range(first, last, len(seen)):
+        count = min(len(seen), last - opening)
+        start, steps = step_of(window, opening), count // 2
+        low = -len(bitmap) if seek else 0
+        while low < alphabet:
+            unmarked = min(len(bitmap), alphabet - low)
+            for at in range(start + steps - window, start if low >= 0 else 0):
+                unmarked -= _mark(bitmap, read(tape, at) - low)
+                if unmarked == 0:
+                    break
+            in_doubt, next_low = _walk(
+                tape, bitmap, seen, window, alphabet, low, start, steps, True
+            )
+            if in_doubt:
+                _walk(tape, bitmap, seen, window, alphabet, low, start, steps, False)
+            low = next_low if seek else low + len(bitmap)
+        for question in range(count):
+            answers[opening + question] = 1 + seen[question]
+        seen.fill(0)
+
+
+@compiled
+def _walk(
+    tape: Tape,
+    bitmap: Words,
+    seen: Words,
+    window: int,
+    alphabet: int,
+    low: int,
+    start: int,
+    steps: int,
+    forwards: bool,
+) -> tuple[bool, int]:
+    """Look up both values of each step, and mark the one that the next step's window has. Returns
+    whether a value of this range is still unseen, and the least value above the range."""
+    in_doubt, next_low = False, alphabet
+    for count in range(steps):
+        step = count if forwards else steps - 1 - count
+        for entering in (not forwards, forwards):
+            if entering == forwards or not seen[2 * step + entering]:
+                value = read(tape, start + step - (0 if entering else window))
+                if value >= low + len(bitmap):
+                    next_low = min(next_low, value)
+                elif value >= low:
+                    seen[2 * step + entering] |= bitmap[value - low]
+                    in_doubt |= not seen[2 * step + entering]
+                    bitmap[value - low] |= entering == forwards
+    bitmap.fill(0)
+    return in_doubt, next_low
+
+
+@compiled
+def _mark(bitmap: Words, bit: int) -> bool:
+    """Set `bit`, if the bitmap has it, and say whether that changed it."""
+    if not 0 <= bit < len(bitmap) or bitmap[bit]:
+        return False
+    bitmap[bit] = 1
+    return True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Bitmap(Strategy):
+    """A block has `capacity` steps, and the alphabet is cut into `ranges`."""
+
+    name = "bitmap"
+    ranges: int
+    seek: bool = False
+
+    def _bits(self, task: Sizes) -> int:
+        return -(-task.alphabet // self.ranges)
+
+    def ledger(self, task: Sizes) -> Ledger:
+        asked, value = 2 * self.capacity, counter(task.alphabet)
+        own = Ledger(bitmap=Cells(self._bits(task), 1), seen=Cells(asked, 1), in_doubt=1)
+        ranges = Ledger(lows=Cells(2, value)) if self.seek else Ledger(range=bits_for(self.ranges))
+        return place(task, asked, task.window + 2 * asked) | own | ranges
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        fixed = ledger.array("bitmap"), ledger.array("seen"), task.window, task.alphabet, self.seek
+        return lambda tape, *work: _answer_by_bitmap(tape, *fixed, *work)
+
+    def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
+        shares = (0.05, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+        ranges = {_ranges(task, share) for share in shares} | {task.alphabet}
+        return {"seek": (False, True), "ranges": sorted(ranges)}
+
+    def most(self, task: Sizes) -> int:
+        return task.window
+
+    def blocks(self, task: Sizes, phase: str) -> range:
+        whole = super().blocks(task, phase)
+        return range(whole.start, whole.stop, 2 * self.capacity)
+
+    def too_long_to_sample(self, task: Task) -> float | None:
+        blocks, passes, ranks = self.blocks(task, BLOCKS), float(self.ranges), task.data.ranks
+        if self.seek:
+            starts = np.linspace(0, max(0, task.outputs - self.capacity), 16).astype(int)
+            values = (ranks[at : at + self.capacity] // self._bits(task) for at in starts)
+            passes = min(passes, 2 * float(np.mean([len(np.unique(each)) for each in values])))
+        reads = passes * (task.window + 2 * self.capacity)
+        return reads * len(blocks) if reads > _LONGEST_SAMPLE or passes > 32 < len(blocks) else None
+
+    def on_uniform(self, task: Sizes) -> float:
+        """Each walk reads one value of every step, and the other until it is seen."""
+        blocks, steps = -(-(task.outputs - 1) // self.capacity), task.outputs - 1
+        walks = 4 - PRESENT * (1 - 1 / self.ranges) - PRESENT / self.ranges
+        return (self.ranges + self.seek) * (blocks * task.window + steps * (walks - 1))
+
+
+def _ranges(task: Sizes, share: float) -> int:
+    """How many there are if the bitmap takes `share` of the memory."""
+    return -(-task.alphabet // max(1, int(share * (task.memory or 0))))
+
+
+BITMAP = assembled(
+    lambda task, highest: Bitmap(ranges=_ranges(task, 0.4)),
+    grows=False,
+    name="bitmap",
+    about="passes over ranges of values, with one bit for each value",
+    beaten_by="many more different values than the memory has bits",
+)

@@ -1,0 +1,191 @@
+"""One scan answers many questions, each held as a short fingerprint of its value.
+
+A fingerprint is the value modulo a small number. Where one matches, the question's position is read
+again to make sure. So a short fingerprint costs reads, and never a wrong answer.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from classical.baselines.assembly import assembled
+from classical.baselines.strategy import Strategy, Worker, place
+from classical.checks.limits import MAX_LENGTH
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, bits_for, counter
+from classical.machine.tape import ORDERS, Tape, View, Words, in_order, position, read, stretch
+from classical.moments.questions import Answers, asker, leaves, rest
+from classical.moments.uniform import PRESENT, scanned_share
+from classical.runs.task import Sizes
+from classical.structures.slots import Slots, clear, empty, holding, put
+
+
+@compiled
+def _answer_by_fingerprints(
+    tape: Tape,
+    slots: Slots,
+    counts: Words,
+    window: int,
+    modulus: "Modulus",
+    exact: bool,
+    reach: int,
+    order: int,
+    first: int,
+    last: int,
+    answers: Answers,
+) -> None:
+    """For F_0 `counts` has no cells, and a question's slot is emptied when its value is met."""
+    for start in range(first, last, len(slots.contents)):
+        stop = min(start + len(slots.contents), last)
+        for question in range(start, stop):
+            put(slots, question - start, fingerprint(read(tape, asker(window, question)), modulus))
+        items, waiting = _to_scan(window, reach, start, stop), stop - start
+        for cursor in range(items.size):
+            at = position(items, in_order(order, cursor, items.size))
+            value = read(tape, at)
+            slot = holding(slots, fingerprint(value, modulus), -1)
+            while slot >= 0:
+                low, high = _within_reach(window, reach, start + slot)
+                if low <= at < high and (exact or read(tape, asker(window, start + slot)) == value):
+                    if len(counts):
+                        counts[slot] += 1
+                    else:
+                        empty(slots, slot)
+                        waiting -= 1
+                slot = holding(slots, fingerprint(value, modulus), slot)
+            if waiting == 0:
+                break
+        for slot in range(stop - start):
+            if slots.contents[slot]:
+                answers[start + slot] = 1 + counts[slot] if len(counts) else 1
+        clear(slots)
+        counts.fill(0)
+
+
+class Modulus(NamedTuple):
+    """With what it takes to divide a rank by it in one multiplication, which is far faster."""
+
+    divisor: int
+    reciprocal: int
+    shift: int
+
+    @classmethod
+    def of(cls, divisor: int) -> "Modulus":
+        shift = counter(MAX_LENGTH) + counter(divisor)
+        return cls(divisor, (1 << shift) // divisor + 1, shift)
+
+
+@compiled
+def fingerprint(value: int, modulus: Modulus) -> int:
+    return value - (value * modulus.reciprocal >> modulus.shift) * modulus.divisor
+
+
+@compiled
+def _within_reach(window: int, reach: int, question: int) -> tuple[int, int]:
+    """The rest of the question's window, as far as `reach` positions from its own."""
+    low, high = rest(window, question)
+    if leaves(window, question):
+        return low, min(high, low + reach)
+    return max(low, high - reach), high
+
+
+@compiled
+def _to_scan(window: int, reach: int, start: int, stop: int) -> View:
+    """All that is within reach of a block's questions: one stretch, or one at each end. The block's
+    first two and last two questions are the outermost of both kinds."""
+    one, two = (
+        _within_reach(window, reach, start),
+        _within_reach(window, reach, min(start + 1, stop - 1)),
+    )
+    three, four = (
+        _within_reach(window, reach, max(start, stop - 2)),
+        _within_reach(window, reach, stop - 1),
+    )
+    low, high = min(one[0], two[0]), max(three[1], four[1])
+    gap_start, gap_stop = min(three[1], four[1]), max(one[0], two[0])
+    if gap_start >= gap_stop or start < window:
+        return stretch(low, high)
+    return View(low, high - low - (gap_stop - gap_start), gap_start - low, gap_stop - gap_start)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Fingerprints(Strategy):
+    """`capacity` questions, with fingerprints of `width` bits. One of those bit patterns stands for
+    "answered", so there are no flags. `reach` is for an input that keeps equal values close."""
+
+    name = "fingerprints"
+    width: int
+    order: str = ORDERS[-1]
+    highest: int | None = None  # for F_k
+    reach: int | None = None
+
+    @classmethod
+    def start(cls, task: Sizes, highest: int) -> "Fingerprints":
+        return cls(width=likely_width(task), highest=highest if task.k else None)
+
+    @property
+    def modulus(self) -> int:
+        return (1 << self.width) - 1
+
+    def ledger(self, task: Sizes) -> Ledger:
+        counts = Cells(self.capacity if self.highest else 0, counter((self.highest or 1) - 1))
+        own = Ledger(fingerprints=Cells(self.capacity, self.width), counts=counts)
+        scan = place(task, self.capacity, task.window + 2 * self.capacity)
+        return scan | own | confirming(task, self.modulus, self.capacity)
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        arrays = Slots.over(ledger.array("fingerprints"), self.capacity), ledger.array("counts")
+        exact, reach = self.modulus >= task.alphabet, self.reach or task.window
+        fixed = (
+            *arrays,
+            task.window,
+            Modulus.of(self.modulus),
+            exact,
+            reach,
+            ORDERS.index(self.order),
+        )
+        return lambda tape, *work: _answer_by_fingerprints(tape, *fixed, *work)
+
+    def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
+        widths: dict[str, Sequence[Any]] = {"width": range(1, counter(task.alphabet) + 1)}
+        return widths if task.k else widths | {"order": ORDERS}
+
+    def most(self, task: Sizes) -> int:
+        return largest_capacity(task)
+
+    def on_uniform(self, task: Sizes) -> float:
+        n, asked = task.window, 2 * task.outputs - 2
+        scans = (
+            -(-asked // self.capacity) * (n + self.capacity / 2 - 1) * scanned_share(self.capacity)
+        )
+        return scans + asked * (1 + PRESENT * confirmations(task, self.modulus))
+
+
+def largest_capacity(task: Sizes) -> int:
+    """Many slots with one fingerprint make the simulation slow, and by then a bitmap is cheaper."""
+    return min(2 * task.window, 64 * task.alphabet, max(1 << 14, task.window // 32))
+
+
+def likely_width(task: Sizes) -> int:
+    """About two bits more than it takes to number the questions that are held."""
+    return max(1, min(counter(task.alphabet), counter(task.memory or 0) - 1))
+
+
+def confirming(task: Sizes, modulus: int, capacity: int) -> Ledger:
+    """While a match is confirmed: the slot, and what the fingerprint leaves out of the value."""
+    if modulus >= task.alphabet:
+        return Ledger()
+    return Ledger(slot=bits_for(capacity), quotient=bits_for(-(-task.alphabet // modulus)))
+
+
+def confirmations(task: Sizes, modulus: int) -> float:
+    """How many a question is expected to need, over a whole window of uniform input."""
+    return 0 if modulus >= task.alphabet else task.window / modulus
+
+
+FINGERPRINTS = assembled(
+    Fingerprints.start,
+    name="fingerprints",
+    about="one scan answers many questions, each held as a few bits of its value",
+    answers=("f0", "fk"),
+)

@@ -1,0 +1,193 @@
+"""For an input that is sorted but for a few values, however far those are out of place.
+
+A block's leaving values, and its entering ones, then each rise through a narrow interval. One scan
+finds the few other positions with a value in those intervals. Those values and the outliers are the
+block's *suspects*; any other value can occur only next to itself. No order is assumed: a block with
+too many suspects is tried again at half the length, so the outputs are right on any input.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from classical.baselines.assembly import assembled
+from classical.baselines.packed import occurs
+from classical.baselines.strategy import Strategy, Worker
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, bits_for, counter, scratch, subset_bits
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import Answers, asker, first_question, leaves, rest, step_of
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.task import Sizes, Task
+from classical.structures.slots import Slots, clear, holding, put
+
+_NONE = (1 << 40, -(1 << 40))  # an interval that holds no value
+
+
+class _Suspects(NamedTuple):
+    values: Slots
+    in_common: Words  # a flag for each
+    number: Words
+
+
+@compiled
+def _answer_around_outliers(
+    tape: Tape,
+    suspects: _Suspects,
+    window: int,
+    sign: int,
+    longest: int,
+    first: int,
+    last: int,
+    answers: Answers,
+) -> None:
+    start, end, steps = step_of(window, first), step_of(window, last), longest
+    while start < end:
+        stop = min(start + steps, end)
+        if _find_suspects(tape, suspects, window, sign, start, stop):
+            for question in range(first_question(window, start), first_question(window, stop)):
+                answers[question] = 1 + _is_repeated(tape, suspects, window, start, stop, question)
+            start, steps = stop, longest
+        else:
+            steps = (steps + 1) // 2
+        clear(suspects.values)
+        suspects.in_common[:] = 0
+        suspects.number[0] = 0
+
+
+@compiled
+def _find_suspects(
+    tape: Tape, suspects: _Suspects, window: int, sign: int, start: int, stop: int
+) -> bool:
+    """Whether they all fit. A block of one step has at most two."""
+    entering, leaving = _follow(tape, suspects, sign, start, stop, _NONE), _NONE
+    if start >= window:
+        leaving = _follow(tape, suspects, sign, start - window, stop - window, entering)
+    for at in range(max(0, stop - window), start):
+        if suspects.number[0] > len(suspects.in_common):
+            break
+        value = read(tape, at)
+        if entering[0] <= sign * value <= entering[1] or leaving[0] <= sign * value <= leaving[1]:
+            _suspect(suspects, value)
+        slot = holding(suspects.values, value, -1)
+        if slot >= 0:
+            suspects.in_common[slot] = 1
+    return bool(suspects.number[0] <= len(suspects.in_common))
+
+
+@compiled
+def _follow(
+    tape: Tape, suspects: _Suspects, sign: int, start: int, stop: int, other: tuple[int, int]
+) -> tuple[int, int]:
+    """The interval of a stretch's values that are in order, times `sign`. The rest are suspects,
+    and so are those in the `other` stretch's interval."""
+    low, high = _NONE
+    for at in range(start, stop):
+        if suspects.number[0] > len(suspects.in_common):
+            break
+        value = read(tape, at)
+        in_order = high <= sign * value and not other[0] <= sign * value <= other[1]
+        if in_order and (at + 1 == stop or sign * value <= sign * read(tape, at + 1)):
+            low, high = min(low, sign * value), sign * value
+        else:
+            _suspect(suspects, value)
+    return low, high
+
+
+@compiled
+def _suspect(suspects: _Suspects, value: int) -> None:
+    """One too many is only counted."""
+    if holding(suspects.values, value, -1) < 0:
+        if suspects.number[0] < len(suspects.in_common):
+            put(suspects.values, suspects.number[0], value)
+        suspects.number[0] += 1
+
+
+@compiled
+def _is_repeated(
+    tape: Tape, suspects: _Suspects, window: int, start: int, stop: int, question: int
+) -> bool:
+    value, (before, after) = read(tape, asker(window, question)), rest(window, question)
+    slot, common_start = holding(suspects.values, value, -1), max(0, stop - window)
+    if slot >= 0:
+        return bool(suspects.in_common[slot]) or (
+            occurs(tape, value, before, common_start) or occurs(tape, value, start, after)
+        )
+    leaving = leaves(window, question)
+    for away in range(common_start - before if leaving else after - start):
+        neighbour = read(tape, before + away if leaving else after - 1 - away)
+        if holding(suspects.values, neighbour, -1) < 0:
+            return neighbour == value
+    return False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outliers(Strategy):
+    """Room for `capacity` + 1 suspects, in blocks of at most `steps`."""
+
+    name = "outliers"
+    steps: int
+    sign: int
+
+    def ledger(self, task: Sizes) -> Ledger:
+        """The intervals are done with before the questions are answered, and the value in question
+        and two places in the block then take their bits."""
+        most, value = self.capacity + 1, task.value_bits
+        return Ledger(
+            total=task.total_bits,
+            start=task.position_bits,
+            halvings=counter(bits_for(self.steps)),
+            cursor=bits_for(task.window + 4 * self.steps),
+            intervals=Cells(4, value, max(4 * value, value + 2 * counter(self.steps))),
+            suspects=Cells(most, value, subset_bits(task.alphabet, most)),
+            in_common=Cells(most, 1),
+        )
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        values = Slots.over(
+            ledger.array("suspects", spread_over=self.capacity + 1), self.capacity + 1
+        )
+        suspects = _Suspects(values, ledger.array("in_common"), scratch(1))
+        fixed = suspects, task.window, self.sign, min(self.steps, task.window)
+        return lambda tape, *work: _answer_around_outliers(tape, *fixed, *work)
+
+    def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
+        return {"steps": [1 << each for each in range(counter(task.window))]}
+
+    def most(self, task: Sizes) -> int:
+        return min(task.alphabet, 1 << 14)
+
+    @property
+    def restarts_after(self) -> int:
+        return 2
+
+    def blocks(self, task: Sizes, phase: str) -> range:
+        whole = super().blocks(task, phase)
+        return range(whole.start, whole.stop, 8 * self.steps)
+
+
+def _start(task: Task, highest: int) -> Outliers:
+    """Blocks of about as many outliers as there is room for."""
+    ranks = task.data.ranks
+    falls, rises = (int(order(ranks[1:], ranks[:-1]).sum()) for order in (np.less, np.greater))
+    if 8 * min(falls, rises) > max(falls, rises):
+        raise UnsuitedError(
+            "the input is far from sorted, so the algorithm outliers does not apply"
+        )
+    steps = (
+        (task.memory or 0) * task.length // (8 * counter(task.alphabet) * (1 + min(falls, rises)))
+    )
+    return Outliers(
+        steps=1 << counter(min(steps, task.window) // 2), sign=1 if falls <= rises else -1
+    )
+
+
+OUTLIERS = assembled(
+    _start,
+    on_uniform=False,
+    name="outliers",
+    about="for an input that is sorted but for a few values; holds just those",
+    beaten_by="an input that is far from sorted",
+)

@@ -1,0 +1,146 @@
+"""One scan answers many questions, whose values are held as a set.
+
+A set has no order, so it takes fewer bits than a list: about log2(U / k) + 1.44 for each of k
+values. It does not say which question a value belongs to. So the scan strikes off the values that
+it meets, and then the questions are read again to see whose are left.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from classical.baselines.assembly import assembled
+from classical.baselines.strategy import Strategy, Worker, place
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, bits_for, counter, subset_bits
+from classical.machine.tape import ORDERS, Tape, Words, in_order, read
+from classical.moments.questions import Answers, asker, rest
+from classical.moments.uniform import PRESENT, scanned_share
+from classical.runs.task import Sizes
+from classical.structures.slots import Slots, clear, empty, holding, put
+
+
+@compiled
+def _answer_by_a_set(
+    tape: Tape,
+    members: Slots,
+    repeats: Words,
+    window: int,
+    span: int,
+    order: int,
+    first: int,
+    last: int,
+    answers: Answers,
+) -> None:
+    """A block takes questions until the set is full, or it has `span` of them. A frequent value
+    takes one place however often it is asked about.
+
+    The scan covers what the block's windows have in common. Their other positions are those of the
+    block's own questions, so they matter only to a value that was asked about twice. `repeats`
+    flags such values by their remainder.
+    """
+    start = first
+    while start < last:
+        stop, size = start, 0
+        while stop < min(start + span, last) and size < len(members.contents):
+            value = read(tape, asker(window, stop))
+            if holding(members, value, -1) < 0:
+                put(members, size, value)
+                size += 1
+            else:
+                repeats[value % len(repeats)] = 1
+            stop += 1
+        low, high = rest(window, stop - 1)[0], rest(window, start)[1]
+        for cursor in range(high - low):
+            slot = holding(members, read(tape, low + in_order(order, cursor, high - low)), -1)
+            if slot >= 0:
+                empty(members, slot)
+                size -= 1
+                if size == 0:
+                    break
+        for question in range(start, stop if size else start):
+            value = read(tape, asker(window, question))
+            if holding(members, value, -1) >= 0:
+                before, after = rest(window, question)
+                if not repeats[value % len(repeats)] or not (
+                    occurs(tape, value, before, low) or occurs(tape, value, high, after)
+                ):
+                    answers[question] = 1
+        clear(members)
+        repeats.fill(0)
+        start = stop
+
+
+@compiled
+def occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
+    at = start
+    while at < stop and read(tape, at) != value:
+        at += 1
+    return at < stop
+
+
+@dataclass(frozen=True, kw_only=True)
+class PackedSet(Strategy):
+    """`capacity` values at most, from up to `spread` times as many questions."""
+
+    name = "set"
+    flags: int  # for repeats
+    spread: int = 1
+    order: str = ORDERS[-1]
+
+    def _span(self, task: Sizes) -> int:
+        return min(self.capacity * self.spread, task.window)
+
+    def ledger(self, task: Sizes) -> Ledger:
+        """The loops have the most states with a repeat: a question, its value's number in the set,
+        and a position. Blocks of varying length need their ends kept."""
+        capacity, span = self.capacity, self._span(task)
+        members = Cells(capacity, task.value_bits, subset_bits(task.alphabet, capacity))
+        own = Ledger(members=members, repeats=Cells(self.flags, 1))
+        states = task.window + 2 * span + span * capacity * (span // 2)
+        if self.spread == 1:
+            return place(task, capacity, states) | own
+        ends = Ledger(start=counter(2 * task.length - task.window), taken=counter(span))
+        return Ledger(total=task.total_bits, cursor=bits_for(states)) | ends | own
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        members = Slots.over(ledger.array("members", spread_over=self.capacity), self.capacity)
+        order = ORDERS.index(self.order)
+        fixed = members, ledger.array("repeats"), task.window, self._span(task), order
+        return lambda tape, *work: _answer_by_a_set(tape, *fixed, *work)
+
+    def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
+        spreads = [1] if task.modelled else [1 << each for each in range(13)]
+        return {"spread": spreads, "flags": [1 << each for each in range(32)], "order": ORDERS}
+
+    def most(self, task: Sizes) -> int:
+        """Beyond that, repeats cost too much. With a place to spare, the set is never full."""
+        return min(task.window, 8 * math.isqrt(task.window), task.alphabet + 1)
+
+    def blocks(self, task: Sizes, phase: str) -> range:
+        whole, blocks = super().blocks(task, phase), 1 if self.spread == 1 else 4
+        return range(whole.start, whole.stop, blocks * self._span(task))
+
+    @property
+    def restarts_after(self) -> int:
+        return 1 if self.spread == 1 else 16
+
+    def on_uniform(self, task: Sizes) -> float:
+        n, capacity, asked = task.window, self.capacity, 2 * task.outputs - 2
+        scans = -(-asked // capacity) * (n - capacity / 2) * scanned_share(capacity)
+        flagged = -math.expm1(-capacity / n * (1 + capacity / (2 * self.flags)))
+        return scans + asked * (2 - PRESENT**capacity + (1 - PRESENT) * flagged * capacity / 2)
+
+
+def _start(task: Sizes, highest: int) -> PackedSet:
+    """A flag costs a bit, and saves the more the more repeats there are."""
+    capacity = PackedSet(flags=1).fitted(task).capacity
+    return PackedSet(flags=1 << max(0, (capacity**5 // task.window**2).bit_length() // 2 - 1))
+
+
+PACKED = assembled(
+    _start,
+    name="set",
+    about="one scan answers many questions, whose values are held as a packed set",
+)

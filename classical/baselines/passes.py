@@ -1,0 +1,60 @@
+"""The first window, in one pass for each range of values.
+
+A pass has a counter for each value of its range; for F_0 that is one bit, and the table a bitmap.
+"""
+
+from dataclasses import dataclass
+
+from classical.baselines.strategy import Strategy, Worker
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, bits_for, counter
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import Answers
+from classical.runs.task import Sizes
+
+
+@compiled
+def _count_by_passes(
+    tape: Tape, table: Words, window: int, counting: bool, first: int, last: int, answers: Answers
+) -> None:
+    for low in range(first, last, len(table)):
+        high = min(low + len(table), last)
+        unseen = high - low
+        for cursor in range(window):
+            value = read(tape, cursor)
+            if low <= value < high and (counting or not table[value - low]):
+                table[value - low] += 1
+                answers[cursor] = table[value - low]
+                unseen -= 1
+                if unseen == 0 and not counting:
+                    break
+        table.fill(0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Passes(Strategy):
+    """`capacity` is the number of values in a range."""
+
+    name = "passes"
+    highest: int
+
+    def ledger(self, task: Sizes) -> Ledger:
+        return Ledger(
+            total=task.total_bits,
+            range=bits_for(-(-task.alphabet // self.capacity)),
+            cursor=bits_for(task.window),
+            table=Cells(self.capacity, counter(self.highest)),
+        )
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        table, window, counting = ledger.array("table"), task.window, task.k > 0
+        return lambda tape, *work: _count_by_passes(tape, table, window, counting, *work)
+
+    def on_uniform(self, task: Sizes) -> float:
+        return -(-task.alphabet // self.capacity) * task.window
+
+    def most(self, task: Sizes) -> int:
+        return task.alphabet
+
+    def blocks(self, task: Sizes, phase: str) -> range:
+        return range(0, task.alphabet, self.capacity)

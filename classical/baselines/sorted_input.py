@@ -1,0 +1,82 @@
+"""For an input that is sorted, which is checked as it is read: at most 2L reads.
+
+Equal values form runs. So a value's frequency is the length of its run so far as it enters, and of
+what remains of the run as it leaves.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from classical.compiling import compiled
+from classical.machine.memory import Ledger, Memory, counter
+from classical.machine.tape import Tape, read
+from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, moments, no_answers
+from classical.runs.algorithm import Algorithm, UnsuitedError
+from classical.runs.plan import Outcome, Plan
+from classical.runs.task import Sizes, Task
+
+
+@compiled
+def _count_runs(
+    first_tape: Tape, tape: Tape, length: int, window: int, sign: int, answers: Answers
+) -> bool:
+    """Whether the input was in order: rising for a `sign` of 1, and falling for -1. The run that is
+    leaving ends before `run_end`, and `ahead` is the value there."""
+    previous, run, run_end, question = -1, 0, 0, 0
+    ahead = read(tape, 0) if length > window else -1
+    for at in range(length):
+        if at >= window:
+            if run_end == at - window:
+                run_end, ahead = _end_of_run(tape, length, run_end, ahead)
+            answers[question] = min(run_end - (at - window), window)
+            question += 1
+        value = read(first_tape if at < window else tape, at)
+        if at and sign * (value - previous) < 0:
+            return False
+        previous, run = value, min(run + 1, window) if value == previous else 1
+        answers[question] = run
+        question += 1
+    return True
+
+
+@compiled
+def _end_of_run(tape: Tape, length: int, start: int, value: int) -> tuple[int, int]:
+    for end in range(start + 1, length):
+        other = read(tape, end)
+        if other != value:
+            return end, other
+    return length, -1
+
+
+def _run(sign: int, task: Task, memory: Memory) -> Outcome:
+    tapes, answers = {FIRST_WINDOW: task.tape(), BLOCKS: task.tape()}, no_answers(task)
+    if not _count_runs(tapes[FIRST_WINDOW], tapes[BLOCKS], task.length, task.window, sign, answers):
+        raise UnsuitedError("the input is not sorted")
+    return Outcome(moments(task, answers), {phase: tape.reads for phase, tape in tapes.items()})
+
+
+def _memory(task: Sizes) -> Memory:
+    value, at, total = task.value_bits, task.position_bits, task.total_bits
+    own = Ledger(
+        previous=value, run=counter(task.window), run_end=counter(task.length), ahead=value
+    )
+    return {"windows": Ledger(total=total, at=at) | own}
+
+
+def _plan(task: Task) -> Plan:
+    steps = np.diff(task.data.ranks)
+    for order, sign in (("rising", 1), ("falling", -1)):
+        if (sign * steps >= 0).all():
+            return Plan(task, _memory(task), partial(_run, sign), {"k": task.k, "order": order})
+    raise UnsuitedError("the input is not sorted, so the algorithm sorted does not apply")
+
+
+SORTED = Algorithm(
+    name="sorted",
+    about="for a sorted input, which it checks: at most 2L reads",
+    answers=("f0", "fk"),
+    revision=2,
+    beaten_by="an input that is not sorted",
+    plan=_plan,
+)

@@ -1,0 +1,60 @@
+"""A user's own element distinctness routine, fitted to the size reduction."""
+
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from classical.checks.errors import InputError
+from classical.distinctness.pairs import NO_PAIR, Pair
+from classical.distinctness.sliding import Errs, reduction_ledger, slide_distinctness
+from classical.machine.memory import Memory
+from classical.machine.tape import CountedItems, Tape, View
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome, Plan
+from classical.runs.task import Task
+
+_SOME_PAIR = (0, 0)
+
+
+def over_routine(
+    routine: Callable[[Sequence[int]], bool], error: float, one_sided: bool
+) -> Algorithm:
+    if not 0 <= error < (1 if one_sided else 0.5):
+        raise InputError(f"error must be from 0 to below 1/2 (1 if one-sided), not {error!r}")
+    errs: Errs = "never" if error == 0 else "one-sided" if one_sided else "two-sided"
+
+    def run(task: Task, memory: Memory) -> Outcome:
+        fitted = partial(_amplified, routine, error, one_sided, tape := task.tape())
+        distinct = slide_distinctness(task, fitted, errs)[0]
+        return Outcome(distinct, {"windows": tape.reads}, epsilon=task.epsilon if error else None)
+
+    return Algorithm(
+        name="reduction",
+        about="the size reduction over a routine of the user's",
+        answers=("ed",),
+        plan=lambda task: Plan(task, {"windows": reduction_ledger(task)}, run),
+    )
+
+
+def _amplified(
+    routine: Callable[[Sequence[int]], bool],
+    its_error: float,
+    one_sided: bool,
+    tape: Tape,
+    items: View,
+    error: float,
+) -> Pair:
+    """Repeat `routine` until its error is down to `error`: unanimously if it is one-sided, and
+    otherwise until one answer leads by so many votes that, as in the gambler's ruin, the wrong one
+    is that unlikely to get there first."""
+    shown = CountedItems(tape, items)
+    if its_error <= error:
+        distinct = routine(shown)
+    elif one_sided:
+        distinct = all(routine(shown) for _ in range(math.ceil(math.log(error, its_error))))
+    else:
+        lead, enough = 0, math.ceil(math.log(error, its_error / (1 - its_error)))
+        while abs(lead) < enough:
+            lead += 1 if routine(shown) else -1
+        distinct = lead > 0
+    return NO_PAIR if distinct else _SOME_PAIR

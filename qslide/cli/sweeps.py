@@ -1,0 +1,158 @@
+"""`qslide sweep` and `qslide plot`."""
+
+import re
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import qslide
+from classical.checks.errors import InputError
+from classical.checks.limits import DEFAULT_EPSILON, duration
+from classical.runs.options import EngineName
+from qslide.cli import options as o
+from qslide.cli.file_command import Source, file_command
+from qslide.cli.reports import show_fits
+from qslide.cli.terminal import say, showing_progress
+from qslide.io.outputs import Output, check_outputs, refuse_the_input
+
+
+@file_command
+def sweep(
+    source: Source,
+    window: Annotated[
+        str, o.option("N,N,...", "The windows. A range such as 16..1024 goes by doubling.")
+    ],
+    out: Annotated[Path, o.option("FILE", "Each finished run is appended here, as a JSON line.")],
+    memory: Annotated[str | None, o.option("BITS,...", "The limits on memory.")] = None,
+    space: Annotated[
+        str | None, o.option("S,S,...", "In place of those: outputs worked on at once. Default: 8.")
+    ] = None,
+    prefixes: Annotated[
+        bool, typer.Option("--prefixes", help="For window N, use only FILE's first 2N - 1 values.")
+    ] = False,
+    seeds: Annotated[int, o.sized("--seeds", "COUNT", "Runs for each point. Default: 5.")] = 5,
+    seed: Annotated[int, o.option("K", "The first seed. Default: 0.")] = 0,
+    algorithms: o.Algorithms = None,
+    stat: o.Stat = "f0",
+    engine: Annotated[
+        EngineName, o.named("E", "analytic (default), aer-diagonal, aer or auto.")
+    ] = "analytic",
+    epsilon: o.Epsilon = DEFAULT_EPSILON,
+    generate: o.Generate = None,
+    length: Annotated[
+        str | None,
+        o.option(
+            "L|window", "Of generated inputs; window makes each a single one. Default: 2N - 1."
+        ),
+    ] = None,
+    k: o.K = None,
+    rank: o.Rank = None,
+    query_error: Annotated[
+        str | None, o.option("P,P,...", "Chances that a query in superposition is faulty.")
+    ] = None,
+    noise: o.Noise = None,
+    workers: o.Workers = None,
+    scheduler: Annotated[str | None, o.option("ADDRESS", "Run on this Dask cluster.")] = None,
+    force: o.Force = False,
+) -> None:
+    """Run a grid of windows, spaces and seeds. Run it again to resume.
+
+    \b
+    Example:
+      qslide sweep --window 64..4096 --memory 128,256 --out runs.jsonl
+    """
+    windows = o.numbers("--window", window)
+    spaces = None if space is None else o.numbers("--space", space)
+    memories = None if memory is None else o.numbers("--memory", memory)
+    faults = [o.chance(each) for each in query_error.split(",")] if query_error else None
+    lengths: Any = length if length in (None, "window") else o.number("--length", str(length))
+    label = " ".join([source.name, *source.reading.get("column", [])]).strip()
+    refuse_the_input(source.file, out)
+    x, start = source.load(), qslide.sweep
+
+    def announce(runs: int, seconds: float) -> None:
+        """With the grid as it was understood, since 16,384 is two numbers."""
+        grid = {"window": windows, "memory": memories, "space": spaces}
+        sizes = (f"{name} {' '.join(map(str, each))}" for name, each in grid.items() if each)
+        time = f", predicted to take about {duration(seconds)}" if seconds > 10 else ""
+        say(f"{'; '.join(sizes)}: {runs:,} runs to do{time}")
+
+    if signal.getsignal(signal.SIGINT) == signal.SIG_DFL:  # a sweep has workers to stop
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with showing_progress():
+            done = start(
+                x, window=windows, out=out, space=spaces, memory=memories, prefixes=prefixes,
+                seeds=seeds, seed=seed, algorithms=o.names_in(algorithms), stat=stat,
+                generate=generate, length=lengths, engine=engine, epsilon=epsilon, k=k, rank=rank,
+                query_error=faults, noise=noise, workers=workers, scheduler=scheduler, force=force,
+                label=label, announce=announce,
+            )  # fmt: skip
+    except KeyboardInterrupt:
+        say(f"interrupted; the finished runs are in {out}, and the same command resumes")
+        sys.exit(130)
+    if max(spaces or [0]) > min(windows):
+        say("a space above a window was capped at that window")
+    if done.left_out:
+        say(f"left out {len(done.left_out):,} runs that cannot be, such as {done.left_out[0]}")
+    for failure in done.failures:
+        say(f"failed: {failure}")
+    new, failed = len(done.records) - done.resumed, len(done.failures)
+    say(f"{out}: {new:,} runs added, {done.resumed:,} were there already, {failed:,} failed")
+    sys.exit(1 if failed else 0)
+
+
+def plot(
+    runs: Annotated[Path, typer.Argument(metavar="RUNS", help="The file of a sweep.")],
+    out: Annotated[Path | None, o.option("FILE", "The figure: .png, .svg or .pdf.")] = None,
+    table: Annotated[
+        Path | None,
+        o.option("FILE", "Write fits, means, intervals and speedups: CSV, or LaTeX for .tex."),
+    ] = None,
+    space: Annotated[
+        int | None, o.sized("--space", "S", "Of the first panel. Default: the least.")
+    ] = None,
+    memory: Annotated[
+        int | None, o.sized("--memory", "BITS", "The same, in a sweep by memory.")
+    ] = None,
+    select: Annotated[str | None, o.option("TEXT", "Part of one experiment's title.")] = None,
+    panel: Annotated[
+        str | None, o.option("NAME", "Only one: window, memory, space or speedup.")
+    ] = None,
+    size: Annotated[str | None, o.option("WxH", "Of the figure, in inches, such as 5x4.")] = None,
+    title: Annotated[str | None, o.option("TEXT", "In place of the figure's own title.")] = None,
+    format_: o.Format = "table",
+) -> None:
+    """Draw a sweep, and print its exponents and crossovers.
+
+    \b
+    Example:
+      qslide plot runs.jsonl --out crossover.png
+    """
+    from qslide.plots import fitting, tabulating
+
+    latex = table is not None and table.suffix.lower() == ".tex"
+    check_outputs(runs, Output.image(out), written := Output(table, "tex" if latex else "csv"))
+    drawing: dict[str, Any] = {"space": space, "memory": memory, "panel": panel, "title": title}
+    if out is not None:
+        qslide.plot(runs, out, select=select, size=_inches(size) if size else None, **drawing)
+    elif unused := [
+        name for name, value in (drawing | {"size": size}).items() if value is not None
+    ]:
+        say(f"--{unused[0]} is for the figure, and there is none without --out")
+    experiment = fitting.Experiment.of(runs, select)
+    if table is not None:
+        written.write((tabulating.as_latex if latex else tabulating.as_csv)(experiment).encode())
+    show_fits(experiment.fits(), format_)
+
+
+def _inches(text: str) -> tuple[float, float]:
+    try:
+        width, height = map(float, re.split("[x,]", text.lower()))
+    except ValueError:
+        raise InputError(f"--size must be a width and a height such as 5x4, not {text!r}") from None
+    return width, height

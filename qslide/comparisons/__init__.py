@@ -1,0 +1,1 @@
+"""Comparisons: every algorithm for a statistic on one input, and the verdict."""

@@ -1,0 +1,142 @@
+"""Running the rows of a comparison on one task, with the classical row at equal memory."""
+
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import replace
+from functools import cached_property
+
+from classical.checks.errors import refuse_options
+from classical.checks.limits import check_time
+from classical.machine import events
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.choosing import Choice, choose
+from classical.runs.result import FrozenDict, Result
+from classical.runs.task import Task
+from classical.runs.timing import Searches, seconds
+from qslide.api import right_answer, with_errors
+from qslide.catalogue import ALGORITHMS
+from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
+from qslide.comparisons.rows import Row
+from qslide.engines.runner import cores
+from qslide.engines.selection import advice_if_slow, check_capacity, choose_engine, predicted_work
+from qslide.engines.workloads import GroverWorkload
+
+_WORTH_A_THREAD = 1 << 13  # values
+
+
+class RowRunner:
+    """A row runner makes the rows of one comparison, each at most once."""
+
+    def __init__(self, task: Task, specs: RowSpecs) -> None:
+        if not specs.quantum:
+            refuse_options(f"a comparison of {task.stat.name}", task.engine.given())
+        self.task = replace(task, notes=(), warnings=())  # those are about the whole, not each row
+        self.specs, self._rows, self._search_engine = specs, dict[str, Row](), task.engine
+
+    @cached_property
+    def right(self) -> Result:
+        return right_answer(self.task)
+
+    @cached_property
+    def memory(self) -> int | None:
+        """Return the bits that the classical row may use."""
+        name = self.specs.sets_the_memory
+        if self.task.memory is not None or name is None:
+            return self.task.memory
+        first, *others = self._choices(name)
+        return self.row(name).peak_bits if others else first.plan.bits
+
+    def row(self, name: str) -> Row:
+        """Return one row, or raise `UnsuitedError` if this task cannot have it."""
+        if name not in self._rows:
+            if name == UNBOUNDED:
+                self._rows[name] = Row.of(name, self.right, self.right)
+            else:
+                self._rows[name] = self._classical() if name == CLASSICAL else self._named(name)
+        return self._rows[name]
+
+    def rows(self, names: list[str]) -> tuple[dict[str, Row], dict[str, UnsuitedError]]:
+        """Return the rows of `names`, which include the classical one, and why any are left out."""
+        self._share_an_engine(names)
+        rows, left_out = {}, {}
+
+        def run(names: list[str]) -> None:
+            for name in names:
+                try:
+                    rows[name] = self.row(name)
+                except UnsuitedError as error:
+                    if name in (CLASSICAL, TUNED):
+                        raise
+                    left_out[name] = error
+
+        # The user's functions go first, so that a mistake in one shows at once.
+        run([name for name in names if self.specs[name].own] + [TUNED] * (TUNED in names))
+        slow = [name for name in names if name in self.specs.quantum and name not in rows]
+        others = [name for name in names if name not in slow]
+        alone = (self.task.engine.workers or cores()) == 1
+        if alone or not slow or self.task.length < _WORTH_A_THREAD:
+            run(others + slow)
+        else:  # Klauck's sort keeps only one core busy
+            beside = (pool := ThreadPoolExecutor(1)).submit(run, others)
+            pool.shutdown(wait=False)
+            run(slow)
+            events.report("waiting for the classical rows")
+            beside.result()
+        return rows, left_out
+
+    def _share_an_engine(self, names: list[str]) -> None:
+        """Take one engine for the Grover searches of all rows, or refuse before any is run."""
+        searches: list[Searches] = []
+        for name in (name for name in names if name in self.specs.quantum):
+            with suppress(UnsuitedError):
+                searches += (
+                    each for choice in self._choices(name) for each in choice.plan.searches
+                )
+        check_capacity(workload := GroverWorkload(self.task, searches))
+        check_time(seconds(predicted_work(workload)), self.task.force, advice_if_slow(workload))
+        self._search_engine = replace(self.task.engine, name=choose_engine(workload))
+
+    def _classical(self) -> Row:
+        task = replace(self.task.without_options(), memory=self.memory)
+        choice = choose(ALGORITHMS, task, "classical", None)
+        row = self._run(CLASSICAL, choice)
+        return replace(row, options=FrozenDict({"algorithm": choice.algorithm.name, **row.options}))
+
+    def _named(self, name: str) -> Row:
+        choices = self._choices(name)
+        for choice in choices:
+            if (
+                not (choice.plan.searches or choice.plan.forecast or self.task.force)
+                and choice.is_slow
+            ):
+                raise UnsuitedError("it would take long, and was not run")
+        rows = [self._run(name, choice) for choice in choices]
+        row = min(rows, key=lambda row: row.queries)
+        if row is rows[0]:
+            return row
+        note = f"by F_0; {choices[0].algorithm.name} took {rows[0].queries:,} queries"
+        return replace(row, notes=(note, *row.notes))
+
+    def _choices(self, name: str) -> list[Choice]:
+        """Plan each of a row's candidates that suits the task."""
+        choices, errors, spec = [], [], self.specs[name]
+        for candidate in spec.candidates_for(self.task):
+            task, algorithm = spec.sizes_for(candidate, self.task), candidate.algorithm
+            try:
+                plan = algorithm.plan_for(task)
+                if plan.searches and task.engine != self._search_engine:
+                    plan = algorithm.plan_for(replace(task, engine=self._search_engine))
+                choices.append(Choice(algorithm, plan))
+            except UnsuitedError as error:
+                errors.append(error)
+        if not choices:
+            raise errors[0]
+        return choices
+
+    def _run(self, name: str, choice: Choice) -> Row:
+        if choice.plan.forecast and not choice.result and choice.is_slow:
+            return Row.forecast(name, choice)
+        result = choice.run()
+        if choice.plan.task.engine.by_shots:
+            result = with_errors(result, self.right.values)
+        return Row.of(name, result, self.right)

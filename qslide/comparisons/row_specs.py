@@ -1,0 +1,119 @@
+"""Which rows a comparison has, and which algorithms may fill each. It comes from the catalogue."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from classical.checks.errors import InputError
+from classical.runs.algorithm import S
+from classical.runs.choosing import PATIENCE, Candidate, able
+from classical.runs.options import Designer
+from classical.runs.statistics import Statistic
+from classical.runs.task import Sizes
+from classical.runs.timing import seconds
+from qslide.catalogue import ALGORITHMS
+from qslide.comparisons.rivals import Rival, revision_of, rival
+
+CLASSICAL, CLASSICAL_PAPER, UNBOUNDED = "classical", "classical-paper", "unbounded"
+PAPER, TUNED, OWN_SEARCH = "quantum-paper", "quantum-tuned", "quantum-own"
+
+_MOST_TUNED_ON = 60_000  # values; the tuning of a longer input stops at a number of reads
+
+
+@dataclass(frozen=True)
+class RowSpec:
+    """A row is filled by the cheapest of its `candidates`. `own` is a function of the user's."""
+
+    method: str
+    candidates: tuple[Candidate, ...]
+    own: Callable[..., Any] | None = None
+
+    def candidates_for(self, sizes: Sizes) -> tuple[Candidate, ...]:
+        """On a single window, leave out a quantum count of F_0: a direct answer is far cheaper."""
+        return self.candidates[: 1 if self.method == "quantum" and sizes.outputs == 1 else None]
+
+    def sizes_for(self, candidate: Candidate, sizes: S) -> S:
+        """Give `sizes` the candidate's options. Only a quantum row keeps the engine's settings."""
+        own = sizes if self.method == "quantum" else sizes.without_options()
+        return replace(own, options=candidate.options)
+
+
+class RowSpecs(dict[str, RowSpec]):
+    """These are the rows for a statistic, by name and in their order."""
+
+    @classmethod
+    def of(
+        cls,
+        stat: Statistic,
+        rivals: Mapping[str, Rival] | None = None,
+        search: Designer | None = None,
+    ) -> "RowSpecs":
+        classical = able(ALGORITHMS, stat, "classical")
+        specs = cls({CLASSICAL: RowSpec("classical", tuple(map(Candidate, classical)))})
+        for each in (*classical, *able(ALGORITHMS, stat, "quantum")):
+            for name, options in each.rows.items():
+                if each.method == "classical" and stat.quantity not in each.answers:
+                    name = f"{CLASSICAL}-{each.quantity_for(stat)}"
+                others = specs[name].candidates if name in specs else ()
+                specs[name] = RowSpec(each.method, (*others, Candidate(each, options)))
+        for name in sorted(specs.quantum, key=lambda name: (name != PAPER, name != TUNED)):
+            specs[name] = specs.pop(name)
+        if search is not None:
+            if not callable(search) or TUNED not in specs:
+                raise InputError(
+                    f"a comparison of {stat.name} takes no search option"
+                    + ", except a function of your own" * (TUNED in specs)
+                )
+            own = (Candidate(a, replace(o, search=search)) for a, o in specs[TUNED].candidates)
+            specs[OWN_SEARCH] = RowSpec("quantum", tuple(own), search)
+        if not isinstance(rivals, Mapping | None):
+            raise InputError("rivals must map names to functions, as in rivals={'mine': function}")
+        for name, function in (rivals or {}).items():
+            candidate = Candidate(rival(name, function, stat.quantity))
+            if name in (*specs, UNBOUNDED) or name.startswith("quantum-"):
+                raise InputError(f"a rival cannot be named {name!r}, as qslide's own rows are")
+            specs[name] = RowSpec("rival", (candidate,), function)
+        specs[UNBOUNDED] = RowSpec(
+            "unbounded", (Candidate(able(ALGORITHMS, stat, "unbounded")[0]),)
+        )
+        return specs
+
+    @property
+    def quantum(self) -> list[str]:
+        return [name for name, spec in self.items() if spec.method == "quantum"]
+
+    @property
+    def sets_the_memory(self) -> str | None:
+        """Name the row whose bits the classical row gets, where no limit is given."""
+        return next((name for name in (TUNED, CLASSICAL_PAPER) if name in self), None)
+
+    def select(self, given: Iterable[str] | str | None) -> list[str]:
+        """List the names among `given` in the order of the rows, or all names for None."""
+        names = [*self] if given is None else [given] if isinstance(given, str) else [*given]
+        if unknown := [name for name in names if name not in self]:
+            raise InputError(
+                f"this statistic has no algorithm {unknown[0]!r}; it has {', '.join(self)}"
+            )
+        return [name for name in self if name in names]
+
+    def revision(self, name: str) -> int | str:
+        """Return a revision that differs between two runs if the row may give other counts."""
+        spec, candidates = self[name], self[name].candidates
+        if name == CLASSICAL and self.sets_the_memory:
+            candidates += self[self.sets_the_memory].candidates
+        newest = max(each.algorithm.revision for each in candidates)
+        return newest if spec.own is None else f"{newest}-{revision_of(spec.own)}"
+
+    def seconds(self, name: str, sizes: Sizes) -> float:
+        """Predict a row's time without the input. A slow classical run is modelled, not made."""
+        spec = self[name]
+        times = [
+            each.algorithm.seconds_unplanned(spec.sizes_for(each, sizes))
+            for each in spec.candidates_for(sizes)
+            if each.algorithm.work
+        ]
+        if spec.method == "quantum":
+            return sum(times)
+        tuning = seconds({"value tuned on": min(sizes.length, _MOST_TUNED_ON)})
+        run = min(times, default=0)
+        return tuning * (name == CLASSICAL) + run * (run < PATIENCE)

@@ -1,0 +1,64 @@
+"""One line of a comparison."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from classical.runs.choosing import Choice
+from classical.runs.result import FrozenDict, Result, ledger_lines, peak_words
+from qslide.api import count_wrong
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """`speedup` is the classical queries over this row's. `correct` is None if nothing was run.
+    `allowed_bits` is the limit on memory that it was given, if any, and `peak_bits` what it
+    held."""
+
+    name: str
+    queries: int
+    queries_modelled: int = 0
+    queries_by_phase: Mapping[str, int]
+    speedup: float | None = None
+    correct: bool | None = None
+    wrong_outputs: int | None = None
+    engine: str | None = None
+    allowed_bits: int | None = None
+    peak_bits: int | None = None
+    peak_words: int | None
+    ledger: tuple[Mapping[str, Any], ...] = ()
+    grover_iterations: int = 0
+    circuits: int = 0
+    qubits: int = 0
+    options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, name: str, result: Result, right: Result) -> "Row":
+        wrong = count_wrong(result.values, right.values)
+        shared = cls.__annotations__.keys() & Result.__annotations__.keys()
+        copied = {key: getattr(result, key) for key in shared}
+        return cls(
+            name=name, correct=wrong == 0, wrong_outputs=wrong, allowed_bits=result.memory, **copied
+        )
+
+    @classmethod
+    def forecast(cls, name: str, choice: Choice) -> "Row":
+        """The row of a run that is too long to execute."""
+        algorithm, plan, forecast = choice.algorithm, choice.plan, choice.plan.forecast
+        assert forecast
+        basis = "derived exactly from this input"
+        if forecast.error:
+            basis = f"from a sample of blocks, with a standard error of {forecast.error:.2%}"
+        return cls(
+            name=name,
+            queries=forecast.total,
+            queries_modelled=forecast.total,
+            queries_by_phase=FrozenDict(algorithm.phases(plan.task.stat, forecast.reads)),
+            allowed_bits=plan.task.memory,
+            peak_bits=plan.bits,
+            peak_words=peak_words(plan.memory),
+            ledger=ledger_lines(plan.memory),
+            options=FrozenDict(plan.parameters),
+            notes=(f"too long to run: its reads are modelled, {basis}", *(choice.notes or ())),
+        )

@@ -1,0 +1,1 @@
+"""Expected costs at sizes beyond simulation, and the crossovers that follow from them."""

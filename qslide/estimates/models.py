@@ -1,0 +1,170 @@
+"""The modelled cost of a row, and the limits up to which it wins."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from classical.bounds import BOUNDS
+from classical.moments.uniform import distinct_values
+from classical.runs.algorithm import Algorithm, UnsuitedError
+from classical.runs.choosing import Candidate, cheapest_first
+from classical.runs.options import EngineSettings
+from classical.runs.plan import Model
+from classical.runs.result import FrozenDict
+from classical.runs.task import Request, Sizes
+from qslide.circuits.sizes import best_lookups, iteration_toffolis, logical_qubits, value_bits
+from qslide.comparisons.row_specs import CLASSICAL, UNBOUNDED, RowSpecs
+from qslide.estimates.crossover import two_digits
+
+LOWER_BOUND = BOUNDS["fk-lower"]
+
+_FARTHEST = 1 << 58
+
+
+class ModelledRow(NamedTuple):
+    """A row is modelled by one of its algorithms."""
+
+    algorithm: Algorithm
+    model: Model
+
+    @property
+    def queries(self) -> int:
+        return self.model.queries
+
+
+@dataclass(frozen=True, kw_only=True)
+class EstimateRow:
+    """`speedup` reads a query as one QRAM access. `speedup_gate_level` reads it as gates:
+    classical reads over this row's `toffolis` and single reads. Those are for the best known lookup
+    that needs no further memory but its address qubits, and `qubits` includes what it borrows.
+
+    `crossover` is the window from which the row needs fewer queries than the best classical
+    algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the
+    one from which it needs fewer than the paper proves that any classical algorithm does.
+    """
+
+    name: str
+    queries: int
+    queries_modelled: int
+    queries_by_phase: Mapping[str, int]
+    speedup: float
+    speedup_gate_level: float | None
+    peak_bits: int
+    options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    crossover: int | None = None
+    beats_lower_bound: int | None = None
+    qubits: int = 0
+    toffolis: int = 0
+    toffolis_unary: int = 0
+
+    @classmethod
+    def of(cls, name: str, row: ModelledRow, classical: int, gates: bool = True) -> "EstimateRow":
+        """Make the row. A lookup may borrow every bit that the run keeps beside its search."""
+        algorithm, model = row
+        phases, alphabet = model.phases.values(), model.sizes.alphabet
+        states, searching = max(each.states for each in phases), algorithm.method == "quantum"
+        spare = max(0, model.bits - logical_qubits(states, alphabet))
+        best, unary = (
+            sum(
+                p.iterations * iteration_toffolis(p.states, alphabet, p.patterns, lent)
+                for p in phases
+            )
+            for lent in (spare, None)
+        )
+        single_reads = sum(each.queries - 2 * each.iterations for each in phases)
+        borrowed = best_lookups(states, value_bits(alphabet), spare).borrowed
+        return cls(
+            name=name,
+            queries=model.queries,
+            queries_modelled=model.queries,
+            queries_by_phase=FrozenDict(
+                {p: round(each.queries) for p, each in model.phases.items()}
+            ),
+            speedup=classical / model.queries,
+            speedup_gate_level=classical / (best + single_reads) if gates else None,
+            peak_bits=model.bits,
+            options=FrozenDict({"algorithm": algorithm.name, **model.parameters}),
+            qubits=logical_qubits(states, alphabet, unary=True) + borrowed
+            if searching and gates
+            else 0,
+            toffolis=round(best),
+            toffolis_unary=round(unary),
+        )
+
+
+def at_window(task: Sizes, n: int) -> Sizes:
+    """The same task on 2n - 1 uniform values."""
+    alphabet = round(distinct_values(2 * n - 1, n))
+    return replace(task, window=n, length=2 * n - 1, alphabet=alphabet, space=min(task.space, n))
+
+
+def model_row(name: str, sizes: Sizes) -> ModelledRow:
+    """Model a row by its cheapest algorithm. Inputs to which that does not apply get the next."""
+    specs = RowSpecs.of(sizes.stat)
+
+    def evaluate(candidate: Candidate, best: float) -> ModelledRow:
+        model = candidate.algorithm.model_for(specs[name].sizes_for(candidate, sizes))
+        if name == CLASSICAL and model.bits > (sizes.memory or 0):
+            raise UnsuitedError("the unbounded algorithm does not fit")
+        return ModelledRow(candidate.algorithm, model)
+
+    unbounded = specs[UNBOUNDED].candidates * (name == CLASSICAL)
+    rows = cheapest_first([*unbounded, *specs[name].candidates], evaluate)
+    best, usual = rows[0], next((each for each in rows if each.model.applies == 1), rows[0])
+    share, others = best.model.applies, usual.model.phases
+    phases = {
+        phase: cost._replace(queries=share * cost.queries + (1 - share) * others[phase].queries)
+        for phase, cost in best.model.phases.items()
+    }
+    algorithm, model = best if share > 0.5 else usual
+    return ModelledRow(algorithm, replace(model, phases=phases))
+
+
+def speedup(name: str, sizes: Sizes) -> float:
+    """Model the speedup of a quantum row at equal memory."""
+    own = model_row(name, sizes).model
+    return _classical_reads(sizes.stat.name, sizes.window, sizes.memory or own.bits) / own.queries
+
+
+@lru_cache(256)
+def _classical_reads(stat: str, window: int, bits: int) -> int:
+    sizes = replace(Request(stat, memory=bits).sizes(1, 1), modelled=True)
+    return model_row(CLASSICAL, at_window(sizes, window)).queries
+
+
+def below_the_bound(row: ModelledRow) -> int:
+    """Find the window from which a row, holding as many values, is below the paper's lower bound.
+
+    The bound's constant is so small that this lies far past 2^40, where the queries follow n^1.5
+    closely.
+    """
+    window, parameters = float(_FARTHEST), row.model.parameters
+    space = (int(parameters["held"]) + 1) // 2 if "held" in parameters else row.model.sizes.space
+    sizes = replace(row.model.sizes.without_options(), space=space, memory=None)
+    for _ in range(3):
+        n = min(round(window), _FARTHEST)
+        far = row.algorithm.model_for(at_window(sizes, n))
+        window = n * (far.queries / LOWER_BOUND(n, far.bits)) ** 2
+    return two_digits(window)
+
+
+def largest_query_error(name: str, task: Sizes) -> float | None:
+    """Up to which the row still wins; None if it loses even with none. The search is on log axes,
+    between an error too small to matter and one that leaves no round clean."""
+
+    def gain(log_error: float) -> float:
+        faulty = EngineSettings(query_error=math.exp(log_error))
+        try:
+            return math.log(speedup(name, replace(task, engine=faulty)))
+        except UnsuitedError:  # its longer lists take more bits
+            return -1
+
+    low, high = math.log(1e-3 / math.sqrt(task.window)), math.log(0.25)
+    if gain(low) <= 0:
+        return None
+    while high - low > 0.1:
+        middle = (low + high) / 2
+        low, high = (middle, high) if gain(middle) > 0 else (low, middle)
+    return float(f"{math.exp((low + high) / 2):.2g}")

@@ -1,1 +1,0 @@
-"""Comparisons, sweeps, plots and estimates."""

@@ -1,0 +1,42 @@
+"""The data of an explanation, from which both its text and its page are made."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.typing import NDArray
+
+from classical.encoding import Encoded
+from classical.moments.questions import BLOCKS, step_of
+from classical.runs.result import as_list
+from qslide.comparisons.comparison import Comparison
+from qslide.explaining.trace import Block, Race
+
+
+@dataclass(frozen=True, kw_only=True)
+class TracedComparison:
+    """This is a comparison with the trace of its runs.
+
+    `blocks` are those traced in detail, and `block` the one that is shown first. `race` has the
+    "quantum" and the "classical" side, and `outputs` are the right ones.
+    """
+
+    comparison: Comparison
+    data: Encoded = field(repr=False)
+    blocks: tuple[Block, ...] = field(repr=False)
+    block: Block = field(repr=False)
+    race: Mapping[str, Race] = field(repr=False)
+    outputs: NDArray[Any] = field(repr=False)
+    spans: Mapping[tuple[str, int], tuple[float, float]] = field(repr=False)  # in questions
+    notes: tuple[str, ...]
+
+    def label(self, rank: int) -> str:
+        """The user's value, shortened."""
+        text = str(as_list(self.data.levels[rank : rank + 1])[0])
+        return text if len(text) <= 24 else f"{text[:21]}..."
+
+    def window_at(self, block: Block) -> range:
+        """The window as `block` begins."""
+        window = self.comparison.window
+        start = step_of(window, block.steps.start) - window if block.phase == BLOCKS else 0
+        return range(start, start + window)

@@ -1,0 +1,109 @@
+"""Generated inputs. Each depends on its kind, its sizes and the seed alone."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, Literal, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.checks.errors import InputError, choice, whole
+from classical.checks.limits import check_length, check_time
+from classical.moments.uniform import distinct_values
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.task import Request, Sizes, Window
+
+Kind = Literal["uniform", "distinct", "planted", "zipf", "constant"]
+
+DEFAULT_WINDOW = 32
+_SLOW_TO_GENERATE = 1 << 23  # values
+
+
+def generate(kind: Kind, window: int, seed: int, length: int | None = None) -> NDArray[np.int64]:
+    """Generate an input for a window of n.
+
+    Args:
+        kind: "uniform" and "zipf" draw from n values, zipf with weight 1/r for the r-th. "distinct"
+            is a shuffle, "planted" is one with a single equal pair in the first window, and
+            "constant" repeats one value.
+        window: n.
+        seed: Fixes the input.
+        length: The number of values. By default 2n - 1.
+
+    Returns:
+        An array of whole numbers.
+
+    Example:
+        >>> import qslide
+        >>> sorted(qslide.generate("distinct", 3, seed=1).tolist())
+        [0, 1, 2, 3, 4]
+    """
+    window, length = _checked(kind, window, length)
+    random = np.random.default_rng([whole("seed", seed, 0), get_args(Kind).index(kind), window])
+    if kind == "uniform":
+        return random.integers(window, size=length)
+    if kind == "zipf":
+        weights = 1 / np.arange(1, window + 1)
+        return random.choice(window, length, p=weights / weights.sum())
+    if kind == "constant":
+        return np.zeros(length, np.int64)
+    values = random.permutation(length)
+    if kind == "planted" and window > 1:
+        source, copy = random.choice(window, 2, replace=False)
+        values[copy] = values[source]
+    return values
+
+
+def given_or_generated(
+    x: Any, kind: Kind | None, window: Window, seed: int, length: int | None = None
+) -> Any:
+    """Return `x`, or a generated input if it is None. The default window suits either."""
+    if x is None:
+        return generate(kind or "uniform", _window_for(window, length), seed, length)
+    if kind is not None or length is not None:
+        raise InputError("give an input, or a kind and a length to generate, not both")
+    return x
+
+
+def expected_sizes(request: Request, kind: Kind | None, length: int | None) -> Sizes:
+    """Work out the sizes of a generated input without generating it. The alphabet is a mean."""
+    window, length = _checked(kind or "uniform", _window_for(request.window, length), length)
+    often = length / (math.log(window) + 0.58)  # zipf's r-th value is drawn this often over r
+    alphabets = {
+        "uniform": distinct_values(length, window),
+        "zipf": min(window, often * (0.42 + math.log(1 + window / often))),
+        "distinct": length,
+        "planted": length - 1,
+        "constant": 1,
+    }
+    return request.sizes(length, max(1, min(length, round(alphabets[kind or "uniform"]))))
+
+
+def refuse_before_generating(
+    request: Request, kind: Kind | None, length: int | None, seconds: Callable[[Sizes], float]
+) -> None:
+    """Refuse a run that would take too long, if even generating its input would take a while."""
+    sizes = expected_sizes(request, kind, length)
+    if sizes.length > _SLOW_TO_GENERATE and not sizes.force:
+        with suppress(UnsuitedError):  # the run itself will say why
+            advice = "more space or memory, a smaller window, or `qslide estimate`"
+            check_time(seconds(sizes), False, advice)
+
+
+def _window_for(window: Window, length: int | None) -> int:
+    if length is not None and window in (None, "all"):
+        return whole("length", length, 1) if window else (whole("length", length, 1) + 1) // 2
+    if window == "all":
+        raise InputError("window all needs an input, or the length of one to generate")
+    return DEFAULT_WINDOW if window is None else window
+
+
+def _checked(kind: Kind, window: int, length: int | None) -> tuple[int, int]:
+    choice("the generated input", kind, Kind)
+    window = whole("window", window, 1)
+    length = 2 * window - 1 if length is None else whole("length", length, 1)
+    if length < window:
+        raise InputError(f"window {window:,} is longer than the input, {length:,} values")
+    check_length(length)
+    return window, length

@@ -1,0 +1,1 @@
+"""The rounds of the nested search and of the walk: their laws, circuits and parameters."""

@@ -1,0 +1,109 @@
+"""Choosing a walk's sets, steps, phases and repetitions, from the sizes and the error alone.
+
+With every phase pi, one walk misses a few times in a hundred, and would have to be repeated. Other
+phases bring that down, as in Li and Li's exact algorithm for the same promise. They are found here
+by improving one at a time. Nothing rests on that being any good: the miss chance is computed
+afresh.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.compiling import always_compiled
+from qslide.pair_search.walk import MARKED, WalkRound, start, walk
+
+Amplitudes = NDArray[np.complex128]
+
+_MOST_TUNED = 256  # stretches; longer walks gain little
+_SWEEPS = 40
+_ROUNDING = 1e-9
+
+
+@lru_cache(1024)
+def design_walk(size: int, space: int, error: float) -> tuple[WalkRound, ...]:
+    """The cheapest rounds that we find, which all miss a single pair with at most `error`."""
+
+    def repetitions(candidate: WalkRound) -> float:
+        miss = candidate.miss + _ROUNDING
+        return math.ceil(math.log(error) / math.log(miss)) if miss < 1 else math.inf
+
+    best, least = None, math.inf
+    for candidate in sorted(_candidates(size, space), key=lambda candidate: candidate.queries):
+        if candidate.queries < least:
+            for each in (
+                (candidate, _tuned(candidate))
+                if candidate.stretches <= _MOST_TUNED
+                else (candidate,)
+            ):
+                if (cost := each.queries * repetitions(each)) < least:
+                    best, least = each, cost
+    assert best
+    return (best,) * int(repetitions(best))
+
+
+def _candidates(size: int, space: int) -> Iterator[WalkRound]:
+    """Sets of about n^(2/3) items; about pi sqrt(set_size / 8) steps, which turn the marked part by
+    half a circle; and about as many stretches as first bring the marked part to its peak."""
+    largest = max(2, min(space, size // 2, math.ceil(1.1 * size ** (2 / 3))))
+    for set_size in sorted({max(2, round(largest * 0.92**each)) for each in range(8)}):
+        half_circle = round(math.pi * math.sqrt(set_size / 8 * (1 - set_size / size)))
+        for steps in range(max(1, half_circle - 1), half_circle + 2):
+            turned, basis = np.linalg.eig(walk(size, set_size, steps) * [1, 1, 1, -1, -1] + 0j)
+            lengths = np.unique(np.ceil(np.linspace(0.01, 1.5, 60) * size / set_size))
+            weights = np.linalg.lstsq(basis, start(size, set_size))[0]
+            states = basis @ (weights[:, None] * np.exp(1j * np.outer(np.angle(turned), lengths)))
+            peak = lengths[(abs(states[MARKED]) ** 2).sum(axis=0).argmax()]
+            for stretches in {math.ceil(peak * each) for each in (0.75, 0.88, 0.94, 1, 1.1, 1.3)}:
+                yield WalkRound(size, set_size, steps, stretches)
+
+
+def _tuned(candidate: WalkRound) -> WalkRound:
+    stretch = walk(candidate.size, candidate.set_size, candidate.steps).astype(np.complex128)
+    # Phases of exactly pi are a saddle point, so they start a little off it.
+    turns = -np.exp(0.2j * np.cos(2 * np.arange(candidate.stretches)))
+    ahead, states = np.zeros((candidate.stretches + 1, 2, 5), complex), np.zeros((2, 5), complex)
+    ahead[-1, :, MARKED] = np.eye(2)
+    _improve(
+        stretch,
+        start(candidate.size, candidate.set_size).astype(np.complex128),
+        turns,
+        ahead,
+        states,
+    )
+    return replace(candidate, phases=tuple(np.angle(turns).tolist()))
+
+
+@always_compiled
+def _improve(
+    stretch: Amplitudes, first: Amplitudes, turns: Amplitudes, ahead: Amplitudes, states: Amplitudes
+) -> None:
+    """`ahead[i]` takes the state just after phase i to the two marked amplitudes at the end. With
+    the other phases fixed those are u + turn v, and largest if `turn` brings v in line with u."""
+    for _ in range(_SWEEPS):
+        for at in range(len(turns) - 1, -1, -1):
+            for row in range(2):
+                for kind in range(5):
+                    total = 0j
+                    for next_kind in range(5):
+                        turn = turns[at + 1] if at + 1 < len(turns) and next_kind >= 3 else 1
+                        total += ahead[at + 1, row, next_kind] * turn * stretch[next_kind, kind]
+                    ahead[at, row, kind] = total
+        for kind in range(5):
+            states[0, kind] = first[kind]
+        for at in range(len(turns)):
+            state, following, overlap = states[at % 2], states[1 - at % 2], 0j
+            for final in ahead[at]:
+                unmarked = final[0] * state[0] + final[1] * state[1] + final[2] * state[2]
+                overlap += unmarked * (final[3] * state[3] + final[4] * state[4]).conjugate()
+            if overlap != 0:
+                turns[at] = overlap * (1 / abs(overlap))
+            state[3], state[4] = state[3] * turns[at], state[4] * turns[at]
+            for kind in range(5):
+                following[kind] = 0
+                for earlier in range(5):
+                    following[kind] += stretch[kind, earlier] * state[earlier]

@@ -1,0 +1,245 @@
+"""A sweep: every window, space, algorithm and seed of a grid, each run once."""
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from classical.checks.errors import InputError, probability, whole
+from classical.checks.limits import DEFAULT_EPSILON, check_length
+from classical.encoding import encode
+from classical.encoding.encoded import As, Missing, Split
+from classical.machine import events
+from classical.runs.algorithm import UnsuitedError
+from classical.runs.options import (
+    Designer,
+    EngineName,
+    EngineSettings,
+    check_query_error,
+)
+from classical.runs.statistics import statistic
+from classical.runs.task import Request, check_space_or_memory
+from qslide.comparisons.rivals import Rival
+from qslide.comparisons.row_runner import RowRunner
+from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, RowSpecs
+from qslide.comparisons.tables import flattened
+from qslide.engines.runner import cores
+from qslide.generated import Kind, given_or_generated
+from qslide.sweeps import pools
+from qslide.sweeps.single_run import (
+    Shared,
+    fingerprint,
+    length_for,
+    perform,
+    predicted_seconds,
+)
+from qslide.sweeps.store import Record, appending, identity
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_RUNS = 1_000_000
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`records` are the grid's finished runs, of which `resumed` were in the file already.
+    `failures` describe the runs that failed; they are not stored, and are tried again next time.
+    `left_out` describe those that cannot be, such as an algorithm in too little memory."""
+
+    records: tuple[Record, ...]
+    resumed: int
+    failures: tuple[str, ...]
+    left_out: tuple[str, ...] = ()
+
+    def to_frame(self) -> "pd.DataFrame":
+        import pandas as pd
+
+        return pd.DataFrame(map(flattened, self.records))
+
+    def __repr__(self) -> str:
+        return f"Sweep({len(self.records)} runs, {self.resumed} resumed, failures={self.failures})"
+
+
+def sweep(
+    x: Any = None,
+    *,
+    window: int | Iterable[int],
+    out: str | Path,
+    space: int | Iterable[int] | None = None,
+    memory: int | Iterable[int] | None = None,
+    prefixes: bool = False,
+    seeds: int = 5,
+    seed: int = 0,
+    algorithms: Iterable[str] | None = None,
+    rivals: Mapping[str, Rival] | None = None,
+    search: Designer | None = None,
+    stat: str = "f0",
+    generate: Kind | None = None,
+    length: int | Literal["window"] | None = None,
+    engine: EngineName = "analytic",
+    epsilon: float = DEFAULT_EPSILON,
+    k: int | None = None,
+    rank: int | None = None,
+    query_error: float | Iterable[float] | None = None,
+    noise: float | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    label: str = "input",
+    announce: Callable[[int, float], None] | None = None,
+    missing: Missing = "error",
+    as_: As | None = None,
+    split: Split | None = None,
+) -> Sweep:
+    """Run a grid of comparisons' rows, and append each finished run to a file.
+
+    The grid is every window, every `space` or every `memory`, every `query_error`, and every seed.
+
+    Args:
+        x: The input. With none, each run generates its own.
+        window, space, memory, query_error: Each is one number or several. `space` is 8 by default.
+        out: The file. Runs that it holds already are not repeated.
+        prefixes: For window n, take only the first 2n - 1 values of `x`.
+        seeds: How many seeds to run, from `seed` on.
+        length: Of the generated inputs. "window" makes each a single window.
+        workers: How many processes to use. By default one for each core.
+        scheduler: The address of a Dask cluster to use in their place.
+        label: A name for `x`, which plots show.
+        announce: Is told the number of runs to do and their predicted seconds, before they begin.
+            The other keywords are those of `qslide.compare`.
+
+    Returns:
+        A `Sweep`, with the `records` of the grid's finished runs.
+
+    Example:
+        >>> import qslide
+        >>> qslide.sweep(window=8, seeds=2, algorithms=["classical"], out="runs.jsonl", workers=1)
+        Sweep(2 runs, 0 resumed, failures=())
+    """
+    data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
+    windows, specs = _numbers("window", window), RowSpecs.of(statistic(stat), rivals, search)
+    spaces = [None] if space is None else _numbers("space", space)
+    rooms = [*product(spaces, [None] if memory is None else _numbers("memory", memory))]
+    workers = cores() if workers is None else whole("workers", workers, 1)
+    names = _usual(specs) if algorithms is None else specs.select(algorithms)
+    faults = sorted({check_query_error(each) for each in _listed("query error", query_error or 0)})
+    noise = probability("noise", noise) if noise else None  # a sweep's file cannot hold a model
+    if len(windows) * len(rooms) * len(faults) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
+        raise InputError(f"the grid has more than {MAX_RUNS:,} runs; split it into several sweeps")
+    engine = "aer" if noise and engine == "analytic" else engine
+    fixed = {"epsilon": epsilon, "k": k, "rank": rank, "noise": noise}
+    sample = given_or_generated(
+        data, generate, windows[0], seed, length_for(length, windows[0])
+    )  # a mistake shows once, here
+    settings = EngineSettings(engine, noise=noise)
+    request = Request(stat, windows[0], k, rank, epsilon=epsilon, seed=seed, engine=settings)
+    RowRunner(request.task(sample), specs)
+    if data is None and prefixes:
+        raise InputError(
+            "prefixes are of your own input; a generated one has 2n - 1 values already"
+        )
+    if data is None:
+        check_length(
+            whole("length", length_for(length, windows[-1]) or 2 * windows[-1] - 1, windows[-1])
+        )
+        source: Record = {"kind": generate or "uniform"}
+    else:
+        Request("f0", windows[-1]).task(data)
+        if prefixes and 2 * windows[-1] - 1 > len(data.ranks):
+            raise InputError(
+                f"with prefixes, window {windows[-1]:,} needs {2 * windows[-1] - 1:,} values, "
+                f"and the input has {len(data.ranks):,}"
+            )
+        source = {"kind": "given", "label": label, **fingerprint(data)}
+
+    asked = "prefix" if prefixes else length
+    common = fixed | {
+        "stat": stat,
+        "engine_requested": engine,
+        "length_requested": asked,
+        "input": source,
+    }
+    rows = [
+        {"algorithm": name, "revision": specs.revision(name), "query_error": fault}
+        for fault, name in product(faults, names)
+    ]
+    grid = (
+        row | {"window": n, **_room(n, *room), "seed": each, **common}
+        for n, room, each, row in product(windows[::-1], rooms, range(seed, seed + seeds), rows)
+    )
+    shared = Shared(data, rivals, search, force)
+    return _complete(
+        {identity(run): run for run in grid}, Path(out), shared, workers, scheduler, announce
+    )
+
+
+def _complete(
+    planned: dict[Any, Record],
+    out: Path,
+    shared: Shared,
+    workers: int,
+    scheduler: str | None,
+    announce: Callable[[int, float], None] | None,
+) -> Sweep:
+    with appending(out) as (stored, append):
+        done = {key: record for record in stored if (key := identity(record)) in planned}
+        tasks = [run for key, run in planned.items() if key not in done]
+        resumed, failures, left_out = len(done), [], []
+        if announce and tasks:
+            announce(len(tasks), predicted_seconds(tasks, shared) / min(workers, len(tasks)))
+        events.report("runs", resumed, len(planned))
+        with closing(_pool(tasks, shared, workers, scheduler)) as finished:
+            for run, outcome in finished:
+                if isinstance(outcome, UnsuitedError):
+                    left_out.append(f"{_described(run)}: {outcome}")
+                elif isinstance(outcome, BaseException):
+                    why = str(outcome) or type(outcome).__name__
+                    failures.append(f"{_described(run)}: {why}")
+                elif outcome["revision"] != run["revision"]:
+                    failures.append(
+                        f"{_described(run)}: the worker has revision {outcome['revision']} of this "
+                        f"algorithm, not {run['revision']}; install one qslide on every machine"
+                    )
+                else:
+                    done[identity(run)] = append(outcome)
+                events.report("runs", len(done) + len(failures) + len(left_out), len(planned))
+    records = tuple(done[key] for key in planned if key in done)
+    return Sweep(records, resumed, tuple(failures), tuple(left_out))
+
+
+def _pool(tasks: list[Any], shared: Shared, workers: int, scheduler: str | None) -> pools.Finished:
+    if scheduler is not None and tasks:
+        return pools.on_cluster(perform, tasks, shared, scheduler)
+    if min(workers, len(tasks)) > 1:
+        return pools.in_processes(perform, tasks, shared, min(workers, len(tasks)))
+    return pools.in_this_process(perform, tasks, shared)
+
+
+def _room(window: int, space: int | None, memory: int | None) -> Record:
+    space, memory, _ = check_space_or_memory(space, memory, window)
+    return {"space": space if memory is None else None, "memory": memory}
+
+
+def _described(run: Record) -> str:
+    room = f"space {run['space']}" if run["memory"] is None else f"memory {run['memory']}"
+    room += f", query error {run['query_error']:g}" * bool(run["query_error"])
+    return f"{run['algorithm']}, window {run['window']}, {room}, seed {run['seed']}"
+
+
+def _listed(name: str, given: Any) -> list[Any]:
+    if not (listed := list(given) if isinstance(given, Iterable) else [given]):
+        raise InputError(f"a sweep needs at least one {name}")
+    return listed
+
+
+def _numbers(name: str, given: Any) -> list[Any]:
+    return sorted({whole(name, each, 1) for each in _listed(name, given)})
+
+
+def _usual(specs: RowSpecs) -> list[str]:
+    """All rows but those that only show what the classical row was chosen from."""
+    kept = (CLASSICAL, CLASSICAL_PAPER)
+    return [n for n, spec in specs.items() if spec.method != "classical" or n in kept]

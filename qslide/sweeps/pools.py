@@ -1,0 +1,134 @@
+"""Where a sweep's runs execute. Each pool yields (task, result or exception) as runs finish."""
+
+import logging
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from classical.checks.errors import InputError
+from classical.machine import events
+
+Function = Callable[[Any, Any], Any]
+Finished = Generator[tuple[Any, Any], None, None]
+
+_CONNECT_SECONDS = 10
+
+
+def in_this_process(function: Function, tasks: Sequence[Any], data: Any) -> Finished:
+    for task in tasks:
+        try:
+            with events.listening(None):
+                outcome = function(task, data)
+        except Exception as error:
+            outcome = error
+        yield task, outcome
+
+
+def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: int) -> Finished:
+    """Each worker is a pool of its own, so one that dies takes only its own run with it."""
+    from loky import BrokenProcessPool, ProcessPoolExecutor
+
+    def new_pool() -> Any:
+        return ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
+
+    pools, waiting = [new_pool() for _ in range(workers)], list(reversed(tasks))
+    running: dict[Future[Any], tuple[int, Any]] = {}
+
+    def start(slot: int) -> None:
+        if waiting:
+            with _deaf_to_interrupts():
+                future = pools[slot].submit(function, waiting[-1], data)
+            running[future] = slot, waiting.pop()
+
+    try:
+        for slot in range(workers):
+            start(slot)
+        while running:
+            for future in wait(running, return_when=FIRST_COMPLETED).done:
+                (slot, task), error = running.pop(future), future.exception()
+                if isinstance(error, BrokenProcessPool):
+                    pools[slot] = new_pool()
+                    error = RuntimeError("its process died, perhaps for lack of memory")
+                start(slot)  # before the result is stored, so that the worker does not wait
+                yield task, error or future.result()
+    finally:
+        for pool in pools:
+            pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _deaf_to_interrupts() -> Iterator[None]:
+    """Processes started inside inherit a blocked SIGINT, and leave Ctrl-C to their parent."""
+    if not hasattr(signal, "pthread_sigmask"):
+        yield
+        return
+    from multiprocessing import resource_tracker
+
+    from loky.backend.resource_tracker import ensure_running
+
+    ensure_running()  # starting either tracker would unblock the signal again
+    resource_tracker.ensure_running()
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+def _follow_parent(parent: int) -> None:
+    """Leave as soon as the sweep is killed, even in the middle of a run."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.3)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str) -> Finished:
+    """The scheduler runs again whatever a lost worker held."""
+    try:
+        from distributed import Client, as_completed
+    except ImportError:
+        raise InputError('a scheduler needs Dask: in the clone, pip install ".[cluster]"') from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    with _quiet(), client:
+        # Unlike scattered data, a task's result survives its worker.
+        shared = client.submit(partial(_same, data), pure=False)
+        futures = {client.submit(function, task, shared, pure=False): task for task in tasks}
+        for future in as_completed(futures, loop=client.loop):
+            try:
+                outcome = future.result()
+            except Exception as error:
+                if future.cancelled() or client.status != "running":
+                    raise InputError(
+                        f"lost the Dask scheduler at {address}; the finished runs are stored, and "
+                        "the same command resumes"
+                    ) from None
+                outcome = error
+            yield futures.pop(future), outcome
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Dask logs a traceback for each try to reach a lost scheduler."""
+    before = logging.root.manager.disable
+    logging.disable(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        logging.disable(before)
+
+
+def _same(data: Any) -> Any:
+    return data

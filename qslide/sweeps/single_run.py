@@ -1,0 +1,96 @@
+"""One run of a sweep, in any process, and how long such runs will take."""
+
+import hashlib
+import time
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from classical.checks.errors import InputError
+from classical.encoding import Encoded, encode
+from classical.runs.options import Designer, EngineSettings
+from classical.runs.statistics import statistic
+from classical.runs.task import Request
+from qslide.comparisons.rivals import Rival
+from qslide.comparisons.row_runner import RowRunner
+from qslide.comparisons.row_specs import RowSpecs
+from qslide.generated import expected_sizes, generate
+from qslide.sweeps.store import Record, identity
+
+_PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
+
+
+class Shared(NamedTuple):
+    """What every run needs beside its parameters."""
+
+    data: Encoded | None
+    rivals: Mapping[str, Rival] | None
+    search: Designer | None
+    force: bool
+
+
+def perform(run: Record, shared: Shared) -> Record:
+    """Do one run, and return its record. Its `revision` is that of the code which did it."""
+    began, x, specs = time.perf_counter(), _given_input(run, shared), _specs(run, shared)
+    if x is None:
+        length = length_for(run["length_requested"], run["window"])
+        x = generate(run["input"]["kind"], run["window"], run["seed"], length)
+    task = _request(run, shared).task(x)
+    row = asdict(RowRunner(task, specs).row(run["algorithm"]))
+    del row["name"], row["speedup"], row["ledger"]
+    source = fingerprint(task.data) | run["input"]
+    done = {"revision": specs.revision(run["algorithm"]), "input": source}
+    seconds = round(time.perf_counter() - began, 4)
+    return run | row | done | {"seconds": seconds, "versions": _versions()}
+
+
+def predicted_seconds(runs: Sequence[Record], shared: Shared) -> float:
+    """Predict the time of `runs` on one core. One run stands for all its seeds."""
+    kinds = {identity(run | {"seed": 0}): run for run in runs}
+    total = 0.0
+    for kind, count in Counter(identity(run | {"seed": 0}) for run in runs).items():
+        request, x = _request(run := kinds[kind], shared), _given_input(kinds[kind], shared)
+        with suppress(InputError):  # it will be reported when its turn comes
+            if x is None:
+                length = length_for(run["length_requested"], run["window"])
+                sizes = expected_sizes(request, run["input"]["kind"], length)
+            else:
+                sizes = request.task(x)
+            total += count * _specs(run, shared).seconds(run["algorithm"], sizes)
+    return total
+
+
+def _given_input(run: Record, shared: Shared) -> Any:
+    if shared.data is not None and run["length_requested"] == "prefix":
+        return encode(shared.data.ranks[: 2 * run["window"] - 1])
+    return shared.data
+
+
+def _specs(run: Record, shared: Shared) -> RowSpecs:
+    return RowSpecs.of(statistic(run["stat"]), shared.rivals, shared.search)
+
+
+def _request(run: Record, shared: Shared) -> Request:
+    fault = run["query_error"] or None
+    settings = EngineSettings(run["engine_requested"], fault, run["noise"], workers=1)
+    given = {key: run[key] for key in ("window", "k", "rank", "space", "memory", "epsilon", "seed")}
+    return Request(run["stat"], **given, force=shared.force, engine=settings)
+
+
+def length_for(given: Any, window: int) -> Any:
+    return window if given == "window" else given
+
+
+def fingerprint(data: Encoded) -> Record:
+    """The ranks are all that an algorithm sees, so they identify the input."""
+    digest = hashlib.sha256(data.ranks.astype("<i4").tobytes()).hexdigest()
+    return {"length": len(data.ranks), "sha256": digest}
+
+
+@cache
+def _versions() -> dict[str, str]:
+    return {package: version(package) for package in _PACKAGES}

@@ -1,0 +1,89 @@
+"""The classical side, as a referee would try it."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import classical
+from classical.baselines import tuning
+from classical.baselines.nearly_sorted import NEARLY_SORTED
+from classical.baselines.sorted_input import SORTED
+from classical.catalogue import ALGORITHMS
+from classical.runs.choosing import choose
+from tests import direct
+from tests.planning import make_plan, make_task
+
+N, LENGTH = 2048, 4095
+RANDOM, RISING = np.random.default_rng(0), np.arange(LENGTH)
+
+
+def with_share(share, rare, usual):
+    return np.where(RANDOM.random(LENGTH) < share, rare, usual)
+
+
+@pytest.mark.parametrize(
+    ("window", "memory", "most"),
+    [(256, 96, 12_500), (1024, 128, 178_000), (1024, 256, 68_000), (16384, 320, 17_800_000)],
+)
+def test_reads_on_uniform_input(window, memory, most):
+    result = classical.f0(direct.uniform(window), memory=memory)
+    assert result.queries <= most
+    assert result.peak_bits <= memory
+
+
+@pytest.mark.parametrize(
+    ("x", "memory", "reads_for_each_value"),
+    [
+        pytest.param(RANDOM.integers(9, size=LENGTH), 120, 1.51, id="few values"),
+        pytest.param(RISING // 3, 80, 2, id="sorted"),
+        pytest.param(-RISING, 80, 2, id="falling"),
+        pytest.param(RISING + RANDOM.integers(10, size=LENGTH), 200, 7, id="short moves"),
+        pytest.param(with_share(0.004, RISING[::-1], RISING), 250, 12, id="strays"),
+        pytest.param(with_share(0.02, RISING, -1), 90, 14, id="one heavy value"),
+        pytest.param(direct.uniform(N), 20_000, 1.51, id="ample memory"),
+        pytest.param(direct.uniform(N), 60_000, 1, id="room for the window"),
+    ],
+)
+def test_an_easy_input_is_cheap(x, memory, reads_for_each_value):
+    result = classical.f0(x, N, memory=memory)
+    assert np.array_equal(result.values, classical.f0(x, N, method="unbounded").values)
+    assert result.queries <= reads_for_each_value * LENGTH
+    assert result.peak_bits <= result.memory == memory
+    assert result.method == "classical"
+    assert result.options["algorithm"]
+
+
+def test_counters_make_2l_minus_n_reads_for_any_moment():
+    x = RANDOM.integers(5, size=300).tolist()
+    result = classical.fk(x, 100, k=3, memory=60)
+    assert (result.options["algorithm"], result.queries) == ("counters", 2 * 300 - 100)
+    assert result.values.tolist() == direct.moments(x, 100, 3)
+
+
+@pytest.mark.parametrize("algorithm", [SORTED, NEARLY_SORTED])
+def test_the_order_is_checked_as_it_is_read(algorithm):
+    plan = make_plan(algorithm, "f0", range(60), 20, memory=99)
+    other = make_task("f0", [*range(1, 50), 0, *range(50, 60)], 20).data
+    with pytest.raises(classical.InputError, match=r"not (nearly )?sorted"):
+        algorithm.execute(replace(plan, task=replace(plan.task, data=other)))
+
+
+def test_too_little_memory_names_the_least_that_works():
+    x = direct.uniform(200)
+    with pytest.raises(classical.InputError, match="the least that works is") as caught:
+        classical.f0(x, memory=5)
+    least = int(str(caught.value).split()[-1])
+    assert classical.f0(x, memory=least).peak_bits == least
+    with pytest.raises(classical.InputError, match="too little"):
+        classical.f0(x, memory=least - 1)
+
+
+@pytest.mark.parametrize("name", ["fingerprints", "set", "carousel"])
+def test_a_sampled_forecast_is_within_one_percent(name, monkeypatch):
+    monkeypatch.setattr(tuning, "_TUNING_READS", 0)
+    x = np.random.default_rng(1).zipf(1.05, 60_000) % 60_000
+    choice = choose(ALGORITHMS, make_task("f0", x, 20_000, memory=400), "classical", name)
+    assert choice.plan.forecast.error <= 0.003
+    assert choice.plan.forecast.error or name == "set"  # whose few stretches are all tried
+    assert choice.queries == pytest.approx(choice.run().queries, rel=0.01)

@@ -1,0 +1,89 @@
+"""Each strategy with any parameters, not only those that tuning would pick."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from classical.baselines.assembly import Stage, plan_of
+from classical.baselines.bitmap import Bitmap
+from classical.baselines.carousel import Carousel
+from classical.baselines.fingerprints import FINGERPRINTS, Fingerprints, Modulus, fingerprint
+from classical.baselines.outliers import Outliers
+from classical.baselines.packed import PackedSet
+from classical.baselines.passes import Passes
+from classical.machine.tape import ORDERS
+from tests import direct
+from tests.auditing import Audit
+from tests.planning import make_task
+
+CAPACITY, WIDTH, ORDER = st.integers(1, 12), st.integers(1, 7), st.sampled_from(ORDERS)
+STRATEGIES = {
+    "fingerprints": st.builds(Fingerprints, capacity=CAPACITY, width=WIDTH, order=ORDER),
+    "set": st.builds(
+        PackedSet, capacity=CAPACITY, flags=st.integers(1, 4), spread=st.integers(1, 4), order=ORDER
+    ),
+    "carousel": st.builds(
+        Carousel,
+        capacity=CAPACITY,
+        width=WIDTH,
+        spread=st.sampled_from([1, 1.5, 4, 50]),
+        stops=st.integers(1, 9),
+        glance=st.sampled_from([0, 0, 3]),
+    ),
+    "bitmap": st.builds(Bitmap, capacity=CAPACITY, ranges=st.integers(1, 5), seek=st.booleans()),
+    "outliers": st.builds(
+        Outliers, capacity=CAPACITY, steps=st.integers(1, 20), sign=st.sampled_from([1, -1])
+    ),
+}
+
+
+@st.composite
+def tasks(draw, strategies, longest):
+    x, window, _ = draw(direct.problems(longest))
+    if draw(st.booleans()):  # in order, but for a few
+        strays = draw(st.dictionaries(st.integers(0, len(x) - 1), st.sampled_from(x), max_size=4))
+        x = [strays.get(at, value) for at, value in enumerate(sorted(x))]
+    task, strategy = make_task("f0", x, window, force=True), draw(strategies)
+    strategy = replace(strategy, capacity=min(strategy.capacity, strategy.most(task)))
+    passes = draw(st.booleans()) or isinstance(strategy, Bitmap)
+    first = Passes(capacity=draw(CAPACITY), highest=1) if passes else strategy
+    return x, plan_of(task, (Stage("first_window", first), Stage("blocks", strategy)))
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+@settings(max_examples=300)
+@given(data=st.data())
+def test_a_strategy_never_errs(name, data):
+    x, plan = data.draw(tasks(STRATEGIES[name], 70))
+    assert FINGERPRINTS.execute(plan).values.tolist() == direct.moments(x, plan.task.window, 0)
+
+
+@pytest.mark.parametrize("name", STRATEGIES)
+def test_a_strategy_keeps_to_its_ledger(name, monkeypatch):
+    @settings(max_examples=25)
+    @given(tasks(STRATEGIES[name], 24))
+    def check(problem):
+        outcome = audit.run(problem[1])
+        assert sum(outcome.queries.values()) == audit.queries
+
+    audit = Audit(monkeypatch)
+    check()
+
+
+@given(st.integers(0, 2**27), st.integers(1, 28))
+def test_a_fingerprint_is_the_remainder(value, width):
+    assert fingerprint(value, Modulus.of(2**width - 1)) == value % (2**width - 1)
+
+
+def test_fingerprint_reads_counted_by_hand():
+    # One bit leaves one fingerprint, so everything matches. The step asks about a and c: 2 reads.
+    # Scanning b and c takes 2 more, and each is confirmed against both.
+    task = make_task("f0", "abcc", 3, force=True)
+    first = Stage("first_window", Passes(capacity=3, highest=1))
+    strategy = Fingerprints(capacity=2, width=1, order="forwards")
+    result = FINGERPRINTS.execute(plan_of(task, (first, Stage("blocks", strategy))))
+    assert result.queries_by_phase == {"first_window": 3, "blocks": 2 + 2 + 4}
+    assert np.array_equal(result.values, [3, 2])

@@ -1,0 +1,16 @@
+"""Tasks and plans, for tests that go below the public functions."""
+
+from classical.runs.choosing import choose
+from classical.runs.options import EngineSettings, Options
+from classical.runs.task import Request
+from qslide.catalogue import ALGORITHMS
+
+
+def make_task(stat, x, window, engine="auto", search=None, first_window=None, **keywords):
+    options, settings = Options(search=search, first_window=first_window), EngineSettings(engine)
+    return Request(stat, window, options=options, engine=settings, **keywords).task(x)
+
+
+def make_plan(algorithm, stat, x, window, **keywords):
+    task = make_task(stat, x, window, **keywords)
+    return choose(ALGORITHMS, task, algorithm.method, algorithm.name).plan
