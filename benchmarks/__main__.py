@@ -9,6 +9,7 @@ ALL = (
     "exponents",
     "distinctness",
     "pairs",
+    "timing",
     "simulation",
     "compiling",
     "aer",

@@ -4,6 +4,8 @@ Blocks marked `sh` and `python` must succeed, and a `console` block must print w
 marked `shell` install or start things, and are not run.
 """
 
+import doctest
+import inspect
 import os
 import re
 import subprocess
@@ -57,6 +59,20 @@ def test_every_public_name_exists_and_is_documented(package):
     for name in package.__all__:
         assert getattr(package, name).__doc__
         assert f"`{name}" in reference
+
+
+@pytest.mark.parametrize("package", [qslide, classical])
+def test_every_public_function_has_arguments_a_result_and_an_example_that_runs(
+    package, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    for name in package.__all__:
+        if inspect.isfunction(function := getattr(package, name)):
+            text = inspect.getdoc(function)
+            assert all(f"\n{part}:\n" in text for part in ("Args", "Returns", "Example")), name
+            example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+            failed, attempted = doctest.DocTestRunner().run(example)
+            assert attempted > failed == 0, name
 
 
 def test_the_tutorial_runs_and_draws(tmp_path):

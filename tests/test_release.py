@@ -1,6 +1,6 @@
-"""A program written against the first release, with each of its public names. It must keep working.
+"""A program written against the releases, with each of their public names. It must keep working.
 
-It is never edited to suit a change.
+It is added to for each release, and never edited to suit a change.
 """
 
 import json
@@ -157,3 +157,117 @@ def test_the_command_line(tmp_path):
     )
     assert json.loads(shown).keys() >= RESULT | {"search", "first_window"}
     assert json.loads(shown)["values"] == ANSWERS["f0"]
+
+
+# What the second release added.
+
+SMALL = {"engine": "analytic", "seed": 1}
+LEDGER_LINE = {"phase", "name", "number", "width", "bits"}
+
+
+@pytest.mark.parametrize(
+    ("stat", "method", "names"),
+    [
+        ("f0", "classical", "paper counters sorted nearly-sorted outliers set fingerprints"),
+        ("f0", "classical", "carousel bitmap"),
+        ("f0", "quantum", "paper tuned"),
+        ("f0", "unbounded", "one-pass"),
+        ("ed", "classical", "collide deterministic average first-pair first-repeat set"),
+        ("ed", "quantum", "hold nested walk tuned"),
+        ("ed", "unbounded", "copy"),
+        ("max", "classical", "extremes bands"),
+    ],
+)
+def test_algorithms_by_name_within_a_memory(stat, method, names):
+    x, right = [*range(9), *range(8, 20)], {"f0": 7, "ed": 0, "max": 11}[stat]
+    for name in names.split():
+        options = {"method": method, "algorithm": name, "memory": 400, "epsilon": 1e-6, **SMALL}
+        result = qslide.run(stat, x, 8, **options)
+        assert result.values[5] == right
+        assert method == "unbounded" or result.peak_bits <= result.memory == 400
+        assert all(line.keys() == LEDGER_LINE for line in result.to_dict()["ledger"])
+
+
+def test_the_parameters_that_algorithms_report():
+    x = qslide.generate("planted", 40, 1, length=40)
+    for stat, method, name, keys in [
+        ("f0", "quantum", "tuned", "search first_window held span"),
+        ("f0", "classical", "set", "k first_window held"),
+        ("ed", "quantum", "nested", "algorithm held inner_iterations most_queries"),
+        ("ed", "quantum", "walk", "promise held steps stretches repetitions most_queries"),
+    ]:
+        result = qslide.run(stat, x, "all", method=method, algorithm=name, space=4, **SMALL)
+        assert result.options.keys() >= set(keys.split())
+    assert classical.f0(X, 6, memory=200).options["algorithm"]
+    assert classical.collide([1, 0, 0], starts=[0, 2]).peak_bits > 0
+    assert classical.BOUNDS["ed-lower"](100, 0, 0.32) == pytest.approx(60)
+
+
+def test_faults_and_samplers():
+    from qiskit.primitives import StatevectorSampler
+
+    assert qslide.schedule(99, 0.01, query_error=0.1).queries > qslide.schedule(99, 0.01).queries
+    result = qslide.f0(X, 6, algorithm="tuned", query_error=0.01, epsilon=1e-6, **SMALL)
+    assert (result.values.tolist(), result.options["query_error"]) == (ANSWERS["f0"], 0.01)
+    result = qslide.f0("abaab", 3, algorithm="tuned", sampler=StatevectorSampler(), max_jobs=99)
+    assert result.details.keys() >= {"jobs", "jobs_predicted", "shots", "shots_used"}
+
+
+def test_own_algorithms_in_a_comparison():
+    def recount(tape, window):
+        return [len(set(tape[at : at + window])) for at in range(len(tape) - window + 1)]
+
+    def twice(size, share):
+        return qslide.schedule(size, share).iterations * 2
+
+    table = qslide.compare(X, 6, memory=90, rivals={"mine": recount}, search=twice, **SMALL)
+    assert (table["mine"].queries, table["mine"].correct, table.memory) == (36, True, 90)
+    assert vars(table["quantum-own"]).keys() >= ROW | {"allowed_bits", "peak_bits", "ledger"}
+    names = ["quantum-nested", "quantum-walk"]
+    table = qslide.compare(None, "all", stat="ed", generate="distinct", length=9, **SMALL)
+    assert all(table[name].correct for name in names) and table.query_error == 0
+
+
+def test_explain():
+    story = qslide.explain(window=24, space=1, block=range(1, 3), generate="uniform", seed=1)
+    block = story.block
+    assert (block.phase, block.number, block in story.blocks) == ("blocks", 1, True)
+    assert min(block.queries, block.scan_reads, block.classical_reads, len(block.searched)) > 0
+    search = block.searches[0]
+    assert story.label(search.held[0]).isdigit() and search.marked >= 0
+    assert all(each.queries == 2 * each.iterations + 1 for each in search.rounds)
+    assert all(0 <= each.chance <= 1 and each.found != -1 for each in search.rounds)
+    assert story.race["quantum"][-1][1] == story.comparison["quantum-tuned"].queries
+    assert len(story.outputs) == 24 and story.to_html().startswith("<!doctype html>")
+
+
+def test_estimates_by_memory_and_of_distinctness():
+    table = qslide.estimate(1024, memory=128, query_error=0.001)
+    row = table["quantum-tuned"]
+    assert 0 < table.largest_query_error < 1 and row.toffolis <= row.toffolis_unary
+    assert row.peak_bits <= table.memory == 128
+    row = qslide.estimate(64, 64, stat="ed", length=64)["quantum-walk"]
+    assert row.crossover <= row.beats_lower_bound < 64
+
+
+def test_sweeps_by_memory_and_their_tables(tmp_path):
+    grid = {"window": [4, 6], "memory": [80, 99], "query_error": [0, 0.1], "seeds": 1, "workers": 1}
+    names, out = ["classical", "quantum-tuned"], tmp_path / "runs.jsonl"
+    done = qslide.sweep(X, prefixes=True, label="pi", algorithms=names, out=out, **grid)
+    assert (len(done.records), done.left_out) == (16, ())
+    assert done.records[0].keys() >= {"revision", "memory", "allowed_bits", "length_requested"}
+    assert qslide.plot(done, memory=99, panel="window", size=(5, 4), title="pi").axes
+    columns = {"memory", "query_error", "revision", "equal_memory", "runs_wrong", "runs_checked"}
+    assert set(qslide.fits(out).columns) >= columns
+    plot = f"plot {out} --table table.tex --out a.png --memory 80 --size 5x4 --panel window"
+    subprocess.run([sys.executable, "-m", "qslide", *plot.split()], cwd=tmp_path, check=True)
+    assert "tabular" in (tmp_path / "table.tex").read_text()
+
+
+def test_keys_of_several_columns_and_dates(tmp_path):
+    (file := tmp_path / "a.csv").write_text(
+        "a,b,day\n1,x,02/03/2020\n1,y,01/04/2020\n1,x,3/1/2020\n"
+    )
+    assert classical.f0(qslide.read(file, ["a", "b"]), "all").values.tolist() == [2]
+    latest = classical.max(qslide.read(file, "day", as_="day-first"), "all")
+    assert str(latest.values[0]).startswith(("01/04/2020", "2020-04-01"))

@@ -1,0 +1,56 @@
+"""The table of prices against real runs: for each, the predicted time over the measured one."""
+
+from typing import Any
+
+import qslide
+from benchmarks.measuring import seconds
+from classical.runs.choosing import choose
+from classical.runs.options import EngineSettings
+from classical.runs.task import Request
+from classical.runs.timing import SECONDS
+from qslide.catalogue import ALGORITHMS
+
+# The statistic, the method and algorithm, the kind of input, the window, and the engine's settings.
+RUNS: list[tuple[str, str, Any, int, dict[str, Any]]] = [
+    ("f0", "classical paper", "uniform", 2**15, {}),
+    ("f0", "classical set", "uniform", 2**16, {}),
+    ("median", "classical bands", "uniform", 2**15, {}),
+    ("ed", "classical collide", "distinct", 2**11, {}),
+    ("ed", "classical deterministic", "distinct", 2**14, {}),
+    ("ed", "classical first-pair", "distinct", 2**14, {}),
+    ("ed", "classical first-repeat", "distinct", 2**12, {}),
+    ("ed", "classical average", "distinct", 2**10, {}),
+    ("f0", "quantum tuned", "uniform", 2**20, {"name": "analytic"}),
+    ("f0", "quantum tuned", "uniform", 2**14, {"name": "analytic", "query_error": 0.03}),
+    ("f0", "quantum paper", "uniform", 2**16, {"name": "analytic"}),
+    ("ed", "quantum hold", "distinct", 2**14, {"name": "analytic"}),
+    ("ed", "quantum nested", "planted", 2**18, {"name": "analytic"}),
+    ("f0", "quantum tuned", "uniform", 512, {"name": "aer-diagonal"}),
+    ("f0", "quantum paper", "uniform", 256, {"name": "aer-diagonal"}),
+    ("f0", "quantum tuned", "uniform", 64, {"name": "aer"}),
+    ("f0", "quantum paper", "uniform", 48, {"name": "aer"}),
+    ("ed", "quantum nested", "distinct", 40, {"name": "aer-diagonal"}),
+    ("ed", "quantum nested", "distinct", 3, {"name": "aer"}),
+    ("ed", "quantum walk", "distinct", 4, {"name": "aer-diagonal"}),
+    ("f0", "quantum tuned", "uniform", 12, {"noise": 1e-4}),
+    ("ed", "quantum nested", "distinct", 3, {"noise": 1e-4}),
+]
+
+
+def main() -> None:
+    print("seconds on one core at space 8, and the predicted time over that")
+    ratios, priced = [], {"value tuned on"}  # which only a sweep's announcement uses
+    for stat, name, kind, window, engine in RUNS:
+        request = Request(stat, window, seed=0, engine=EngineSettings(workers=1, **engine))
+        method, _, named = name.partition(" ")
+        task = request.task(qslide.generate(kind, window, 0))
+        algorithm, plan, *_ = choice = choose(ALGORITHMS, task, method, named)
+        measured = min(seconds(choice.run) for _ in range(2))
+        ratios.append(algorithm.seconds(plan) / measured)
+        assert algorithm.work
+        priced |= {operation for operation, count in algorithm.work(plan.task).items() if count}
+        print(
+            f"  {stat} {name}, window {window:,} {engine or ''}: {measured:.2f}, {ratios[-1]:.2f}"
+        )
+    print(f"predicted over measured: {min(ratios):.2f} to {max(ratios):.2f}")
+    assert priced == SECONDS.keys(), f"no run checks the price of {SECONDS.keys() - priced}"
