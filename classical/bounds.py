@@ -11,9 +11,12 @@ from classical.runs.result import FrozenDict
 
 @dataclass(frozen=True)
 class Bound:
-    """Call it with (n, S). Where `constant_known` is false only its shape means anything, and the
-    constant is taken as 1. `applies` says whether (n, S) is in the theorem's range, and `method`
-    whose algorithms it speaks of."""
+    """A bound is an upper or lower limit on time, and is called with (n, S).
+
+    Where `constant_known` is false only its shape means anything, and the constant is taken as 1.
+    `applies` says whether (n, S) is in the theorem's range, and `method` whose algorithms it speaks
+    of.
+    """
 
     kind: Literal["upper", "lower"]
     formula: str

@@ -1,4 +1,4 @@
-"""From a strategy to answer the blocks' questions to a whole algorithm.
+"""From a strategy for answering the blocks' questions to a whole algorithm.
 
 The phases take turns with the memory, so each gets its own best strategy: the first window is
 counted by passes over ranges of values, or by its own questions, whichever is cheaper.
@@ -86,7 +86,7 @@ def _memory(sizes: Sizes, stages: Sequence[Stage]) -> Memory:
 
 
 def _parameters(sizes: Sizes, stages: Sequence[Stage]) -> Parameters:
-    """Show how the first window is counted, and the parameters of the last stage."""
+    """Report how the first window is counted, and the parameters of the last stage."""
     first = [strategy.name for phase, strategy in stages if phase == FIRST_WINDOW][-1]
     shown = {
         name: value for name, value in asdict(stages[-1].strategy).items() if value is not None

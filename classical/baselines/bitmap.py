@@ -36,7 +36,10 @@ def _answer_by_bitmap(
     last: int,
     answers: Answers,
 ) -> None:
-    """With `seek`, each range begins at the least value that is still in question."""
+    """Answer the questions from `first` up to `last`, in one pass for each range of values.
+
+    With `seek`, each range begins at the least value that is still in question.
+    """
     for opening in range(first, last, len(seen)):
         count = min(len(seen), last - opening)
         start, steps = step_of(window, opening), count // 2
@@ -70,8 +73,10 @@ def _walk(
     steps: int,
     forwards: bool,
 ) -> tuple[bool, int]:
-    """Look up both values of each step, and mark the one that the next step's window has. Returns
-    whether a value of this range is still unseen, and the least value above the range."""
+    """Look up both values of each step, and mark the one that the next step's window has.
+
+    Return whether a value of this range is still unseen, and the least value above the range.
+    """
     in_doubt, next_low = False, alphabet
     for count in range(steps):
         step = count if forwards else steps - 1 - count
@@ -99,7 +104,10 @@ def _mark(bitmap: Words, bit: int) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class Bitmap(Strategy):
-    """A block has `capacity` steps, and the alphabet is cut into `ranges`."""
+    """This strategy answers a block in passes, with a bit for each value of a range.
+
+    A block has `capacity` steps, and the alphabet is cut into `ranges`.
+    """
 
     name = "bitmap"
     ranges: int
@@ -140,14 +148,17 @@ class Bitmap(Strategy):
         return reads * len(blocks) if reads > _LONGEST_SAMPLE or passes > 32 < len(blocks) else None
 
     def on_uniform(self, task: Sizes) -> float:
-        """Each walk reads one value of every step, and the other until it is seen."""
+        """Return the expected reads on uniform input.
+
+        Each walk reads one value of every step, and the other until it is seen.
+        """
         blocks, steps = -(-(task.outputs - 1) // self.capacity), task.outputs - 1
         walks = 4 - PRESENT * (1 - 1 / self.ranges) - PRESENT / self.ranges
         return (self.ranges + self.seek) * (blocks * task.window + steps * (walks - 1))
 
 
 def _ranges(task: Sizes, share: float) -> int:
-    """How many there are if the bitmap takes `share` of the memory."""
+    """Return the number of ranges if the bitmap takes `share` of the memory."""
     return -(-task.alphabet // max(1, int(share * (task.memory or 0))))
 
 

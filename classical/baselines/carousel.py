@@ -40,8 +40,9 @@ class _Ride(NamedTuple):
 def _answer_by_carousel(
     tape: Tape, slots: Slots, due: Words, ride: _Ride, first: int, last: int, answers: Answers
 ) -> None:
-    """The questions from `oldest` up to `newest` are under way, and question q has slot q mod
-    span.
+    """Answer the questions from `first` up to `last`, in a scan that goes round in laps.
+
+    The questions from `oldest` up to `newest` are under way, and question q has slot q mod span.
 
     A lap is longer than all of their windows together, and visits each position modulo its length.
     So in any whole lap a question meets all of its own window, wherever the windows have moved.
@@ -94,7 +95,10 @@ def _answer_by_carousel(
 
 @compiled
 def _is_near(tape: Tape, window: int, question: int, value: int, glance: int) -> bool:
-    """Whether `value` is among the `glance` positions next to its own. In bursts, it mostly is."""
+    """Say whether `value` is among the `glance` positions next to its own.
+
+    On an input that comes in bursts, it mostly is.
+    """
     low, high = rest(window, question)
     for step in range(min(glance, high - low)):
         if read(tape, low + step if leaves(window, question) else high - 1 - step) == value:
@@ -104,7 +108,10 @@ def _is_near(tape: Tape, window: int, question: int, value: int, glance: int) ->
 
 @dataclass(frozen=True, kw_only=True)
 class Carousel(Strategy):
-    """At most `capacity` questions ride at once, of `spread` times as many under way."""
+    """This strategy holds fingerprints, and replaces each question once it is answered.
+
+    At most `capacity` questions ride at once, of `spread` times as many under way.
+    """
 
     name = "carousel"
     width: int
@@ -116,8 +123,11 @@ class Carousel(Strategy):
         return max(self.capacity, min(int(self.capacity * self.spread), 2 * task.window))
 
     def ledger(self, task: Sizes) -> Ledger:
-        """The riders are kept in order, so the set of them says which question each one is. The
-        stops at which they are due then never fall, which makes them a set too."""
+        """Declare the carousel's variables, with the riders and their stops packed as sets.
+
+        The riders are kept in order, so the set of them says which question each one is. The stops
+        at which they are due then never fall, which makes them a set too.
+        """
         capacity, span, stops = self.capacity, self._span(task), self.stops
         glancing = Ledger(glanced=counter(self.glance), new_value=task.value_bits)
         return Ledger(
@@ -154,7 +164,7 @@ class Carousel(Strategy):
         return largest_capacity(task)
 
     def blocks(self, task: Sizes, phase: str) -> range:
-        """Its last lap is half idle, so a step is several laps long."""
+        """Split the phase's work into steps of several laps, as a step's last lap is half idle."""
         whole = super().blocks(task, phase)
         return range(whole.start, whole.stop, 4 * self._span(task))
 
@@ -163,8 +173,11 @@ class Carousel(Strategy):
         return 16
 
     def on_uniform(self, task: Sizes) -> float:
-        """A lap takes on as many questions as the riders' places or the span allow, by Little's
-        law. Near the point where both limits meet, each holds the other up a little."""
+        """Return the expected reads on uniform input.
+
+        A lap takes on as many questions as the riders' places or the span allow, by Little's law.
+        Near the point where both limits meet, each holds the other up a little.
+        """
         late, span = 0.5 / self.stops, self._span(task)
         ride = PRESENT + (1 - PRESENT) * late
         per_lap = ((self.capacity / ride) ** -16 + (span / (1 + late)) ** -16) ** (-1 / 16)

@@ -34,7 +34,10 @@ def _answer_by_fingerprints(
     last: int,
     answers: Answers,
 ) -> None:
-    """For F_0 `counts` has no cells, and a question's slot is emptied when its value is met."""
+    """Answer the questions from `first` up to `last`, in one scan for each block of them.
+
+    For F_0 `counts` has no cells, and a question's slot is emptied when its value is met.
+    """
     for start in range(first, last, len(slots.contents)):
         stop = min(start + len(slots.contents), last)
         for question in range(start, stop):
@@ -63,7 +66,10 @@ def _answer_by_fingerprints(
 
 
 class Modulus(NamedTuple):
-    """With what it takes to divide a rank by it in one multiplication, which is far faster."""
+    """A modulus is a divisor with the constants that divide a rank by it in one multiplication.
+
+    That is far faster than a division.
+    """
 
     divisor: int
     reciprocal: int
@@ -82,7 +88,7 @@ def fingerprint(value: int, modulus: Modulus) -> int:
 
 @compiled
 def _within_reach(window: int, reach: int, question: int) -> tuple[int, int]:
-    """The rest of the question's window, as far as `reach` positions from its own."""
+    """Return the rest of the question's window, as far as `reach` positions from its own."""
     low, high = rest(window, question)
     if leaves(window, question):
         return low, min(high, low + reach)
@@ -91,8 +97,11 @@ def _within_reach(window: int, reach: int, question: int) -> tuple[int, int]:
 
 @compiled
 def _to_scan(window: int, reach: int, start: int, stop: int) -> View:
-    """All that is within reach of a block's questions: one stretch, or one at each end. The block's
-    first two and last two questions are the outermost of both kinds."""
+    """Return all positions within reach of a block's questions: one stretch, or one at each end.
+
+    The block's first two and last two questions are the outermost of both kinds, leaving and
+    entering.
+    """
     one, two = (
         _within_reach(window, reach, start),
         _within_reach(window, reach, min(start + 1, stop - 1)),
@@ -110,8 +119,11 @@ def _to_scan(window: int, reach: int, start: int, stop: int) -> View:
 
 @dataclass(frozen=True, kw_only=True)
 class Fingerprints(Strategy):
-    """`capacity` questions, with fingerprints of `width` bits. One of those bit patterns stands for
-    "answered", so there are no flags. `reach` is for an input that keeps equal values close."""
+    """This strategy holds `capacity` questions at once, as fingerprints of `width` bits.
+
+    One of those bit patterns stands for "answered", so there are no flags. `reach` is for an input
+    that keeps equal values close.
+    """
 
     name = "fingerprints"
     width: int
@@ -162,24 +174,33 @@ class Fingerprints(Strategy):
 
 
 def largest_capacity(task: Sizes) -> int:
-    """Many slots with one fingerprint make the simulation slow, and by then a bitmap is cheaper."""
+    """Return the most fingerprints that are worth holding at once.
+
+    Many slots with one fingerprint make the simulation slow, and by then a bitmap is cheaper.
+    """
     return min(2 * task.window, 64 * task.alphabet, max(1 << 14, task.window // 32))
 
 
 def likely_width(task: Sizes) -> int:
-    """About two bits more than it takes to number the questions that are held."""
+    """Guess a good width for a fingerprint.
+
+    It is about two bits more than it takes to number the questions that are held.
+    """
     return max(1, min(counter(task.alphabet), counter(task.memory or 0) - 1))
 
 
 def confirming(task: Sizes, modulus: int, capacity: int) -> Ledger:
-    """While a match is confirmed: the slot, and what the fingerprint leaves out of the value."""
+    """Declare the variables that are held while a match is confirmed.
+
+    They are the slot, and what the fingerprint leaves out of the value.
+    """
     if modulus >= task.alphabet:
         return Ledger()
     return Ledger(slot=bits_for(capacity), quotient=bits_for(-(-task.alphabet // modulus)))
 
 
 def confirmations(task: Sizes, modulus: int) -> float:
-    """How many a question is expected to need, over a whole window of uniform input."""
+    """Return a question's expected number of confirmations, over a window of uniform input."""
     return 0 if modulus >= task.alphabet else task.window / modulus
 
 

@@ -16,15 +16,16 @@ from classical.runs.task import Task
 
 
 def highest_frequency(task: Task) -> int:
-    """Of any value in any window."""
+    """Return the highest frequency of any value in any window."""
     return int(_highest(task.data.ranks, task.window, np.zeros(task.alphabet, np.int32)))
 
 
 def chance_of_fitting(window: int, bits: int) -> float:
-    """That a counter for each of 2n - 1 uniform values' different ones fits in `bits`.
+    """Return the chance that counters for 2n - 1 uniform values fit in `bits`.
 
-    Their number is close to normal. About (f + 1) n P(f) of them reach the frequency f in some
-    window, where P is Poisson's law with mean 1.
+    Each different value has one counter, and the number of those values is close to normal. About
+    (f + 1) n P(f) of them reach the frequency f in some window, where P is Poisson's law with mean
+    1.
     """
     values = NormalDist(distinct_values(2 * window - 1, window), 0.28 * math.sqrt(window))
     chance = narrower = 0.0

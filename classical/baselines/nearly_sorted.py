@@ -33,7 +33,10 @@ def _is_nearly_sorted(tape: Tape, length: int, distance: int, sign: int) -> bool
 
 @dataclass(frozen=True, kw_only=True)
 class OrderCheck(Strategy):
-    """`sign` is 1 for a rising input, and -1 for a falling one."""
+    """This strategy checks that values at least `distance` positions apart are in order.
+
+    `sign` is 1 for a rising input, and -1 for a falling one.
+    """
 
     name = "checking the order"
     distance: int
@@ -41,7 +44,7 @@ class OrderCheck(Strategy):
 
     @classmethod
     def of(cls, task: Task) -> "OrderCheck":
-        """With the least distance that passes."""
+        """Return the check with the least distance that the task's input passes."""
         ranks = task.data.ranks
         sign = 1 if ranks[0] <= ranks[-1] else -1
         first_above = np.maximum.accumulate(sign * ranks).searchsorted(sign * ranks, "right")

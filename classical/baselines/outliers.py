@@ -61,7 +61,10 @@ def _answer_around_outliers(
 def _find_suspects(
     tape: Tape, suspects: _Suspects, window: int, sign: int, start: int, stop: int
 ) -> bool:
-    """Whether they all fit. A block of one step has at most two."""
+    """Collect a block's suspects, and say whether they all fit.
+
+    A block of one step has at most two.
+    """
     entering, leaving = _follow(tape, suspects, sign, start, stop, _NONE), _NONE
     if start >= window:
         leaving = _follow(tape, suspects, sign, start - window, stop - window, entering)
@@ -81,8 +84,10 @@ def _find_suspects(
 def _follow(
     tape: Tape, suspects: _Suspects, sign: int, start: int, stop: int, other: tuple[int, int]
 ) -> tuple[int, int]:
-    """The interval of a stretch's values that are in order, times `sign`. The rest are suspects,
-    and so are those in the `other` stretch's interval."""
+    """Return the interval of a stretch's values that are in order, times `sign`.
+
+    The rest become suspects, and so do those in the `other` stretch's interval.
+    """
     low, high = _NONE
     for at in range(start, stop):
         if suspects.number[0] > len(suspects.in_common):
@@ -98,7 +103,7 @@ def _follow(
 
 @compiled
 def _suspect(suspects: _Suspects, value: int) -> None:
-    """One too many is only counted."""
+    """Add `value` to the suspects, or only count it if there is no room."""
     if holding(suspects.values, value, -1) < 0:
         if suspects.number[0] < len(suspects.in_common):
             put(suspects.values, suspects.number[0], value)
@@ -125,15 +130,18 @@ def _is_repeated(
 
 @dataclass(frozen=True, kw_only=True)
 class Outliers(Strategy):
-    """Room for `capacity` + 1 suspects, in blocks of at most `steps`."""
+    """This strategy holds up to `capacity` + 1 suspects, in blocks of at most `steps` steps."""
 
     name = "outliers"
     steps: int
     sign: int
 
     def ledger(self, task: Sizes) -> Ledger:
-        """The intervals are done with before the questions are answered, and the value in question
-        and two places in the block then take their bits."""
+        """Declare the variables of a block.
+
+        The intervals are done with before the questions are answered, and the value in question and
+        two places in the block then take their bits.
+        """
         most, value = self.capacity + 1, task.value_bits
         return Ledger(
             total=task.total_bits,
@@ -169,7 +177,7 @@ class Outliers(Strategy):
 
 
 def _start(task: Task, highest: int) -> Outliers:
-    """Blocks of about as many outliers as there is room for."""
+    """Return the strategy to tune from, whose blocks have about as many outliers as fit."""
     ranks = task.data.ranks
     falls, rises = (int(order(ranks[1:], ranks[:-1]).sum()) for order in (np.less, np.greater))
     if 8 * min(falls, rises) > max(falls, rises):

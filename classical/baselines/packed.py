@@ -33,8 +33,10 @@ def _answer_by_a_set(
     last: int,
     answers: Answers,
 ) -> None:
-    """A block takes questions until the set is full, or it has `span` of them. A frequent value
-    takes one place however often it is asked about.
+    """Answer the questions from `first` up to `last`, holding each block's values as a set.
+
+    A block takes questions until the set is full, or it has `span` of them. A frequent value takes
+    one place however often it is asked about.
 
     The scan covers what the block's windows have in common. Their other positions are those of the
     block's own questions, so they matter only to a value that was asked about twice. `repeats`
@@ -82,7 +84,10 @@ def occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
 
 @dataclass(frozen=True, kw_only=True)
 class PackedSet(Strategy):
-    """`capacity` values at most, from up to `spread` times as many questions."""
+    """This strategy holds a set of at most `capacity` values.
+
+    They come from up to `spread` times as many questions.
+    """
 
     name = "set"
     flags: int  # for repeats
@@ -93,8 +98,11 @@ class PackedSet(Strategy):
         return min(self.capacity * self.spread, task.window)
 
     def ledger(self, task: Sizes) -> Ledger:
-        """The loops have the most states with a repeat: a question, its value's number in the set,
-        and a position. Blocks of varying length need their ends kept."""
+        """Declare the set, its flags and the state of the loops.
+
+        The loops have the most states with a repeat: a question, its value's number in the set, and
+        a position. Blocks of varying length need their ends kept.
+        """
         capacity, span = self.capacity, self._span(task)
         members = Cells(capacity, task.value_bits, subset_bits(task.alphabet, capacity))
         own = Ledger(members=members, repeats=Cells(self.flags, 1))
@@ -115,7 +123,10 @@ class PackedSet(Strategy):
         return {"spread": spreads, "flags": [1 << each for each in range(32)], "order": ORDERS}
 
     def most(self, task: Sizes) -> int:
-        """Beyond that, repeats cost too much. With a place to spare, the set is never full."""
+        """Return the largest useful `capacity`, beyond which repeats cost too much.
+
+        With a place to spare beyond the alphabet, the set is never full.
+        """
         return min(task.window, 8 * math.isqrt(task.window), task.alphabet + 1)
 
     def blocks(self, task: Sizes, phase: str) -> range:
@@ -134,7 +145,10 @@ class PackedSet(Strategy):
 
 
 def _start(task: Sizes, highest: int) -> PackedSet:
-    """A flag costs a bit, and saves the more the more repeats there are."""
+    """Return the strategy to tune from, with a guess at the best number of flags.
+
+    A flag costs a bit, and saves more reads where there are more repeats.
+    """
     capacity = PackedSet(flags=1).fitted(task).capacity
     return PackedSet(flags=1 << max(0, (capacity**5 // task.window**2).bit_length() // 2 - 1))
 

@@ -33,7 +33,7 @@ def _count_by_passes(
 
 @dataclass(frozen=True, kw_only=True)
 class Passes(Strategy):
-    """`capacity` is the number of values in a range."""
+    """This strategy counts the first window in one pass for each range of `capacity` values."""
 
     name = "passes"
     highest: int

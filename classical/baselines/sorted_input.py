@@ -21,8 +21,11 @@ from classical.runs.task import Sizes, Task
 def _count_runs(
     first_tape: Tape, tape: Tape, length: int, window: int, sign: int, answers: Answers
 ) -> bool:
-    """Whether the input was in order: rising for a `sign` of 1, and falling for -1. The run that is
-    leaving ends before `run_end`, and `ahead` is the value there."""
+    """Answer every question from the lengths of runs, and say whether the input was in order.
+
+    The order is rising for a `sign` of 1, and falling for -1. The run that is leaving ends before
+    `run_end`, and `ahead` is the value there.
+    """
     previous, run, run_end, question = -1, 0, 0, 0
     ahead = read(tape, 0) if length > window else -1
     for at in range(length):

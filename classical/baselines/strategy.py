@@ -1,4 +1,4 @@
-"""A strategy to answer one phase's questions, with all its parameters set."""
+"""The base class of the strategies from which the baselines are assembled."""
 
 import math
 from abc import ABC, abstractmethod
@@ -18,14 +18,17 @@ Worker = Callable[[Tape, int, int, Answers], None]
 
 @dataclass(frozen=True, kw_only=True)
 class Strategy(ABC):
-    """`capacity` is the parameter that takes up whatever memory the others leave."""
+    """A strategy is a method of answering one phase's questions, with all its parameters set.
+
+    `capacity` is the parameter that takes up whatever memory the others leave.
+    """
 
     name: ClassVar[str]
     capacity: int = 1
 
     @property
     def restarts_after(self) -> int:
-        """The least number of steps of its `blocks` to do in one go, where stopping has a cost."""
+        """Return the fewest steps of `blocks` to do in one go, where stopping has a cost."""
         return 1
 
     @abstractmethod
@@ -35,24 +38,27 @@ class Strategy(ABC):
     def worker(self, task: Sizes, ledger: Ledger) -> Worker: ...
 
     def on_uniform(self, task: Sizes) -> float:
-        """Its expected reads on uniform input: those of the blocks, if it can do either phase."""
+        """Return the expected reads on uniform input.
+
+        A strategy that can do either phase gives those of the blocks.
+        """
         return math.inf
 
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
-        """The other parameters that are worth tuning, each with its values in order."""
+        """Return the parameters to tune besides `capacity`, each with its values in order."""
         return {}
 
     def most(self, task: Sizes) -> int:
-        """The largest useful `capacity`."""
+        """Return the largest useful `capacity`."""
         return 2 * task.window
 
     def blocks(self, task: Sizes, phase: str) -> range:
-        """The phase's work, in steps that are independent of each other."""
+        """Split the phase's work into steps that are independent of each other."""
         asked = questions(task)[phase]
         return range(asked.start, asked.stop, self.capacity)
 
     def too_long_to_sample(self, task: Task) -> float | None:
-        """A rough count of its reads, if a single step would take too long to try."""
+        """Return a rough count of the reads if one step would take too long to try, else None."""
         return None
 
     def fitted(self, task: Sizes) -> Self:
@@ -66,7 +72,10 @@ class Strategy(ABC):
 
 
 def place(task: Sizes, block: int, states: int) -> Ledger:
-    """The running total, which block of `block` questions is under way, and which of `states`
-    states its loops are in."""
+    """Declare the variables with which a strategy keeps its place.
+
+    They are the running total, which block of `block` questions is under way, and which of `states`
+    states its loops are in.
+    """
     blocks = sum(-(-len(each) // block) for each in questions(task).values())
     return Ledger(total=task.total_bits, block=bits_for(blocks), cursor=bits_for(states))

@@ -19,8 +19,11 @@ _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
 class Effort(NamedTuple):
-    """Sampling ends at a relative standard `error`, once it has `fewest` samples and `least` reads;
-    or else at `most` reads."""
+    """An effort says when sampling ends.
+
+    It ends at a relative standard `error`, once it has `fewest` samples and `least` reads; or else
+    at `most` reads.
+    """
 
     error: float
     fewest: int
@@ -39,7 +42,7 @@ class Sampled(NamedTuple):
 
 
 def stretches(strategy: Strategy, task: Sizes, phase: str, restarts_after: int) -> range:
-    """The strategy's work, in pieces that are worth a call."""
+    """Split the strategy's work into pieces that are long enough to be worth a call."""
     work = strategy.blocks(task, phase)
     steps = restarts_after * max(1, _STRETCH_READS // (task.window + work.step))
     return range(work.start, work.stop, work.step * steps)
@@ -53,8 +56,10 @@ def sample(
     answers: Answers,
     to_beat: float = math.inf,
 ) -> Sampled:
-    """The reads of a phase, from stretches that are spread evenly over it. Stops early once they
-    are plainly above `to_beat`. `answers` is overwritten."""
+    """Estimate the reads of a phase, from stretches that are spread evenly over it.
+
+    Sampling stops early once the reads are plainly above `to_beat`. `answers` is overwritten.
+    """
     if (rough := strategy.too_long_to_sample(task)) is not None:
         return Sampled(rough, rough / 10, 0)
     pieces = stretches(strategy, task, phase, strategy.restarts_after if effort is FINE else 1)
@@ -88,7 +93,10 @@ def sample(
 def tune_on_input(
     strategy: Strategy, task: Task, phase: str, answers: Answers, to_beat: float
 ) -> tuple[Strategy, float]:
-    """A strategy that is far behind `to_beat`, or slow to try, gets only a short search."""
+    """Tune `strategy` on samples of the input, and return the best one found with its reads.
+
+    A strategy that is far behind `to_beat`, or slow to try, gets only a short search.
+    """
     spent = 0
 
     def cost(strategy: Strategy, best: float) -> float:
@@ -109,8 +117,10 @@ def tune(
     cost: Callable[[Strategy, float], float],
     patience: Callable[[float], int],
 ) -> tuple[Strategy, float]:
-    """The strategy of least `cost(strategy, best so far)` that a best-first search finds. Too
-    little memory costs infinity, and leaves the strategy that needs the least.
+    """Return the cheapest strategy that a best-first search finds, and its cost.
+
+    The cost is `cost(strategy, best so far)`. If the memory is too small for all of them, the cost
+    is infinity, and the strategy is the one that needs the least.
 
     Each turn tries the neighbours of the best strategy whose neighbours are untried. `capacity` is
     a whole number, so costs have cliffs, and a good strategy can lie behind worse ones. The search
@@ -140,7 +150,7 @@ def tune(
 def _neighbours(
     strategy: Strategy, tunable: Mapping[str, Sequence[Any]], everywhere: bool
 ) -> Iterator[Strategy]:
-    """One knob turned by one step, or with `everywhere` to any value."""
+    """Yield the strategies that differ in one parameter, by one step or `everywhere` by any."""
     for name, values in tunable.items():
         at = values.index(getattr(strategy, name))
         for value in values if everywhere or len(values) <= 3 else values[max(0, at - 1) : at + 2]:

@@ -22,7 +22,7 @@ def whole(name: str, value: object, least: int, most: int | None = None) -> int:
 
 
 def _is_duration(value: object) -> bool:
-    """NumPy counts them among the integers."""
+    """Say whether `value` is a duration, which NumPy counts among the integers."""
     return getattr(getattr(value, "dtype", None), "kind", "") == "m"
 
 

@@ -24,7 +24,10 @@ INTERPRETING: ContextVar[bool] = ContextVar("interpreting", default=False)
 
 
 class Compiled:
-    """A function that is compiled on first use, releases the GIL, and is cached on disk."""
+    """This wrapper compiles a function on first use, and caches the machine code on disk.
+
+    The compiled function releases the GIL.
+    """
 
     def __init__(self, function: Callable[..., Any], traceable: bool = True) -> None:
         self.function, self._traceable = function, traceable
@@ -38,7 +41,10 @@ class Compiled:
 
     @cached_property
     def callee(self) -> Any:
-        """For compiled callers. It has no way in from Python, which takes long to compile."""
+        """Return the version of the function that compiled code calls.
+
+        It has no entry point for Python, since that takes long to compile.
+        """
         from classical.compiling.bridge import dispatcher
 
         return dispatcher(self.function, inner=True)
@@ -49,7 +55,10 @@ class Compiled:
         return self.machine_code(*arguments)
 
     def interpret(self, *arguments: Any) -> Any:
-        """Run it as Python. As in compiled code, words wrap around, and come back as plain ints."""
+        """Run the function as Python.
+
+        As in compiled code, words wrap around, and come back as plain ints.
+        """
         with np.errstate(over="ignore"):
             result = self.function(*arguments)
         return int(result) if isinstance(result, np.signedinteger) else result
@@ -93,7 +102,10 @@ def method(function: F) -> F:
 
 
 def pick(condition: Any, yes: int, no: int) -> int:
-    """Compiled with no branch, which makes a binary search four times faster."""
+    """Return `yes` if `condition` holds, and otherwise `no`.
+
+    It is compiled with no branch, which makes a binary search four times faster.
+    """
     return yes if condition else no
 
 
@@ -102,10 +114,15 @@ def allow_interrupt() -> None:
 
 
 def prefetch(table: Any, indices: Any, at: int) -> None:
-    """In compiled code, start fetching `table[indices[at]]`, if there is one. It returns nothing,
-    so the caller learns nothing."""
+    """In compiled code, start fetching `table[indices[at]]`, if there is one.
+
+    It returns nothing, so the caller learns nothing.
+    """
 
 
 def hashed(item: Any) -> int:
-    """Python's hash. Compiled code has only integers, and takes each as its own hash."""
+    """Return Python's hash of `item`.
+
+    Compiled code has only integers, and takes each as its own hash.
+    """
     return hash(item)

@@ -34,7 +34,9 @@ _lock = Lock()
 
 
 class _Announcer(event.Listener):
-    """Compiling one function compiles those that it calls. Only the outermost is announced.
+    """This listener announces when compiling starts and ends.
+
+    Compiling one function compiles those that it calls. Only the outermost is announced.
 
     The garbage collector rests meanwhile, since it would walk Numba's many objects again and again.
     """
@@ -63,7 +65,7 @@ event.register("numba:compile", _Announcer())
 
 
 def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
-    """`function`, to be compiled on its first call; or None if compiling is switched off."""
+    """Wrap `function` to be compiled on its first call, or return None if compiling is off."""
     if numba.config.DISABLE_JIT:
         return None
     with _lock:
@@ -85,7 +87,7 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
 
 
 def _once_for_all_constants(callee: Any) -> Any:
-    """Numba would compile it again for each constant that a caller passes."""
+    """Stop Numba from compiling `callee` again for each constant that a caller passes."""
     if usual := getattr(callee, "get_call_template", None):
         callee.get_call_template = lambda args, kws: usual(tuple(map(types.unliteral, args)), kws)
     return callee
@@ -103,7 +105,10 @@ def _leave_out(function: Callable[..., None]) -> None:
 
 @cache
 def _register_method(name: str) -> None:
-    """Methods of one name take as many arguments, so the first one's signature serves for all."""
+    """Let compiled code call the NamedTuple methods that have this `name`.
+
+    Methods of one name take as many arguments, so the first one's signature serves for all.
+    """
 
     def dispatch(self: Any, *_: Any) -> Any:
         return getattr(self.instance_class, name)

@@ -12,7 +12,7 @@ from classical.compiling import METHODS
 
 
 class Cache(FunctionCache):
-    """Numba's cache, made stale also by a change to a callee that lives in another file.
+    """This is Numba's cache, made stale also by a change to a callee in another file.
 
     No trouble with it fails a run: what cannot be loaded is compiled and saved afresh, and what
     cannot be saved, as on a full disk, is compiled again next time.
@@ -37,7 +37,7 @@ class Cache(FunctionCache):
 
 
 def _reachable(function: FunctionType, seen: set[FunctionType]) -> set[FunctionType]:
-    """The project's functions that `function` names, directly or through others."""
+    """Return the project's functions that `function` names, directly or through others."""
     seen.add(function)
     for name in function.__code__.co_names:
         named = function.__globals__.get(name)

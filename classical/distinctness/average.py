@@ -13,8 +13,10 @@ from classical.runs.task import Sizes, Task
 
 @compiled
 def _by_suffixes(tape: Tape, window: int, distinct: Words) -> Pair:
-    """Set the distinct windows to 1. A window's rightmost duplicate rules out every window up to
-    the one that starts at it. Returns the first pair found."""
+    """Set the distinct windows to 1, and return the first pair found.
+
+    A window's rightmost duplicate rules out every window up to the one that starts at it.
+    """
     start, first = 0, NO_PAIR
     while start < len(distinct):
         pair = _last_pair(tape, start, start + window)

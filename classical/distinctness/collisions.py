@@ -21,9 +21,12 @@ _explore_compiled = compiled(explore)
 
 @dataclass(frozen=True)
 class Collisions:
-    """`collisions` maps each vertex with two or more reachable predecessors to all of them.
-    `reached` counts the reachable vertices, and `queries` the evaluations of the function.
-    `peak_bits` is None for a callable, whose vertices have no known width."""
+    """This record holds the collisions that `collide` found, and what they cost.
+
+    `collisions` maps each vertex with two or more reachable predecessors to all of them. `reached`
+    counts the reachable vertices, and `queries` the evaluations of the function. `peak_bits` is
+    None for a callable, whose vertices have no known width.
+    """
 
     collisions: Mapping[Any, frozenset[Any]]
     reached: int
@@ -53,8 +56,22 @@ class _Counted:
 def collide(f: Sequence[int] | Callable[[Any], Hashable], starts: Iterable[Any]) -> Collisions:
     """Find the collisions of `f` that are reachable from the k `starts`, in O(k) words.
 
-    `f` is an array that maps range(len(f)) to itself, or a callable on a finite set of hashable
-    values. It is evaluated O(R min(k, log R)) times, where R vertices are reachable.
+    `f` is evaluated O(R min(k, log R)) times, where R vertices are reachable.
+
+    Args:
+        f: An array that maps range(len(f)) to itself, or a callable on a finite set of hashable
+            values.
+        starts: The vertices from which to follow `f`.
+
+    Returns:
+        A `Collisions` record, whose `collisions` map each vertex with two or more reachable
+        predecessors to all of them.
+
+    Example:
+        >>> import classical
+        >>> found = classical.collide([1, 2, 3, 1], starts=[0])
+        >>> sorted(found.collisions[1]), found.reached
+        ([0, 3], 4)
     """
     starts = list(starts)
     width = 0 if callable(f) else bits_for(len(f))

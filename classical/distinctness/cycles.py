@@ -20,7 +20,7 @@ class Function(Protocol):
 
 
 class Redirections(NamedTuple):
-    """The recorded vertices with their current successors."""
+    """This table holds the recorded vertices with their current successors."""
 
     vertices: NDArray[Any]
     successors: NDArray[Any]
@@ -35,8 +35,9 @@ class Redirections(NamedTuple):
 
 @portable
 def explore(function: Function, graph: Redirections, starts: Any, limit: int) -> int:
-    """Walk from each start, and return the number of vertices reached. Gives up, with a number
-    above `limit`, once that is certain to be exceeded.
+    """Walk from each start, and return the number of vertices reached.
+
+    The walk gives up, with a number above `limit`, once that is certain to be exceeded.
 
     Before each start, all that was reached lies on disjoint cycles, and each of them holds a
     recorded vertex. So no visited set is needed to count: the start's tail is always new, and its
@@ -61,8 +62,11 @@ def explore(function: Function, graph: Redirections, starts: Any, limit: int) ->
 def _find_join(
     function: Function, graph: Redirections, start: Any, length: int
 ) -> tuple[int, Any, Any, Any]:
-    """The length of the tail from `start`, its last vertex, the cycle's vertex before the join,
-    and the join. Two walkers that are one cycle's `length` apart first meet at the join."""
+    """Find the join, where the tail from `start` meets its cycle.
+
+    Return the length of the tail, its last vertex, the cycle's vertex before the join, and the
+    join. Two walkers that are one cycle's `length` apart first meet at the join.
+    """
     last_on_cycle = last_on_tail = ahead = behind = start
     for _ in range(length):
         last_on_cycle, ahead = ahead, _step(function, graph, ahead)[0]
@@ -76,8 +80,11 @@ def _find_join(
 
 @portable
 def _split(function: Function, graph: Redirections, last: Any, join: Any, length: int) -> None:
-    """Cut the cycle in which `last` leads to `join` into halves, so that later walks that meet it
-    are shorter. Two opposite vertices swap their successors, and both are recorded."""
+    """Cut the cycle in which `last` leads to `join` into halves.
+
+    Later walks that meet it are then shorter. Two opposite vertices swap their successors, and both
+    are recorded.
+    """
     opposite, after_opposite = last, join
     for _ in range(length // 2):
         opposite, after_opposite = after_opposite, _step(function, graph, after_opposite)[0]
@@ -87,8 +94,11 @@ def _split(function: Function, graph: Redirections, last: Any, join: Any, length
 
 @portable
 def _cycle(function: Function, graph: Redirections, start: Any, limit: int) -> tuple[int, bool]:
-    """Brent's search: the length of the cycle that `start` leads to, and whether it was seen
-    before, as every old cycle holds a recorded vertex. Length 0 if the path exceeds `limit`."""
+    """Return the length of the cycle that `start` leads to, and whether it was seen before.
+
+    This is Brent's search. An old cycle is recognised because it holds a recorded vertex. The
+    length is 0 if the path exceeds `limit`.
+    """
     tortoise, lap, length = start, 1, 1
     hare, old = _step(function, graph, start)
     while hare != tortoise:
@@ -112,7 +122,7 @@ def _slot(graph: Redirections, vertex: Any) -> int:
 
 @portable
 def _step(function: Function, graph: Redirections, vertex: Any) -> tuple[Any, bool]:
-    """The current successor of `vertex`, and whether `vertex` is recorded."""
+    """Return the current successor of `vertex`, and whether `vertex` is recorded."""
     entry = graph.slots[_slot(graph, vertex)]
     if entry:
         return graph.successors[entry - 1], True
@@ -130,7 +140,10 @@ def _redirect(graph: Redirections, vertex: Any, successor: Any) -> None:
 
 
 def walk_ledger(starts: int, width: int) -> Ledger:
-    """For vertices of `width` bits. The walk holds at most four of them, and two step counts."""
+    """Declare the variables of a walk on vertices of `width` bits.
+
+    Besides those that are recorded, the walk holds at most four vertices, and two step counts.
+    """
     return Ledger(
         vertices=Cells(3 * starts, width),
         successors=Cells(3 * starts, width),

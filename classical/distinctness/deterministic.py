@@ -19,7 +19,10 @@ from classical.structures.sorting import locate
 
 
 def _by_comparisons(tape: Tape, space: int, memory: Memory, items: View, error: float) -> Pair:
-    """Hold `space` values and scan the rest, or sort: whichever is cheaper on distinct values."""
+    """Look for a pair by comparing values.
+
+    Hold `space` values and scan the rest, or sort: whichever is cheaper on distinct values.
+    """
     space = min(space, items.size)
     if "sorting" in memory and _sorting_is_cheaper(items.size, space):
         return _by_sorting(tape, Pile.over(items, space, memory["sorting"]))
@@ -51,7 +54,7 @@ def _by_sorting(tape: Tape, pile: Pile) -> Pair:
 
 
 def _scan_reads(size: int, space: int) -> float:
-    """The reads of `_by_scanning` on a distinct input."""
+    """Return the reads of `_by_scanning` on a distinct input."""
     return size * (size + space) / (2 * space)
 
 

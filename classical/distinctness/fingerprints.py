@@ -48,7 +48,10 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def _modulus(task: Sizes) -> int:
-    """Two or three bits more than it takes to number the values held."""
+    """Return the modulus of the fingerprints.
+
+    It has two or three bits more than it takes to number the values held.
+    """
     return (1 << min(counter(task.alphabet), counter(task.space) + 2)) - 1
 
 

@@ -13,9 +13,11 @@ _WRONG = 3 * _LIE
 
 
 def noisy_search(holds: Callable[[int, float], bool], most: int, error: float) -> int:
-    """The largest number up to `most` for which `holds`; it does for 0, and then up to some point.
-    `holds(number, chance)` is wrong with at most that chance, and the result with at most
-    `error`."""
+    """Return the largest number up to `most` for which `holds` is true.
+
+    It must be true from 0 up to some point, and false beyond. `holds(number, chance)` is wrong with
+    at most that chance, and the result with at most `error`.
+    """
     path, down_the_chain, chain = [(0, most)], 0, _chain_length(most.bit_length(), error)
     while most and down_the_chain < chain:
         low, high = path[-1]
@@ -33,9 +35,12 @@ def noisy_search(holds: Callable[[int, float], bool], most: int, error: float) -
 
 
 def _chain_length(depth: int, error: float) -> int:
-    """A move is towards the end of the right chain, but with chance `_WRONG`. So a walk that enters
+    """Return the length of chain that keeps the search's chance of being wrong within `error`.
+
+    A move is towards the end of the right chain, except with chance `_WRONG`. So a walk that enters
     a wrong chain gets to its end with at most odds^length, and the wrong moves, which bound how
-    often it enters one, number (depth + length) _WRONG / (1 - 2 _WRONG) on average."""
+    often it enters one, number (depth + length) _WRONG / (1 - 2 _WRONG) on average.
+    """
     odds, length = _WRONG / (1 - _WRONG), 1
     while math.ceil((depth + length) * _WRONG / (1 - 2 * _WRONG)) * odds**length > error:
         length += 1

@@ -44,9 +44,11 @@ def _amplified(
     items: View,
     error: float,
 ) -> Pair:
-    """Repeat `routine` until its error is down to `error`: unanimously if it is one-sided, and
-    otherwise until one answer leads by so many votes that, as in the gambler's ruin, the wrong one
-    is that unlikely to get there first."""
+    """Repeat `routine` until its error is down to `error`.
+
+    A one-sided routine must be unanimous. Any other is repeated until one answer leads by so many
+    votes that, as in the gambler's ruin, the wrong one is that unlikely to get there first.
+    """
     shown = CountedItems(tape, items)
     if its_error <= error:
         distinct = routine(shown)

@@ -39,7 +39,9 @@ def pair_among(tape: Tape, items: View, keys: Words, count: int) -> Pair:
 @compiled
 def hold_items(tape: Tape, items: View, first: int, count: int, keys: Words, values: Words) -> Pair:
     """Take `count` items from index `first` into `keys`, sorted, and look for a pair.
-    `values` is scratch: the same keys without their positions."""
+
+    `values` is scratch: the same keys without their positions.
+    """
     for slot in range(count):
         keys[slot] = first + slot
     pair = pair_among(tape, items, keys, count)

@@ -17,7 +17,10 @@ from classical.runs.timing import Work
 
 @compiled
 def _find_repeat(tape: Tape, bitmap: Words, alphabet: int, items: View) -> Pair:
-    """The pair's first position takes a further scan, in the bitmap's bits."""
+    """Return the first pair that passes over ranges of values find, or `NO_PAIR`.
+
+    The pair's first position takes a further scan, which reuses the bitmap's bits.
+    """
     for low in range(0, alphabet, len(bitmap)):
         bitmap[:] = 0
         for index in range(items.size):
@@ -42,7 +45,7 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def _memory(task: Sizes) -> Memory:
-    """`space` is the number of values in a range."""
+    """Declare the memory for ranges of `space` values."""
     index = bits_for(task.window)
     bitmap = Cells(task.space, 1, max(task.space, bits_for(task.space) + index))
     own = Ledger(range=bits_for(-(-task.alphabet // task.space)), index=index, bitmap=bitmap)

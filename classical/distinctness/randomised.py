@@ -50,7 +50,10 @@ def _rounds(
 def one_round(
     tape: Tape, items: View, graph: Redirections, starts: Words, random: Stream, limit: int
 ) -> tuple[int, Pair]:
-    """The number of vertices reached with a fresh hash and fresh starts, and any pair found."""
+    """Run one round, with a fresh hash and fresh starts.
+
+    Return the number of vertices reached, and any pair found.
+    """
     graph.slots[:] = 0
     graph.recorded[0] = 0
     for slot in range(len(starts)):
@@ -72,7 +75,10 @@ class Hashed(NamedTuple):
 
 
 def starts_for(size: int, space: int) -> int:
-    """The paper's k. As there, no more than about n / 32 starts are used."""
+    """Return the number of starts, the paper's k.
+
+    As in the paper, no more than about n / 32 starts are used.
+    """
     return min(space, -(-size // 32))
 
 
@@ -82,7 +88,7 @@ def cut_off(size: int, starts: int) -> int:
 
 @lru_cache(4096)
 def find_chance(size: int, starts: int) -> float:
-    """A lower bound on the chance that one round finds a duplicate, for any input that has one.
+    """Bound from below the chance that one round finds a duplicate, on any input that has one.
 
     Until a duplicate is met, the walks are those on a distinct input, whose first m vertices are a
     uniform sample. They hold a given pair with probability E[m (m - 1)] / (n (n - 1)), where m is
@@ -94,8 +100,11 @@ def find_chance(size: int, starts: int) -> float:
 
 @always_compiled
 def _expected_pairs(size: int, limit: int, chance: NDArray[np.float64]) -> float:
-    """`chance[j]` is the probability of reaching the current vertex after exactly j repeats.
-    Dropping its negligible ends only lowers the bound."""
+    """Return E[m (m - 1)], where m is the number of vertices that a round reaches.
+
+    `chance[j]` is the probability of reaching the current vertex after exactly j repeats. Dropping
+    its negligible ends only lowers the bound.
+    """
     chance[0], low, pairs = 1.0, 0, 0.0
     for reached in range(1, limit):
         repeat, arriving = reached / size, 0.0
@@ -129,8 +138,11 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def _memory(task: Sizes) -> Memory:
-    """At the end of a round the successors are dropped, and the recorded vertices become keys. So
-    the two arrays share their bits."""
+    """Declare the memory of a round and of the size reduction.
+
+    At the end of a round the successors are dropped, and the recorded vertices become keys. So the
+    two arrays share their bits.
+    """
     k, width, key = starts_for(task.window, task.space), bits_for(task.window), task.key_bits
     walk = walk_ledger(k, width).entries | {
         "vertices": Cells(3 * k, key),

@@ -23,7 +23,9 @@ Errs = Literal["never", "one-sided", "two-sided"]
 def slide_distinctness(
     task: Sizes, routine: Routine, errs: Errs, screening: bool = False, one_pair: bool = False
 ) -> tuple[Words, Pair]:
-    """1 for each distinct window, all right but with probability `epsilon`; and a pair if found.
+    """Return 1 for each distinct window and 0 for the others, and a pair if one was found.
+
+    The chance that any output is wrong is at most `epsilon`.
 
     The recursion has about as many leaves as there are outputs, so on its own it is never
     sublinear. `screening` first tests each problem's items as a whole, and goes no further if they
@@ -64,7 +66,10 @@ class _Reduction:
                 events.report("windows", first + count, outputs)
 
     def _group(self, items: View, window: int, out: int, error: float) -> None:
-        """A quarter of `error` goes to each of the middle, the two sides and the recursion."""
+        """Settle the outputs of a group of windows that share a middle.
+
+        A quarter of `error` goes to each of the middle, the two sides and the recursion.
+        """
         side = items.size - window
         outputs, share = self.distinct[out : out + side + 1], error / 4 if side else error
         if not self.test(subview(items, side, window), share):
@@ -79,9 +84,10 @@ class _Reduction:
             self.solve(subview(sides, low, high + side), side, out + low, share)
 
     def _reach(self, extended: Callable[[int], View], most: int, error: float) -> int:
-        """The largest extension, up to `most`, that is still distinct. Extension 0 is known to be.
+        """Return the largest extension, up to `most`, that is still distinct.
 
-        Throughout, every extension above `most` has been reported to hold a pair.
+        Extension 0 is known to be distinct. Throughout, every extension above `most` has been
+        reported to hold a pair.
         """
         if self.errs != "one-sided":
             if most == 0 or self.test(extended(most), error / 2):
@@ -100,7 +106,10 @@ class _Reduction:
         return most
 
     def _bisect(self, extended: Callable[[int], View], most: int, error: float) -> int:
-        """Binary search: `least` has been reported distinct, and all above `most` have not."""
+        """Find the largest distinct extension by binary search.
+
+        Throughout, `least` has been reported distinct, and all above `most` have not.
+        """
         least = 0
         while least < most:
             middle = (least + most + 1) // 2
@@ -118,13 +127,16 @@ class _Reduction:
 
 
 def _levels(task: Sizes) -> int:
-    """How deep the recursion can go. A single window needs none."""
+    """Return how deep the recursion can go, which is 0 for a single window."""
     return min(task.window // 2, task.outputs - 1).bit_length() + (task.outputs > 1)
 
 
 def reduction_ledger(task: Sizes) -> Ledger:
-    """Each level keeps its group and the outputs that its sides leave open, from which its view
-    follows. The deepest also keeps its binary search, and which of its four tests is running."""
+    """Declare the variables of the size reduction.
+
+    Each level keeps its group and the outputs that its sides leave open, from which its view
+    follows. The deepest also keeps its binary search, and which of its four tests is running.
+    """
     levels, width = _levels(task), counter(min(task.window // 2, task.outputs - 1))
     if not levels:
         return Ledger()
@@ -141,8 +153,11 @@ def reduction_ledger(task: Sizes) -> Ledger:
 
 
 def least_error(task: Sizes, screening: bool = False) -> float:
-    """No call of the routine is asked for a smaller error: a group's share falls with its number
-    of outputs, and by four at each level, or eight with `screening`."""
+    """Return a lower bound on the error that any call of the routine is asked for.
+
+    A group's share falls with its number of outputs, and by four at each level, or eight with
+    `screening`.
+    """
     if task.outputs == 1:
         return task.epsilon
     return task.epsilon / task.outputs / (8.0 if screening else 4.0) ** (_levels(task) + 1)

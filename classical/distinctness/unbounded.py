@@ -20,7 +20,7 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def earlier_twins(values: Words | Ranks) -> Words:
-    """For each position, the last earlier one with the same value, or -1."""
+    """Return, for each position, the last earlier one with the same value, or -1."""
     order = np.argsort(values, kind="stable")
     twins = np.full(len(values), -1)
     same = values[order[1:]] == values[order[:-1]]
@@ -29,7 +29,7 @@ def earlier_twins(values: Words | Ranks) -> Words:
 
 
 def distinct_suffixes(twins: Words, window: int) -> Words:
-    """For each window, the length of its longest suffix that has no duplicate."""
+    """Return, for each window, the length of its longest suffix that has no duplicate."""
     lengths = np.arange(len(twins)) - np.maximum.accumulate(twins)
     return np.minimum(lengths[window - 1 :], window)
 

@@ -15,18 +15,21 @@ from classical.machine.tape import Words
 
 
 def bits_for(states: int) -> int:
-    """The width of a variable that takes one of `states` values."""
+    """Return the width of a variable that takes one of `states` values."""
     return max(0, states - 1).bit_length()
 
 
 def counter(largest: int) -> int:
-    """The width of a variable that counts from 0 to `largest`."""
+    """Return the width of a variable that counts from 0 to `largest`."""
     return int(largest).bit_length()
 
 
 def subset_bits(universe: int, most: int) -> int:
-    """The width of a set of at most `most` of `universe` things, kept as its number in the list of
-    all such sets. The smaller sets' share of that list is bounded by a geometric series."""
+    """Return the width of a set of at most `most` of `universe` things.
+
+    The set is kept as its number in the list of all such sets. The smaller sets' share of that list
+    is bounded by a geometric series.
+    """
     if 2 * most >= universe:
         return universe
     sets = math.lgamma(universe + 1) - math.lgamma(most + 1) - math.lgamma(universe - most + 1)
@@ -35,12 +38,28 @@ def subset_bits(universe: int, most: int) -> int:
 
 
 def space_in_bits(window: int, space: int) -> int:
-    """The paper's S for `space` words."""
+    """Convert `space` words to bits, which gives the paper's S.
+
+    Args:
+        window: The window's length, n. A word has ceil(log2 n) bits, and at least one.
+        space: The number of words.
+
+    Returns:
+        The number of bits, S, as the functions in `classical.BOUNDS` take it.
+
+    Example:
+        >>> import classical
+        >>> classical.space_in_bits(window=1024, space=8)
+        80
+    """
     return space * max(1, bits_for(window))
 
 
 class Cells(NamedTuple):
-    """`number` variables of `width` bits each. `packed` is their size together, if that is less."""
+    """Cells are `number` variables of `width` bits each.
+
+    `packed` is their size together, if that is less.
+    """
 
     number: int
     width: int
@@ -52,7 +71,7 @@ class Cells(NamedTuple):
 
 
 class Ledger:
-    """Variables that are held at the same time, under the names that they have in the code.
+    """A ledger lists the variables that are held at the same time, by their names in the code.
 
     A scalar is declared by its width, and an array by `Cells`.
     """
@@ -75,9 +94,11 @@ class Ledger:
         return sum(each.number for each in self.entries.values())
 
     def array(self, name: str, spread_over: int | None = None, dtype: Any = np.int64) -> Words:
-        """The declared array, zeroed. To save moving its entries about, it may be `spread_over`
-        any number of cells. Then 0 is an empty cell, 1 + v holds v, and no more than the declared
-        number may be in use."""
+        """Return the declared array, zeroed.
+
+        To save moving its entries about, it may be `spread_over` any number of cells. Then 0 is an
+        empty cell, 1 + v holds v, and no more than the declared number may be in use.
+        """
         return np.zeros(self.entries[name].number if spread_over is None else spread_over, dtype)
 
 
@@ -90,11 +111,16 @@ def peak(memory: Memory) -> Ledger:
 
 
 def output(size: int, dtype: Any = np.int64) -> NDArray[Any]:
-    """Free, because an algorithm only ever writes to it."""
+    """Return a zeroed array for outputs.
+
+    It does not count as memory, because an algorithm only ever writes to it.
+    """
     return np.zeros(size, dtype)
 
 
 def scratch(size: int) -> Words:
-    """Free, because it only speeds up the simulation: it holds nothing that does not follow from
-    the ledger's variables."""
+    """Return a zeroed array that only speeds up the simulation.
+
+    It does not count as memory, because all that it holds follows from the ledger's variables.
+    """
     return np.zeros(size, np.int64)

@@ -12,19 +12,19 @@ Stream = NDArray[np.uint64]
 
 
 def given_or_drawn_seed(seed: int | None) -> int:
-    """The user's seed, or a fresh one to report."""
+    """Return the user's seed, or a fresh one to report."""
     return secrets.randbits(32) if seed is None else whole("seed", seed, 0)
 
 
 def stream(seed: int, *purpose: int) -> Stream:
-    """The state of a generator that depends on `seed` and `purpose` alone."""
+    """Return the state of a generator that depends on `seed` and `purpose` alone."""
     state = np.random.SeedSequence(seed, spawn_key=purpose).generate_state(1, np.uint64)
     return np.asarray(state, np.uint64)
 
 
 @compiled
 def mix(word: np.uint64) -> np.uint64:
-    """A bijection of 64-bit words in which every input bit affects every output bit."""
+    """Scramble a 64-bit word, by a bijection in which every input bit affects every output bit."""
     word = (word ^ (word >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     word = (word ^ (word >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return word ^ (word >> np.uint64(31))
@@ -38,11 +38,11 @@ def random_word(state: Stream) -> np.uint64:
 
 @compiled
 def uniform(state: Stream) -> float:
-    """A draw from [0, 1)."""
+    """Draw a number uniformly from [0, 1)."""
     return float(np.int64(random_word(state) >> np.uint64(11))) * 2.0**-53
 
 
 @compiled
 def below(state: Stream, bound: float) -> int:
-    """A uniform draw from the integers 0 to `bound` - 1."""
+    """Draw an integer uniformly from 0 to `bound` - 1."""
     return int(uniform(state) * bound)

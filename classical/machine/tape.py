@@ -22,7 +22,10 @@ _CHARGES_BETWEEN_INTERRUPTS = 1 << 26  # a simulated query takes far less time t
 
 
 class Tape(NamedTuple):
-    """An input and the number of times that it was read. Algorithms use `read`, never `ranks`."""
+    """A tape is an input with the number of times that it was read.
+
+    Algorithms use `read`, never `ranks`.
+    """
 
     ranks: Ranks
     counter: Words
@@ -48,7 +51,10 @@ class Tape(NamedTuple):
 
 
 class View(NamedTuple):
-    """`size` input positions from `start`, jumping over `skip` positions after the first `cut`."""
+    """A view is `size` input positions from `start`, with at most one gap.
+
+    It jumps over `skip` positions after the first `cut`.
+    """
 
     start: int
     size: int
@@ -58,13 +64,13 @@ class View(NamedTuple):
 
 @compiled
 def stretch(start: int, stop: int) -> View:
-    """The view of the positions from `start` up to, not including, `stop`."""
+    """Return the view of the positions from `start` up to, not including, `stop`."""
     return View(start, stop - start, stop - start, 0)
 
 
 @compiled
 def subview(view: View, start: int, stop: int) -> View:
-    """Items `start` up to, not including, `stop` of `view`."""
+    """Return the view of items `start` up to, not including, `stop` of `view`."""
     if start >= view.cut:
         return stretch(view.start + view.skip + start, view.start + view.skip + stop)
     return View(view.start + start, stop - start, min(stop, view.cut) - start, view.skip)
@@ -72,13 +78,16 @@ def subview(view: View, start: int, stop: int) -> View:
 
 @compiled
 def position(view: View, index: int) -> int:
-    """The input position of item `index` of `view`."""
+    """Return the input position of item `index` of `view`."""
     return view.start + index + (view.skip if index >= view.cut else 0)
 
 
 @compiled
 def in_order(order: int, cursor: int, size: int) -> int:
-    """The index that a scan of `size` items visits at step `cursor`, in one of the `ORDERS`."""
+    """Return the index that a scan of `size` items visits at step `cursor`.
+
+    `order` is an index into `ORDERS`.
+    """
     inwards = cursor >> 1 if order == 2 else cursor
     from_the_end = cursor & 1 == 1 if order == 2 else order == 1
     return pick(from_the_end, size - 1 - inwards, inwards)
@@ -96,7 +105,10 @@ def _trace_charge(queries: int) -> None:
 
 @compiled
 def read(tape: Tape, at: int) -> int:
-    """One query. Every loop that reads can be stopped by Ctrl-C."""
+    """Return the value at position `at`, and count one query.
+
+    Every loop that reads can be stopped by Ctrl-C.
+    """
     reads = tape.counter[0] + 1
     tape.counter[0] = reads
     _trace_read(at)
@@ -108,7 +120,9 @@ def read(tape: Tape, at: int) -> int:
 @compiled
 def charge(tape: Tape, queries: int) -> None:
     """Count queries that an engine made in superposition, or on the algorithm's behalf.
-    Like a read, it lets Ctrl-C stop the loop that makes them."""
+
+    Like a read, it lets Ctrl-C stop the loop that makes them.
+    """
     before = tape.counter[0]
     tape.counter[0] = before + queries
     _trace_charge(queries)
@@ -124,7 +138,7 @@ def read_all(tape: Tape, copy: Words) -> None:
 
 @dataclass(frozen=True)
 class CountedItems(Sequence[int]):
-    """The input as users' own code sees it: ranks, read-only, and every access a query."""
+    """This is the input as users' own code sees it: read-only ranks, with every access a query."""
 
     _tape: Tape
     _items: View

@@ -27,8 +27,10 @@ class Boundary(NamedTuple):
 
 
 def boundary_ledger(task: Sizes, largest_count: int) -> Ledger:
-    """`distinct` is the number of different boundary values, and `unseen` of those not yet
-    found."""
+    """Declare the variables that a block keeps for its boundary.
+
+    `distinct` is the number of different boundary values, and `unseen` of those not yet found.
+    """
     size = 2 * task.space
     return Ledger(
         total=task.total_bits,

@@ -46,7 +46,7 @@ def _block_reads(
     last: int,
     stop_early: bool,
 ) -> tuple[int, int, int]:
-    """The reads for each of the `ORDERS`."""
+    """Return the reads of a phase's blocks for each of the `ORDERS`."""
     forwards = backwards = both_ends = 0
     sides = 2 if first >= window else 1
     for start in range(first, last, space):
@@ -71,7 +71,10 @@ def _block_reads(
 
 @compiled
 def _sort_reads(in_order: Ranks, buckets: int, scan: Words) -> int:
-    """Undo the pops from last to first. `scan[node]` is the length of that node's quantile."""
+    """Count the reads of sorting the first window, by undoing the pops from last to first.
+
+    `scan[node]` is the length of that node's quantile.
+    """
     size = len(in_order)
     for node in range(1, 2 * buckets):
         leaf = node

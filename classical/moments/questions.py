@@ -28,7 +28,7 @@ follows. For F_0, any number but 1 means "more than once", so those need not be 
 
 @compiled
 def step_of(window: int, question: int) -> int:
-    """The position that enters the window at the step to which `question` belongs."""
+    """Return the position that enters the window at the step to which `question` belongs."""
     return question if question < window else (question + window) >> 1
 
 
@@ -44,26 +44,28 @@ def leaves(window: int, question: int) -> bool:
 
 @compiled
 def asker(window: int, question: int) -> int:
-    """The position of the value that `question` is about."""
+    """Return the position of the value that `question` is about."""
     return step_of(window, question) - (window if leaves(window, question) else 0)
 
 
 @compiled
 def rest(window: int, question: int) -> tuple[int, int]:
-    """The other positions of that value's window: from the first up to, not including, the
-    second."""
+    """Return the start and the stop of the question's window, without its value's own position.
+
+    The stop is not included.
+    """
     step = step_of(window, question)
     return max(0, step - window + 1), step
 
 
 def phases(task: Sizes) -> Iterator[tuple[str, int, int]]:
-    """Each phase, with the range of the positions that enter the window in it."""
+    """Yield each phase, with the start and stop of the positions that enter the window in it."""
     yield FIRST_WINDOW, 0, task.window
     yield BLOCKS, task.window, task.length
 
 
 def questions(task: Sizes) -> dict[str, range]:
-    """The questions of each phase."""
+    """Return the questions of each phase."""
     window = task.window
     return {FIRST_WINDOW: range(window), BLOCKS: range(window, 2 * task.length - window)}
 
@@ -82,7 +84,7 @@ def no_answers(task: Sizes, dtype: Any = np.int32) -> Answers:
 
 
 def moments(task: Sizes, answers: Answers) -> NDArray[Any]:
-    """F_k of every window, in Python integers where 64 bits might not do."""
+    """Return F_k of every window, in Python integers where 64 bits might not do."""
     window, k = task.window, task.k
     exact = np.int64 if window**k < 1 << 63 else object
     if k == 0:

@@ -15,7 +15,10 @@ _AHEAD = 24
 
 @compiled
 def _count(tape: Tape, counts: Words, ring: Words, first: int, last: int, answers: Answers) -> None:
-    """Unsigned indices need no check for a minus, which makes the loop much faster."""
+    """Slide the window over the positions from `first` up to `last`, and answer their questions.
+
+    Unsigned indices need no check for a minus, which makes the loop much faster.
+    """
     window, most = len(ring), np.iinfo(answers.dtype).max
     cursor, question = first % window, first_question(window, first)
     for at in range(first, last):

@@ -20,7 +20,10 @@ _SAMPLED_BLOCKS = 16
 
 
 class Blocks(NamedTuple):
-    """`number` blocks that each read `boundary` values and look for them in `common` positions."""
+    """This record stands for `number` blocks of one shape.
+
+    Each reads `boundary` values and looks for them in `common` positions.
+    """
 
     phase: str
     number: float
@@ -33,13 +36,16 @@ def distinct_values(draws: float, n: int) -> float:
 
 
 def scanned_share(values: float, share: float = 1) -> float:
-    """How much of a scan of `share` of a window is done, if it stops once it has met `values`."""
+    """Return the expected fraction of a scan that is done before it has met `values` values.
+
+    The whole scan would cover `share` of a window.
+    """
     seen = -np.expm1(-(np.arange(64) + 0.5) / 64 * share)
     return float(np.mean(1 - seen**values))
 
 
 def paper_blocks(n: int, space: int) -> Iterator[Blocks]:
-    """All of the paper's blocks. Those of the growing window are sampled if there are many."""
+    """Yield all of the paper's blocks, sampling those of the growing window if there are many."""
     whole, rest = divmod(n, space)
     groups = min(whole, _SAMPLED_BLOCKS)
     for group in range(groups):

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class FrozenDict(dict[Any, Any]):
-    """A dict that cannot change, yet still prints, pickles and converts to JSON as one."""
+    """This dict cannot change, yet still prints, pickles and converts to JSON as a dict."""
 
     def _refuse(self, *_: Any, **__: Any) -> NoReturn:
         raise TypeError("a result cannot be changed")
@@ -69,7 +69,7 @@ def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Result:
-    """The outputs of one run, and what they cost.
+    """A result holds the outputs of one run, and what they cost.
 
     `values` has one entry for each window. `queries` is the sum of `queries_by_phase`, and
     `queries_modelled` is the part of it that comes from a formula. `peak_bits` is the most memory
@@ -118,7 +118,7 @@ class Result:
         )
 
     def summary(self) -> dict[str, Any]:
-        """Every field but `values`, with `options` and `details` spread among the others."""
+        """Return every field but `values`, with `options` and `details` spread among the others."""
         flat: dict[str, Any] = {}
         for name in (each.name for each in fields(self) if each.name != "values"):
             value = getattr(self, name)
@@ -126,11 +126,14 @@ class Result:
         return flat
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields of `qslide run --format json`."""
+        """Return the fields of `qslide run --format json`."""
         return self.summary() | {"values": as_list(self.values)}
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each window, indexed by its first position. `attrs` holds the summary."""
+        """Return a DataFrame with one row for each window, indexed by its first position.
+
+        Its `attrs` holds the summary.
+        """
         import pandas as pd
 
         frame = pd.DataFrame({self.stat: self.values}).rename_axis("start")

@@ -34,8 +34,10 @@ class Band(NamedTuple):
 def _slide_order(
     tape: Tape, band: Band, window: int, rank: int, answer: int, first: int, outputs: Words
 ) -> int:
-    """From the key that answers window `first`, write the next windows' values to `outputs`.
-    Returns the last answer."""
+    """Write the values of the windows after `first` to `outputs`, and return the last answer.
+
+    `answer` is the key that answers window `first`.
+    """
     space, candidates, inside = len(band.over), band.candidates, band.inside
     for done in range(0, len(outputs), space):
         start, steps = first + done, min(space, len(outputs) - done)
@@ -60,7 +62,7 @@ def _slide_order(
 
 @compiled
 def _gather(tape: Tape, band: Band, start: int, stop: int, answer: int) -> tuple[int, int]:
-    """Put the band's keys in `candidates`. Returns their number, and the number below the band."""
+    """Put the band's keys in `candidates`, and return their number and the number below them."""
     under, over, hidden = band.under, band.over, 0
     under[:], over[:] = LAST_KEY, LAST_KEY
     for at in range(start, stop):
@@ -82,7 +84,7 @@ def _gather(tape: Tape, band: Band, start: int, stop: int, answer: int) -> tuple
 
 @compiled
 def _select(tape: Tape, window: int, rank: int, random: Stream) -> int:
-    """The key of the `rank`-th smallest of the first window: quickselect in O(1) words.
+    """Return the key of the first window's `rank`-th smallest, by quickselect in O(1) words.
 
     Each pass ranks the pivot and draws the next pivot for either side. It is always right, and
     takes O(log n) passes on average.
@@ -120,7 +122,10 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def _memory(task: Sizes) -> Memory:
-    """A key has one more state, for "none"."""
+    """Declare the memory of each phase.
+
+    A key has one more state, for "none".
+    """
     key, at, count, space = task.key_bits + 1, task.position_bits, counter(task.window), task.space
     pivots = Ledger(low=key, high=key, pivot=key, left=key, right=key)
     memory = {FIRST_WINDOW: pivots | Ledger(left_draw=64, right_draw=64, at=at, place=count)}

@@ -10,7 +10,9 @@ from classical.runs.task import Sizes, Task
 
 @compiled
 def _slide_extreme(tape: Tape, window: int, sign: int, extremes: Words) -> None:
-    """`sign` is 1 for the maximum and -1 for the minimum. Outputs are written out of order.
+    """Write each window's extreme to `extremes`: the maximum if `sign` is 1, the minimum if -1.
+
+    Outputs are written out of order.
 
     Of at most `window` consecutive windows, scan the middle one. Its extreme lies in all the
     windows to one side, so sliding that way only ever adds candidates. That settles half of them.

@@ -13,7 +13,10 @@ def add_weight(tree: Words, size: int, slot: int, change: int) -> None:
 
 @compiled
 def find_unit(tree: Words, size: int, unit: int) -> tuple[int, int]:
-    """The slot that holds unit number `unit` (from 0) of the total weight, and its number there."""
+    """Return the slot that holds unit number `unit` of the total weight, and its number there.
+
+    Units are numbered from 0.
+    """
     step = 1
     while 2 * step <= size:
         step *= 2

@@ -8,7 +8,7 @@ LAST_KEY = (1 << 63) - 1
 
 @compiled
 def key_of(value: int, at: int) -> int:
-    """A value and its position as one number, which compares by value and then by position."""
+    """Pack a value and its position into one number, which compares by value, then by position."""
     return int(value) << POSITION_BITS | int(at)
 
 

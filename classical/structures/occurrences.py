@@ -10,7 +10,10 @@ from classical.structures.sorting import first_at_least
 
 
 class Occurrences(NamedTuple):
-    """`positions[starts[v]:starts[v + 1]]` are the positions of the value v, in rising order."""
+    """This table lists where each value occurs.
+
+    `positions[starts[v]:starts[v + 1]]` are the positions of the value v, in rising order.
+    """
 
     starts: Ranks
     positions: Ranks
@@ -36,6 +39,6 @@ def _counting_sort(ranks: Ranks, table: Occurrences) -> None:
 
 @compiled
 def first_from(table: Occurrences, value: int, start: int) -> int:
-    """The index in `positions` that follows all occurrences of `value` before `start`."""
+    """Return the index in `positions` that follows all occurrences of `value` before `start`."""
     low, high = np.int64(table.starts[value]), np.int64(table.starts[value + 1])
     return first_at_least(table.positions, int(low), int(high), start)

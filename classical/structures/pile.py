@@ -25,14 +25,20 @@ class Pile(NamedTuple):
 
     @classmethod
     def over(cls, view: View, space: int, ledger: Ledger) -> "Pile":
-        """`ledger` is the `pile_ledger` of at least this many items, at the same `space`."""
+        """Make a pile over the items of `view`.
+
+        `ledger` is the `pile_ledger` of at least this many items, at the same `space`.
+        """
         width = ledger.entries["tree"].width
         return cls(view, bucket_count(view.size, space), width, ledger.array("tree"))
 
 
 def pile_ledger(size: int, space: int, key_bits: int) -> Ledger:
-    """A pop holds the last key, the best one so far, its rival's from the sibling node, and where
-    it is in the tree and in a scan."""
+    """Declare a pile's tree and the variables of a pop.
+
+    A pop holds the last key, the best one so far, its rival's from the sibling node, and where it
+    is in the tree and in a scan.
+    """
     buckets, width = bucket_count(size, space), space_in_bits(size, 1)
     return Ledger(
         tree=Cells(-(-tree_bits(buckets) // width), width, tree_bits(buckets)),
@@ -46,7 +52,7 @@ def pile_ledger(size: int, space: int, key_bits: int) -> Ledger:
 
 @lru_cache(4096)
 def bucket_count(size: int, space: int) -> int:
-    """The most buckets whose tree fits in the paper's S bits."""
+    """Return the most buckets whose tree fits in the paper's S bits."""
     return bisect_right(range(1, size + 1), space_in_bits(size, space), key=tree_bits)
 
 
@@ -55,8 +61,10 @@ def tree_bits(buckets: int) -> int:
 
 
 def expected_sort_reads(size: int, space: int) -> float:
-    """About how many reads it takes to pop everything: a pop scans its own bucket and, on each
-    level of its path, the sibling's quantile."""
+    """Estimate the reads that it takes to pop everything.
+
+    A pop scans its own bucket and, on each level of its path, the sibling's quantile.
+    """
     buckets = bucket_count(size, space)
     width, depth = size / buckets, _depth(buckets)
     levels = (_quantile_bits(buckets, 1 << level) for level in range(1, depth + 1))
@@ -79,7 +87,10 @@ def _quantile_bits(buckets: int, node: int) -> int:
 
 @compiled
 def _offset(buckets: int, node: int) -> int:
-    """The number of bits before those of `node`. The root keeps none: its minimum is held."""
+    """Return the number of bits before those of `node`.
+
+    The root keeps none, since its minimum is held.
+    """
     offset, first = 0, 2
     while first < node:
         offset += (min(node, 2 * first) - first) * (1 + _quantile_bits(buckets, first))
@@ -110,7 +121,7 @@ def leaf_of(size: int, buckets: int, index: int) -> int:
 
 @compiled
 def quantile_range(size: int, buckets: int, node: int, leaf: int, quantile: int) -> tuple[int, int]:
-    """The indices to scan when `node` points to `quantile` of the bucket at `leaf`."""
+    """Return the indices to scan when `node` points to `quantile` of the bucket at `leaf`."""
     start = (leaf - buckets) * size // buckets
     length = (leaf - buckets + 1) * size // buckets - start
     bits = _quantile_bits(buckets, node)
@@ -119,7 +130,7 @@ def quantile_range(size: int, buckets: int, node: int, leaf: int, quantile: int)
 
 @compiled
 def quantile_of(size: int, buckets: int, node: int, index: int) -> int:
-    """The quantile that `node` keeps when its minimum is at `index`."""
+    """Return the quantile that `node` keeps when its minimum is at `index`."""
     leaf = leaf_of(size, buckets, index)
     start, stop = quantile_range(size, buckets, leaf, leaf, 0)
     return ((index - start) << _quantile_bits(buckets, node)) // (stop - start)
@@ -127,7 +138,7 @@ def quantile_of(size: int, buckets: int, node: int, index: int) -> int:
 
 @compiled
 def _minimum(tape: Tape, pile: Pile, node: int, last: int) -> int:
-    """The least key above `last` under `node`, by scanning the quantile that it points to."""
+    """Find the least key above `last` under `node`, by scanning the quantile that it points to."""
     buckets, leaf, quantile = pile.buckets, node, 0
     if node < buckets:
         quantile = _load(pile, _offset(buckets, node) + 1, _quantile_bits(buckets, node))

@@ -10,8 +10,11 @@ from classical.machine.tape import Words
 
 
 class Slots(NamedTuple):
-    """`contents` is the memory: 0 for an empty slot, or 1 + its number. The rest is a hash table
-    with chains, which saves the simulation a look at every slot. Its entries are 1 + a slot."""
+    """Slots hold numbers, and can be found by the number that they hold.
+
+    `contents` is the memory: 0 for an empty slot, or 1 + its number. The rest is a hash table with
+    chains, which saves the simulation a look at every slot. Its entries are 1 + a slot.
+    """
 
     contents: Words
     heads: Words
@@ -19,7 +22,7 @@ class Slots(NamedTuple):
 
     @classmethod
     def over(cls, contents: Words, most: int) -> "Slots":
-        """At most `most` of the slots will be in use at once."""
+        """Make slots over `contents`, of which at most `most` will be in use at once."""
         return cls(contents, scratch(max(512, 8 << most.bit_length())), scratch(len(contents)))
 
 
@@ -51,7 +54,10 @@ def clear(slots: Slots) -> None:
 
 @compiled
 def holding(slots: Slots, number: int, after: int) -> int:
-    """The next slot that holds `number`, or -1. Begin with `after` = -1; it may since be empty."""
+    """Return the next slot that holds `number`, or -1.
+
+    Begin with `after` = -1, and then pass the slot last found, which may since have been emptied.
+    """
     bucket = np.uint64(number & (len(slots.heads) - 1))  # unsigned, it needs no check for a minus
     slot = (slots.heads[bucket] if after < 0 else slots.links[np.uint64(after)]) - 1
     while slot >= 0 and slots.contents[np.uint64(slot)] != number + 1:

@@ -62,7 +62,7 @@ def keep_distinct(values: Words, size: int) -> int:
 
 @compiled
 def first_at_least(values: NDArray[Any], start: int, stop: int, bound: int) -> int:
-    """The first index at which the sorted, non-empty `values[start:stop]` reach `bound`."""
+    """Return the first index at which the sorted, non-empty `values[start:stop]` reach `bound`."""
     size = stop - start
     while size > 1:
         half = size >> 1
@@ -73,6 +73,6 @@ def first_at_least(values: NDArray[Any], start: int, stop: int, bound: int) -> i
 
 @compiled
 def locate(values: Words, size: int, value: int) -> int:
-    """The slot of `value` in the sorted, non-empty `values[:size]`, or -1."""
+    """Return the slot of `value` in the sorted, non-empty `values[:size]`, or -1."""
     slot = min(first_at_least(values, 0, size, value), size - 1)
     return slot if values[np.uint64(slot)] == value else -1
