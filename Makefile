@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := compare --window 512 --memory 96 --seed 1 --algorithms quantum-tuned,classical-paper
 
-.PHONY: demo test bench
+.PHONY: demo test quick bench
 
 demo: .venv/compiled
 	$(BIN)/qslide $(DEMO) --engine aer-diagonal
@@ -13,6 +13,10 @@ test: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n 2
+
+quick: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/pytest -n 2 -q -m "not slow"
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks

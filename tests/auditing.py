@@ -14,7 +14,7 @@ from classical import compiling
 from classical.machine import memory
 from classical.machine.tape import Tape, charge
 from classical.structures.keys import LAST_KEY
-from qslide.engines import pair_rounds
+from qslide.engines import pair_rounds, runner
 from qslide.engines.analytic import Analytic
 from qslide.engines.circuit_engine import CircuitEngine
 from qslide.engines.runner import Runner
@@ -96,13 +96,14 @@ class Audit:
 
             measure_pairs = Analytic.measure_pairs
 
-        def engine(runner):
-            return Engine(runner._task.tape(), None, runner._task.alphabet)
+        def engine(run):
+            return Engine(run._task.tape(), None, run._task.alphabet)
 
         self._patches = (
             (compiling.Compiled, "__call__", interpreted),
             (memory, "np", SimpleNamespace(zeros=self._allocate, int64=np.int64)),
             (Runner, "_circuit_engine", engine),
+            (runner, "check_capacity", lambda workload: None),  # this engine builds no circuit
             (
                 pair_rounds,
                 "charge",

@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -20,3 +21,17 @@ def real_data():
     if not folder.is_dir():
         pytest.skip("the real data sets are not in ../shared/data")
     return folder
+
+
+# `make quick` leaves out these tests: they start processes, run Aer at length, or draw many runs.
+SLOW = re.compile(
+    r"test_(docs|cli|samplers|models|sweep|compiling|exports|outputs|page|faults|plots)\.py"
+    r"|as_plain_python|command_line|and_their_tables|on_workers|under_noise|every_small_function"
+    r"|within_(a_large_)?epsilon|as_often_as_computed|two_lemmas|keeps_to_its_ledger|test_estimate"
+)
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW.search(item.nodeid):
+            item.add_marker(pytest.mark.slow)

@@ -119,10 +119,10 @@ def _plan(
     stages += [Stage(FIRST_WINDOW, first), Stage(BLOCKS, blocks)][: 1 + (task.outputs > 1)]
     if rough + reads == math.inf:  # nothing fits, and the ledgers show by how much
         return plan_of(task, stages)
-    effort = FINE if rough + reads < 1.15 * task.to_beat else ROUGH
+    precision = FINE if rough + reads < 1.15 * task.to_beat else ROUGH
     counts, variance = Counter({FIRST_WINDOW: 0, BLOCKS: 0}), 0.0
     for phase, strategy in stages:
-        sampled = sample(strategy, task, phase, effort, answers, task.to_beat)
+        sampled = sample(strategy, task, phase, precision, answers, task.to_beat)
         counts[phase] += round(sampled.reads)
         variance += sampled.error**2
     total = counts.total()

@@ -131,7 +131,7 @@ class Bitmap(Strategy):
         ranges = {_ranges(task, share) for share in shares} | {task.alphabet}
         return {"seek": (False, True), "ranges": sorted(ranges)}
 
-    def most(self, task: Sizes) -> int:
+    def largest_capacity(self, task: Sizes) -> int:
         return task.window
 
     def blocks(self, task: Sizes, phase: str) -> range:
@@ -153,8 +153,7 @@ class Bitmap(Strategy):
         Each walk reads one value of every step, and the other until it is seen.
         """
         blocks, steps = -(-(task.outputs - 1) // self.capacity), task.outputs - 1
-        walks = 4 - PRESENT * (1 - 1 / self.ranges) - PRESENT / self.ranges
-        return (self.ranges + self.seek) * (blocks * task.window + steps * (walks - 1))
+        return (self.ranges + self.seek) * (blocks * task.window + steps * (3 - PRESENT))
 
 
 def _ranges(task: Sizes, share: float) -> int:

@@ -13,8 +13,8 @@ from classical.baselines.assembly import assembled
 from classical.baselines.fingerprints import (
     confirmations,
     confirming,
-    largest_capacity,
     likely_width,
+    most_fingerprints,
 )
 from classical.baselines.strategy import Strategy, Worker
 from classical.compiling import compiled
@@ -74,21 +74,21 @@ def _answer_by_carousel(
         if to_stop == 0:
             stop, to_stop = (stop + 1) % (ride.stops + 1), ride.leg
         low, high, before = rest(window, oldest)[0], rest(window, newest - 1)[1], riding
-        at, oldest_slot = low + (at - low) % lap, oldest % span
+        at, oldest_seat = low + (at - low) % lap, oldest % span
         while to_stop and riding == before:
             if at < high:
                 value = read(tape, at)
-                slot = holding(slots, value & ride.mask, -1)
-                while slot >= 0:
-                    question = oldest + slot - oldest_slot + (span if slot < oldest_slot else 0)
+                seat = holding(slots, value & ride.mask, -1)
+                while seat >= 0:
+                    question = oldest + seat - oldest_seat + (span if seat < oldest_seat else 0)
                     start, end = rest(window, question)
                     if start <= at < end and (
                         ride.exact or read(tape, asker(window, question)) == value
                     ):
-                        empty(slots, slot)
-                        due[slot] = 0
+                        empty(slots, seat)
+                        due[seat] = 0
                         riding -= 1
-                    slot = holding(slots, value & ride.mask, slot)
+                    seat = holding(slots, value & ride.mask, seat)
             at = at + 1 if at + 1 < low + lap else low
             to_stop -= 1
 
@@ -160,8 +160,8 @@ class Carousel(Strategy):
             "glance": (0, 2, 8, 32, 128),
         }
 
-    def most(self, task: Sizes) -> int:
-        return largest_capacity(task)
+    def largest_capacity(self, task: Sizes) -> int:
+        return most_fingerprints(task)
 
     def blocks(self, task: Sizes, phase: str) -> range:
         """Split the phase's work into steps of several laps, as a step's last lap is half idle."""

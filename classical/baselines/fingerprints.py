@@ -162,8 +162,8 @@ class Fingerprints(Strategy):
         widths: dict[str, Sequence[Any]] = {"width": range(1, counter(task.alphabet) + 1)}
         return widths if task.k else widths | {"order": ORDERS}
 
-    def most(self, task: Sizes) -> int:
-        return largest_capacity(task)
+    def largest_capacity(self, task: Sizes) -> int:
+        return most_fingerprints(task)
 
     def on_uniform(self, task: Sizes) -> float:
         n, asked = task.window, 2 * task.outputs - 2
@@ -173,7 +173,7 @@ class Fingerprints(Strategy):
         return scans + asked * (1 + PRESENT * confirmations(task, self.modulus))
 
 
-def largest_capacity(task: Sizes) -> int:
+def most_fingerprints(task: Sizes) -> int:
     """Return the most fingerprints that are worth holding at once.
 
     Many slots with one fingerprint make the simulation slow, and by then a bitmap is cheaper.

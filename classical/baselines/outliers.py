@@ -164,7 +164,7 @@ class Outliers(Strategy):
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
         return {"steps": [1 << each for each in range(counter(task.window))]}
 
-    def most(self, task: Sizes) -> int:
+    def largest_capacity(self, task: Sizes) -> int:
         return min(task.alphabet, 1 << 14)
 
     @property

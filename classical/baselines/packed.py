@@ -122,7 +122,7 @@ class PackedSet(Strategy):
         spreads = [1] if task.modelled else [1 << each for each in range(13)]
         return {"spread": spreads, "flags": [1 << each for each in range(32)], "order": ORDERS}
 
-    def most(self, task: Sizes) -> int:
+    def largest_capacity(self, task: Sizes) -> int:
         """Return the largest useful `capacity`, beyond which repeats cost too much.
 
         With a place to spare beyond the alphabet, the set is never full.

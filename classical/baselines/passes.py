@@ -53,7 +53,7 @@ class Passes(Strategy):
     def on_uniform(self, task: Sizes) -> float:
         return -(-task.alphabet // self.capacity) * task.window
 
-    def most(self, task: Sizes) -> int:
+    def largest_capacity(self, task: Sizes) -> int:
         return task.alphabet
 
     def blocks(self, task: Sizes, phase: str) -> range:

@@ -48,7 +48,7 @@ class Strategy(ABC):
         """Return the parameters to tune besides `capacity`, each with its values in order."""
         return {}
 
-    def most(self, task: Sizes) -> int:
+    def largest_capacity(self, task: Sizes) -> int:
         """Return the largest useful `capacity`."""
         return 2 * task.window
 
@@ -64,7 +64,7 @@ class Strategy(ABC):
     def fitted(self, task: Sizes) -> Self:
         """Take the largest `capacity` that fits the task's memory, or 1 if none does."""
         assert task.memory is not None
-        more = range(2, min(self.most(task), task.memory) + 1)
+        more = range(2, min(self.largest_capacity(task), task.memory) + 1)
         fits = bisect_right(
             more, task.memory, key=lambda n: replace(self, capacity=n).ledger(task).bits
         )

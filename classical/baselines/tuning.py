@@ -18,8 +18,8 @@ _PATIENCE = 12
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 
-class Effort(NamedTuple):
-    """An effort says when sampling ends.
+class Precision(NamedTuple):
+    """An precision says when sampling ends.
 
     It ends at a relative standard `error`, once it has `fewest` samples and `least` reads; or else
     at `most` reads.
@@ -31,8 +31,8 @@ class Effort(NamedTuple):
     most: int
 
 
-ROUGH = Effort(error=0.02, fewest=2, least=1 << 19, most=1 << 24)
-FINE = Effort(error=0.003, fewest=4, least=1 << 24, most=1 << 33)
+ROUGH = Precision(error=0.02, fewest=2, least=1 << 19, most=1 << 24)
+FINE = Precision(error=0.003, fewest=4, least=1 << 24, most=1 << 33)
 
 
 class Sampled(NamedTuple):
@@ -52,7 +52,7 @@ def sample(
     strategy: Strategy,
     task: Task,
     phase: str,
-    effort: Effort,
+    precision: Precision,
     answers: Answers,
     to_beat: float = math.inf,
 ) -> Sampled:
@@ -62,7 +62,7 @@ def sample(
     """
     if (rough := strategy.too_long_to_sample(task)) is not None:
         return Sampled(rough, rough / 10, 0)
-    pieces = stretches(strategy, task, phase, strategy.restarts_after if effort is FINE else 1)
+    pieces = stretches(strategy, task, phase, strategy.restarts_after if precision is FINE else 1)
     worker, whole = (
         strategy.worker(task, strategy.ledger(task)),
         (pieces.stop - pieces.start) // pieces.step,
@@ -78,14 +78,14 @@ def sample(
     for count in range(1, whole + 1):
         one = reads(pieces[(count * stride + whole // 3) % whole])
         total, squares = total + one, squares + one * one
-        if effort.fewest <= count < whole:
+        if precision.fewest <= count < whole:
             variance = (squares * count - total * total) / (count * count * (count - 1))
             error = whole * math.sqrt(variance * (1 - count / whole))
             mean = tail + whole * total / count
             spent = total + count * (_STRETCH_READS >> 4)  # a call takes as long as so many reads
             # A few samples can agree by chance, so they must be long ones to count.
-            sure = error <= effort.error * mean and spent >= effort.least
-            if sure or spent >= effort.most or mean - 4 * error > 1.2 * to_beat:
+            sure = error <= precision.error * mean and spent >= precision.least
+            if sure or spent >= precision.most or mean - 4 * error > 1.2 * to_beat:
                 return Sampled(mean, max(error, 1), spent)
     return Sampled(tail + total, 0, tail + total)
 

@@ -108,17 +108,17 @@ def _select(tape: Tape, window: int, rank: int, random: Stream) -> int:
 
 
 def _run(task: Task, memory: Memory) -> Outcome:
-    first_tape, tape, ranks = task.tape(), task.tape(), output(task.outputs)
+    first_tape, tape, outputs = task.tape(), task.tape(), output(task.outputs)
     window, rank, space = task.window, task.rank, task.space
     answer = _select(first_tape, window, rank, stream(task.seed))
-    ranks[0] = value_of(answer)
+    outputs[0] = value_of(answer)
     if task.outputs > 1:
         arrays = map(memory[BLOCKS].array, Band._fields[:3])
         band = Band(*arrays, scratch(4 * space + 1), scratch(4 * space + 1))  # type: ignore[call-arg]
         stride = space * -(-(1 << 14) // space)
         for first, last in tape.batches(BLOCKS, range(1, task.outputs, stride)):
-            answer = _slide_order(tape, band, window, rank, answer, first - 1, ranks[first:last])
-    return Outcome(ranks, {FIRST_WINDOW: first_tape.reads, BLOCKS: tape.reads}, seed=task.seed)
+            answer = _slide_order(tape, band, window, rank, answer, first - 1, outputs[first:last])
+    return Outcome(outputs, {FIRST_WINDOW: first_tape.reads, BLOCKS: tape.reads}, seed=task.seed)
 
 
 def _memory(task: Sizes) -> Memory:

@@ -43,38 +43,40 @@ def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tupl
             f"{_MOST_ROUNDS:,} rounds; use a smaller error or window, or `qslide estimate`"
         )
     level, root = share * _MARGIN, math.sqrt(states / fewest)
-    turns = 2 * np.arange(int(min(0.95 * root, 2 / max(fault, 1e-99))) + 2) + 1
-    clean = clean_chance(fault, np.append(turns // 2, 0))[:, None]
+    lengths = np.arange(int(min(0.95 * root, 2 / max(fault, 1e-99))) + 2)
     spread = np.ceil(states * np.sin(np.geomspace(1 / root, np.pi / 2, _SAMPLED_COUNTS)) ** 2)
     counts = np.union1d(fewest + np.arange(_FIRST_COUNTS) * max(1, fewest // 8), spread)
     angles = np.arcsin(np.sqrt(counts[counts <= states] / states))
-    # Row j is the miss chance of j iterations at each marked count; the last row is "no round".
-    misses = np.cos(np.outer(np.append(turns, 0), angles)) ** 2
-    misses = np.maximum(1 - clean + clean * misses, 1e-20)
-
+    # Row j is the miss chance of j iterations at each sampled count; the last row is "no round".
+    misses = np.vstack([_miss_chances(lengths[:, None], angles, fault), np.ones(len(angles))])
     aim = level if fewest == 1 else 0.85 * level  # with room for the fractions between the counts
-    rounds, missed = list[int](), np.ones(len(angles))
-    while missed.max() > aim:
-        more = _best_rounds(misses[:-1, missed.argmax()], aim / missed.max())
+    moves = min(_MOST_MOVES, 200 * states // fewest)
+    listed = _cheap_list(np.maximum(misses, 1e-20), aim, root, moves)
+
+    # The certificate: add rounds at every marked count that is still missed too often.
+    marked, between, fault = fewest, fewest > 1, float(fault)
+    while marked := first_above(states, listed, fault, level, marked, between):
+        missed = miss_bound(states, listed, fault, marked, min(marked + between, states))
+        chances = _miss_chances(lengths, angle_of(states, marked), fault)
+        listed = np.append(listed, _best_rounds(chances, level / missed / 4))
+    return tuple(sorted(listed.tolist()))
+
+
+def _miss_chances(iterations: Words, angles: Floats | float, fault: float) -> Floats:
+    clean = clean_chance(fault, iterations)
+    return np.asarray(1 - clean + clean * np.cos((2 * iterations + 1) * angles) ** 2)
+
+
+def _cheap_list(misses: Floats, level: float, root: float, moves: int) -> Words:
+    """Choose rounds greedily until each sampled count is within `level`, and then anneal them."""
+    rounds, missed, none = list[int](), np.ones(misses.shape[1]), len(misses) - 1
+    while missed.max() > level:
+        more = _best_rounds(misses[:-1, missed.argmax()], level / missed.max())
         rounds += more
         missed = np.maximum(missed * misses[more[0]] ** len(more), 1e-200)
-
-    best = np.full(len(rounds) + 4, len(turns))
-    best[: len(rounds)] = rounds
-    moves = min(_MOST_MOVES, 200 * states // fewest)
-    _anneal(misses, missed, best.copy(), best, aim, root, moves, stream(0))
-    listed = np.sort(best[best < len(turns)])
-
-    marked, between = fewest, fewest > 1
-    while marked := first_above(states, listed, float(fault), level, marked, between):
-        chances = np.cos(turns * angle_of(states, marked)) ** 2 * clean[:-1, 0] + (
-            1 - clean[:-1, 0]
-        )
-        needed = level / miss_bound(
-            states, listed, float(fault), marked, min(marked + between, states)
-        )
-        listed = np.append(listed, _best_rounds(chances, needed / 4))
-    return tuple(sorted(listed.tolist()))
+    best = np.array(rounds + [none] * 4)
+    _anneal(misses, missed, best.copy(), best, level, root, moves, stream(0))
+    return np.sort(best[best < none])
 
 
 def design_from(least_chance: float, share: float, digits: int = 7) -> tuple[int, ...]:

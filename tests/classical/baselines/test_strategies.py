@@ -47,7 +47,7 @@ def tasks(draw, strategies, longest):
         strays = draw(st.dictionaries(st.integers(0, len(x) - 1), st.sampled_from(x), max_size=4))
         x = [strays.get(at, value) for at, value in enumerate(sorted(x))]
     task, strategy = make_task("f0", x, window, force=True), draw(strategies)
-    strategy = replace(strategy, capacity=min(strategy.capacity, strategy.most(task)))
+    strategy = replace(strategy, capacity=min(strategy.capacity, strategy.largest_capacity(task)))
     passes = draw(st.booleans()) or isinstance(strategy, Bitmap)
     first = Passes(capacity=draw(CAPACITY), highest=1) if passes else strategy
     return x, plan_of(task, (Stage("first_window", first), Stage("blocks", strategy)))
