@@ -11,18 +11,25 @@ from numpy.typing import NDArray
 
 from classical.checks.errors import InputError
 from classical.checks.limits import check_length
-from classical.encoding.dates import ORDERS, instant, is_date, readings
-from classical.encoding.encoded import KEPT, As, Encoded, Missing, Where, settle_missing
+from classical.encoding.dates import DATE_ORDERS, is_date, parse_dates, parse_instant
+from classical.encoding.encoded import (
+    MISSING_HAS_NO_ORDER,
+    As,
+    Encoded,
+    Missing,
+    Where,
+    apply_missing_rule,
+)
 from classical.encoding.text import (
-    composed,
+    compose_accents,
+    is_na_marker,
     looks_like_quantity,
-    not_available,
     parse_number,
-    short_numbers,
+    parse_short_numbers,
 )
 
 
-class _Meaning(NamedTuple):
+class _Parsed(NamedTuple):
     values: list[Any]  # what each distinct cell stands for; None if it is missing
     kind: str
     order: Callable[[Any], Any] | None = None
@@ -51,33 +58,36 @@ def encode_cells(
     if (
         as_ in (None, "number")
         and categories is None
-        and (short := short_numbers(seen)) is not None
+        and (short := parse_short_numbers(seen)) is not None
     ):
         levels, inverse = np.unique(short, return_inverse=True)
-        notes = _merged(len(short) - len(levels))
+        notes = _merge_note(len(short) - len(levels))
         return Encoded(inverse.astype(np.int32)[codes], levels, "number", notes=notes)
-    distinct = [_plain(cell) for cell in seen]
-    if (gaps := any(map(_has_gap, distinct))) and missing != "keep":
-        distinct, gaps = [None if _has_gap(cell) else cell for cell in distinct], False
+    distinct = [_to_python(cell) for cell in seen]
+    if (incomplete := any(map(_has_missing_part, distinct))) and missing != "keep":
+        distinct, incomplete = (
+            [None if _has_missing_part(cell) else cell for cell in distinct],
+            False,
+        )
 
     def place(code: int) -> str:
         return f"{distinct[code]!r:.60} at {where(int((codes == code).argmax()))}"
 
     if categories is not None and as_ is None:
-        order = {_plain(category): rank for rank, category in enumerate(categories)}
-        meaning = _Meaning(distinct, "category", order.__getitem__)
+        order = {_to_python(category): rank for rank, category in enumerate(categories)}
+        parsed = _Parsed(distinct, "category", order.__getitem__)
     else:
-        meaning = _interpret(distinct, np.bincount(codes), as_, place)
-    values = [value for value in dict.fromkeys(meaning.values) if value is not None]
-    unordered = KEPT if gaps else meaning.unordered
+        parsed = _interpret(distinct, np.bincount(codes), as_, place)
+    values = [value for value in dict.fromkeys(parsed.values) if value is not None]
+    unordered = MISSING_HAS_NO_ORDER if incomplete else parsed.unordered
     try:
-        values = sorted(values, key=meaning.order)
+        values = sorted(values, key=parsed.order)
     except TypeError as error:
         unordered = unordered or str(error)
     rank = {level: index for index, level in enumerate(values)}
-    ranks = np.fromiter((rank.get(value, -1) for value in meaning.values), np.int32)[codes]
-    array = _number_array(values) if meaning.kind == "number" else np.fromiter(values, object)
-    return settle_missing(ranks, array, meaning.kind, missing, where, unordered, meaning.notes)
+    ranks = np.fromiter((rank.get(value, -1) for value in parsed.values), np.int32)[codes]
+    array = _number_array(values) if parsed.kind == "number" else np.fromiter(values, object)
+    return apply_missing_rule(ranks, array, parsed.kind, missing, where, unordered, parsed.notes)
 
 
 def _is_missing(cell: Any) -> bool:
@@ -86,8 +96,8 @@ def _is_missing(cell: Any) -> bool:
     return cell is None or type(cell).__name__ == "NAType" or bool(cell != cell)
 
 
-def _has_gap(cell: Any) -> bool:
-    return isinstance(cell, tuple) and any(part is None or _has_gap(part) for part in cell)
+def _has_missing_part(cell: Any) -> bool:
+    return isinstance(cell, tuple) and any(part is None or _has_missing_part(part) for part in cell)
 
 
 def _at_fixed_offset(cell: Any) -> Any:
@@ -95,17 +105,17 @@ def _at_fixed_offset(cell: Any) -> Any:
     return cell if offset is None else cell.replace(tzinfo=timezone(offset))
 
 
-def _plain(cell: Any) -> Any:
+def _to_python(cell: Any) -> Any:
     """A Python value, whose comparisons are exact where NumPy's would round; None if missing."""
     if hasattr(type(cell), "as_py"):  # a scalar of Arrow's
         cell = cell.as_py()
     if _is_missing(cell):
         return None
     if isinstance(cell, str):
-        return composed(str(cell))
+        return compose_accents(str(cell))
     if isinstance(cell, tuple):
-        parts = tuple(map(_plain, cell))
-        return cell if hasattr(cell, "_fields") and not _has_gap(parts) else parts
+        parts = tuple(map(_to_python, cell))
+        return cell if hasattr(cell, "_fields") and not _has_missing_part(parts) else parts
     if isinstance(cell, np.number | np.bool_) and not isinstance(cell, np.timedelta64):
         return cell.item()
     return cell
@@ -119,17 +129,17 @@ def _as_number(cell: Any) -> Any:
 
 def _interpret(
     cells: list[Any], counts: NDArray[Any], as_: As | None, place: Callable[[int], str]
-) -> _Meaning:
+) -> _Parsed:
     if as_ == "text":
         return _as_text(cells, None)
-    if as_ in ORDERS:
+    if as_ in DATE_ORDERS:
         return _as_dates_in_order(cells, str(as_), place)
     numbers = [_as_number(cell) for cell in cells]
     others = [
         code
         for code, cell in enumerate(cells)
         if numbers[code] is None and cell is not None
-        if not (isinstance(cell, str) and not_available(cell))
+        if not (isinstance(cell, str) and is_na_marker(cell))
     ]
     count = sum(number is not None for number in numbers)
     has_text = any(isinstance(cell, str) for cell in cells)
@@ -137,77 +147,87 @@ def _interpret(
         raise InputError(f"{place(others[0])} is not a number")
     if not others and (count or as_ == "number"):
         if has_text:  # beside "0.1", the float 0.1 means the same
-            numbers = [_as_printed(number) for number in numbers]
-        return _Meaning(numbers, "number", notes=_merged(count - len(set(numbers) - {None})))
+            numbers = [_float_to_decimal(number) for number in numbers]
+        return _Parsed(numbers, "number", notes=_merge_note(count - len(set(numbers) - {None})))
     if not has_text:
-        return _Meaning(cells, "object")
+        return _Parsed(cells, "object")
     texts = [None if cell is None else str(cell) for cell in cells]
     if len(set(texts)) < len(set(cells)):
         raise InputError(
             "the input mixes text with other values that print the same, such as 1 and '1'; "
             'pass as_="text" to count those as equal'
         )
-    if dates := _as_dates(texts, ORDERS):
+    if dates := _as_dates(texts, DATE_ORDERS):
         return dates
     mostly_numbers = others and count and 2 * counts[others].sum() <= counts.sum()
     return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
 
 
-def _merged(count: int) -> tuple[str, ...]:
+def _merge_note(count: int) -> tuple[str, ...]:
     note = f"equal numbers spelled differently merged ({count:,}); --as text keeps them apart"
     return (note,) if count else ()
 
 
-def _no_date(text: str | None) -> bool:
-    return text is None or not_available(text) or text == "NaT"
+def _is_missing_date(text: str | None) -> bool:
+    return text is None or is_na_marker(text) or text == "NaT"
 
 
-def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Meaning | None:
+def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Parsed | None:
     """All spellings of one instant become the first of them."""
-    present = [text for text in texts if not _no_date(text)]
-    if not present or not (ways := readings(present, orders)):
+    present = [text for text in texts if not _is_missing_date(text)]
+    if not present or not (candidates := parse_dates(present, orders)):
         return None
-    instants, unordered = dict(zip(present, ways[0], strict=True)), None
+    instants, unordered = dict(zip(present, candidates[0], strict=True)), None
     first = {moment: text for text, moment in reversed(instants.items())}
     if len({moment.zoned for moment in first}) > 1:
         unordered = "some of these times have a zone and some have none"
-    if len(ways) > 1:
-        text = next(text for text, one, other in zip(present, *ways, strict=True) if one != other)
+    if len(candidates) > 1:
+        text = next(
+            text for text, one, other in zip(present, *candidates, strict=True) if one != other
+        )
         unordered = f"{text!r} could be two dates; say --as day-first or --as month-first"
-        if not len(set(zip(*ways, strict=True))) == len(set(ways[0])) == len(set(ways[1])):
+        if (
+            not len(set(zip(*candidates, strict=True)))
+            == len(set(candidates[0]))
+            == len(set(candidates[1]))
+        ):
             raise InputError(unordered)
     merged = len(instants) - len(first)
     note = f"equal instants spelled differently merged ({merged:,}); --as text keeps them apart"
     values = [first[instants[text]] if text in instants else None for text in texts]
-    return _Meaning(values, "date", instants.__getitem__, unordered, (note,) * bool(merged))
+    return _Parsed(values, "date", instants.__getitem__, unordered, (note,) * bool(merged))
 
 
-def _as_dates_in_order(cells: list[Any], order: str, place: Callable[[int], str]) -> _Meaning:
+def _as_dates_in_order(cells: list[Any], order: str, place: Callable[[int], str]) -> _Parsed:
     texts = [None if cell is None else str(cell) for cell in cells]
     if dates := _as_dates(texts, [order]):
         return dates
-    bad = (c for c, t in enumerate(texts) if not _no_date(t) and not instant(str(t), order))
+    bad = (
+        c
+        for c, t in enumerate(texts)
+        if not _is_missing_date(t) and not parse_instant(str(t), order)
+    )
     raise InputError(f"{place(next(bad, 0))} is not a {order} date with a year of four digits")
 
 
-def _as_text(texts: list[Any], doubt: str | None, guessed: bool = False) -> _Meaning:
+def _as_text(texts: list[Any], warning: str | None, guessed: bool = False) -> _Parsed:
     present = [text for text in texts if text is not None]
-    notes = (f"read as text because {doubt}",) if doubt else ()
-    odd = [text for text in present if looks_like_quantity(text)] if guessed else []
-    if 2 * len(odd) > len(present) and not doubt:
-        plain = (t for t in present if parse_number(t) is None and not not_available(t))
+    notes = (f"read as text because {warning}",) if warning else ()
+    quantities = [text for text in present if looks_like_quantity(text)] if guessed else []
+    if 2 * len(quantities) > len(present) and not warning:
+        plain = (t for t in present if parse_number(t) is None and not is_na_marker(t))
         text = next((text for text in plain if not is_date(text)), None)
-        doubt = (
+        warning = (
             f"they look like dates or amounts, and {text!r:.60} is neither a plain number nor a "
             "date written as 2024-01-31"
             if text
             else "they mix dates of different forms, or dates and numbers"
         )
-    unordered = doubt and f"{doubt}; --as text puts them in alphabetical order"
-    return _Meaning(texts, "text", None, unordered, notes)
+    unordered = warning and f"{warning}; --as text puts them in alphabetical order"
+    return _Parsed(texts, "text", None, unordered, notes)
 
 
-def _as_printed(number: Any) -> Any:
+def _float_to_decimal(number: Any) -> Any:
     return Decimal(repr(number)) if type(number) is float and not number.is_integer() else number
 
 

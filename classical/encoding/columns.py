@@ -25,7 +25,7 @@ def unpack_column(x: Any) -> Unpacked | None:
         x = getattr(x, "array", x).__arrow_array__()
     exported = hasattr(x, "__arrow_c_array__") or hasattr(x, "__arrow_c_stream__")
     if exported and not (nw.dependencies.is_polars_series(x) or hasattr(x, "columns")):
-        x, categories = _plain_arrow(x)
+        x, categories = _decode_dictionaries(x)
     column = nw.from_native(x, series_only=True, pass_through=True)
     if not isinstance(column, nw.Series):
         return None
@@ -35,7 +35,7 @@ def unpack_column(x: Any) -> Unpacked | None:
     return column.to_list() if array is None else array, categories
 
 
-def _plain_arrow(x: Any) -> Unpacked:
+def _decode_dictionaries(x: Any) -> Unpacked:
     """With each dictionary's values spelled out, since chunks need not share a dictionary."""
     try:
         import pyarrow as pa

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from classical.checks.errors import InputError, choice
 from classical.checks.limits import check_length
 from classical.encoding.cells import encode_cells
-from classical.encoding.encoded import As, Encoded, Missing, Split, Where, settle_missing
+from classical.encoding.encoded import As, Encoded, Missing, Split, Where, apply_missing_rule
 from classical.encoding.integers import dense_ranks
 from classical.encoding.text import split_text
 
@@ -33,7 +33,7 @@ def encode(
         return encode_cells(cells, missing, as_ or (None if split else "text"), where)
     if split is not None:
         raise InputError(f"split applies to text, and this input is a {type(x).__name__}")
-    _refuse_what_is_no_column(x)
+    _refuse_non_column(x)
     if isinstance(x, Sized) and getattr(x, "shape", None) != ():
         check_length(len(x))
     items, categories = _unpack(x)
@@ -42,7 +42,7 @@ def encode(
     return encode_cells(list(items), missing, as_, where, categories)
 
 
-def _refuse_what_is_no_column(x: Any) -> None:
+def _refuse_non_column(x: Any) -> None:
     kind = type(x)  # asked of the type, since pandas answers for its labels too
     if hasattr(kind, "columns"):
         names = getattr(x, "column_names", x.columns)
@@ -89,4 +89,4 @@ def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: 
     present = array == array  # false for NaN and NaT
     ranks = np.full(len(array), -1, np.int32)
     levels, ranks[present] = np.unique(array[present], return_inverse=True)
-    return settle_missing(ranks, levels, kind, missing, where)
+    return apply_missing_rule(ranks, levels, kind, missing, where)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
-ORDERS = ("day-first", "month-first")
+DATE_ORDERS = ("day-first", "month-first")
 
 _MONTHS = [
     "january",
@@ -25,7 +25,7 @@ _NUMBERS = {name: at for at, full in enumerate(_MONTHS, 1) for name in (full, fu
     "sept": 9
 }
 _FRACTION = re.compile(r"[.,]\d{6}(\d{1,3})(\d*)")
-_WRITTEN = re.compile(
+_DATE_TIME = re.compile(
     r"(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})"
     r"(?:(?:T|,? +)(\d{1,2})(:\d\d(?::\d\d(?:[.,]\d+)?)?) ?([ap]m)? ?(Z|UTC|[+-]\d\d:?\d\d)?)?",
     re.I | re.ASCII,
@@ -39,32 +39,32 @@ class Instant(NamedTuple):
     zoned: bool
 
 
-def instant(text: str, order: str = ORDERS[0]) -> Instant | None:
+def parse_instant(text: str, order: str = DATE_ORDERS[0]) -> Instant | None:
     """`order` settles a date such as 1/2/2024. None if `text` is no date in that order."""
     fraction = _FRACTION.search(text)
     if fraction and fraction[2].strip("0"):
         return None
     try:
-        moment = datetime.fromisoformat(_respelled(text, order) or text)
+        moment = datetime.fromisoformat(_to_iso(text, order) or text)
     except ValueError:
         return None
     offset = moment.utcoffset()
     since = moment.replace(tzinfo=None) - datetime.min - (offset or timedelta())
-    beyond = int(fraction[1].ljust(3, "0")) if fraction else 0
-    return Instant(since // timedelta(microseconds=1) * 1000 + beyond, offset is not None)
+    nanoseconds = int(fraction[1].ljust(3, "0")) if fraction else 0
+    return Instant(since // timedelta(microseconds=1) * 1000 + nanoseconds, offset is not None)
 
 
 def is_date(text: str) -> bool:
-    return any(instant(text, order) for order in ORDERS)
+    return any(parse_instant(text, order) for order in DATE_ORDERS)
 
 
-def readings(texts: Sequence[str], orders: Sequence[str] = ORDERS) -> list[list[Instant]]:
+def parse_dates(texts: Sequence[str], orders: Sequence[str] = DATE_ORDERS) -> list[list[Instant]]:
     """The different ways in which all of `texts` are dates."""
     found: list[list[Instant]] = []
     for order in orders:
         instants = []
         for text in texts:
-            if (each := instant(text, order)) is None:
+            if (each := parse_instant(text, order)) is None:
                 break
             instants.append(each)
         else:
@@ -72,11 +72,11 @@ def readings(texts: Sequence[str], orders: Sequence[str] = ORDERS) -> list[list[
     return found
 
 
-def _respelled(text: str, order: str) -> str | None:
+def _to_iso(text: str, order: str) -> str | None:
     """In ISO 8601. A year must have four digits."""
-    if not (match := _WRITTEN.fullmatch(text)):
+    if not (match := _DATE_TIME.fullmatch(text)):
         return None
-    first, second, third, hour, rest, half, zone = match.groups()
+    first, second, third, hour, rest, am_pm, zone = match.groups()
     if len(first) == 4 and first.isdigit():
         year, month, day = first, second, third
     elif first.isalpha() or (order == "month-first" and not second.isalpha()):
@@ -86,6 +86,6 @@ def _respelled(text: str, order: str) -> str | None:
     date = f"{year}-{_NUMBERS.get(month.lower(), month):0>2}-{day:0>2}"
     if hour is None:
         return date
-    if half and int(hour) <= 12:
-        hour = int(hour) % 12 + 12 * (half.lower() == "pm")
+    if am_pm and int(hour) <= 12:
+        hour = int(hour) % 12 + 12 * (am_pm.lower() == "pm")
     return f"{date}T{hour:0>2}{rest}{(zone or '').upper().replace('UTC', 'Z')}"

@@ -13,7 +13,7 @@ Missing = Literal["error", "drop", "keep"]
 As = Literal["text", "number", "day-first", "month-first"]
 Split = Literal["words", "chars", "lines"]
 
-KEPT = "a missing value is neither large nor small; use --missing drop"
+MISSING_HAS_NO_ORDER = "a missing value is neither large nor small; use --missing drop"
 
 Where = Callable[[int], str]
 """Names the place of the item with a given index, for messages: "line 21"."""
@@ -59,7 +59,7 @@ class Encoded:
             raise InputError(f"these values cannot be put in order: {self.unordered}")
 
 
-def settle_missing(
+def apply_missing_rule(
     ranks: NDArray[np.int32],
     levels: NDArray[Any],
     kind: str,
@@ -85,5 +85,5 @@ def settle_missing(
             ranks = np.where(absent, np.int32(len(levels)), ranks)
             levels = np.fromiter([*levels, None], object)
             notes = (*notes, f"{count:,} missing kept as one value")
-            unordered = KEPT
+            unordered = MISSING_HAS_NO_ORDER
     return Encoded(ranks, levels, kind, unordered, notes)

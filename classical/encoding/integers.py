@@ -43,16 +43,16 @@ def _rank(
     total = 0
     for word in range(len(bitmap)):
         before[word] = total
-        total += _ones(bitmap[word])
+        total += _popcount(bitmap[word])
     for at in range(len(values)):
         bit = np.uint64(values[at] - low)
-        ranks[at] = before[bit >> six] + _ones(
+        ranks[at] = before[bit >> six] + _popcount(
             bitmap[bit >> six] & ((one << (bit & last_bit)) - one)
         )
 
 
 @compiled
-def _ones(word: np.uint64) -> int:
+def _popcount(word: np.uint64) -> int:
     """The compiler knows this loop, and makes it one instruction."""
     ones = 0
     while word:

@@ -15,8 +15,8 @@ from classical.encoding.encoded import Split
 LINE_END = re.compile(r"\r\n|\r|\n")
 
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,15})?|inf(inity)?)", re.I | re.ASCII)
-_PLAIN = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
-_NOT_AVAILABLE = frozenset({"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null"})
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_NA_MARKERS = frozenset({"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null"})
 _MONTH = (
     r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
     r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
@@ -38,7 +38,7 @@ _AMOUNT = re.compile(
 )
 
 
-def composed(text: str) -> str:
+def compose_accents(text: str) -> str:
     """One spelling for accents that were typed composed or decomposed."""
     return unicodedata.normalize("NFC", text)
 
@@ -65,17 +65,19 @@ def parse_number(text: str) -> int | Decimal | None:
     return int(text) if len(text) < 4000 and text.lstrip("+-").isdigit() else Decimal(text)
 
 
-def short_numbers(cells: Collection[Any]) -> NDArray[Any] | None:
+def parse_short_numbers(cells: Collection[Any]) -> NDArray[Any] | None:
     """`cells` as an array, if all spell decimals of at most 15 digits, which floats keep apart."""
-    if not all(type(cell) is str and len(cell) <= 15 and _PLAIN.fullmatch(cell) for cell in cells):
+    if not all(
+        type(cell) is str and len(cell) <= 15 and _PLAIN_DECIMAL.fullmatch(cell) for cell in cells
+    ):
         return None
     numbers = np.fromiter(map(float, cells), np.float64, len(cells))
     return numbers if any("." in cell for cell in cells) else numbers.astype(np.int64)
 
 
-def not_available(text: str) -> bool:
+def is_na_marker(text: str) -> bool:
     """Whether `text`, among numbers, stands for a missing value."""
-    return text.lower() in _NOT_AVAILABLE
+    return text.lower() in _NA_MARKERS
 
 
 def looks_like_quantity(text: str) -> bool:

@@ -10,7 +10,7 @@ from classical.checks.errors import InputError
 from classical.encoding.text import LINE_END
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import rows
-from qslide.io.headers import folded
+from qslide.io.headers import normalize_name
 
 _GAP = re.compile(" {2,}")
 
@@ -37,7 +37,7 @@ def _by_wide_gaps(text: str, wanted: str) -> list[list[str]] | None:
     if wanted.isdecimal():
         spaced = (cell for row in table[-3:] for cell in row if " " in cell)
         return None if any(all(map(is_numeric, cell.split())) for cell in spaced) else table
-    return table if folded(wanted) in map(folded, names) else None
+    return table if normalize_name(wanted) in map(normalize_name, names) else None
 
 
 def _by_position(text: str) -> list[list[str]]:

@@ -17,7 +17,7 @@ from qslide.io.sources import check_size
 
 NPY, PARQUET, FEATHER, WORKBOOK = "a .npy array", "a Parquet file", "a Feather file", "a workbook"
 
-_KINDS = {
+_SIGNATURES = {
     rb"\x93NUMPY": NPY,
     rb"PAR1[\x15\x19]": PARQUET,
     rb"ARROW1\0|FEA1\0|\xff\xff\xff\xff..\0\0": FEATHER,
@@ -34,17 +34,19 @@ _KINDS = {
 }
 
 
-def kind_of(raw: bytes, suffix: str) -> str | None:
+def detect_format(raw: bytes, suffix: str) -> str | None:
     """One of the four kinds that can be read, or None for what may be text."""
-    kind = next((name for mark, name in _KINDS.items() if re.match(mark, raw, re.S)), None)
-    if kind == "a zip archive" and _holds_a_workbook(raw):
+    kind = next(
+        (name for signature, name in _SIGNATURES.items() if re.match(signature, raw, re.S)), None
+    )
+    if kind == "a zip archive" and _is_workbook(raw):
         return WORKBOOK
     if kind not in (None, NPY, PARQUET, FEATHER, WORKBOOK):
         raise InputError(f"the input is {kind}; save the column as CSV")
     return NPY if suffix == ".npy" and not kind else kind
 
 
-def _holds_a_workbook(raw: bytes) -> bool:
+def _is_workbook(raw: bytes) -> bool:
     try:
         members = ZipFile(BytesIO(raw)).infolist()
     except BadZipFile:
@@ -54,7 +56,7 @@ def _holds_a_workbook(raw: bytes) -> bool:
 
 
 @contextmanager
-def _reading(kind: str) -> Iterator[None]:
+def _as_input_errors(kind: str) -> Iterator[None]:
     try:
         yield
     except ImportError:
@@ -69,14 +71,14 @@ def _reading(kind: str) -> Iterator[None]:
         raise InputError(f"cannot read the {kind.removeprefix('a ')}: {reason}") from None
 
 
-def array_in(raw: bytes) -> Any:
-    with _reading(NPY):
+def read_npy(raw: bytes) -> Any:
+    with _as_input_errors(NPY):
         return np.lib.format.read_array(BytesIO(raw), allow_pickle=False)
 
 
 def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
     """The column's name, and its values."""
-    with _reading(kind):
+    with _as_input_errors(kind):
         from pyarrow import BufferReader, feather, ipc, parquet
 
         if kind == PARQUET:
@@ -93,7 +95,7 @@ def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
 
 def sheet_as_csv(raw: bytes, sheet: str | None) -> tuple[str, str]:
     """A note that names the sheet, and its rows, so that the rules for tables in text apply."""
-    with _reading(WORKBOOK):
+    with _as_input_errors(WORKBOOK):
         from python_calamine import CalamineWorkbook
 
         book = CalamineWorkbook.from_filelike(BytesIO(raw))
@@ -101,9 +103,9 @@ def sheet_as_csv(raw: bytes, sheet: str | None) -> tuple[str, str]:
         one_of("sheet", name := names[0] if sheet is None else sheet, names)
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     others = f" of {len(names)}; --sheet takes another" * (sheet is None and len(names) > 1)
-    csv.writer(text := StringIO()).writerows(map(_spelled, row) for row in rows)
+    csv.writer(text := StringIO()).writerows(map(_cell_text, row) for row in rows)
     return f"sheet {name!r}{others}", text.getvalue()
 
 
-def _spelled(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

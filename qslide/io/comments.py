@@ -7,40 +7,42 @@ from classical.encoding.text import LINE_END
 from qslide.io.aligned import as_tab_separated
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import sample, usual_width
-from qslide.io.headers import named_row
-from qslide.io.parting import Layout, parting
+from qslide.io.headers import find_header_by_name
+from qslide.io.layout import Layout, detect_delimiter
 
 _COMMENTS = re.compile(r"(#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
-_HASHED = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
+_HASH_LINES = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
 
 
-def uncommented(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
+def strip_comments(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
     """Leading comments become blank lines, all but one that names the table's columns."""
     wanted, comments = layout.column, _COMMENTS.match(text)
     by_name = bool(wanted and not wanted.isdecimal())
     if wanted and wanted.startswith("#") and text.startswith(wanted):  # as in "# of items"
         return text, layout, []
-    if (hashed := _HASHED.match(text)) and (layout.header or (wanted and layout.header is None)):
-        *lines, _ = LINE_END.split(hashed[0])
-        body, named = text[hashed.end() :], replace(layout, header=True)
+    if (hash_lines := _HASH_LINES.match(text)) and (
+        layout.header or (wanted and layout.header is None)
+    ):
+        *lines, _ = LINE_END.split(hash_lines[0])
+        body, named = text[hash_lines.end() :], replace(layout, header=True)
         for at, line in reversed(list(enumerate(lines))):
             bare = line.lstrip("#")
             for names in (bare.rjust(len(line)), bare.lstrip(" "), line):
                 table = "\n" * at + names + "\n" * (len(lines) - at) + body
-                if _heads(table, named, by_name, bool(layout.header)):
+                if _is_header(table, named, by_name, bool(layout.header)):
                     how = ", with # as a name" * (names == line and line.startswith("# "))
                     return table, named, [f"line {at + 1} taken as the header{how}"]
     rest = text[comments.end() :] if comments else ""
-    if not comments or not rest.strip() or (layout.header is False and _HASHED.match(rest)):
+    if not comments or not rest.strip() or (layout.header is False and _HASH_LINES.match(rest)):
         return text, layout, []
     count = len(LINE_END.findall(comments[0]))
     return "\n" * count + rest, layout, [f"comments up to line {count} skipped"]
 
 
-def _heads(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:
+def _is_header(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:
     """Whether the first line names the columns of the rest, which has no header of its own."""
     try:
-        delimiter = layout.delimiter or parting(text, layout)
+        delimiter = layout.delimiter or detect_delimiter(text, layout)
         if delimiter == " " and (table := as_tab_separated(text, layout.column or "1")):
             text, delimiter = table, "\t"
         first, *below = sample(text, delimiter)
@@ -52,6 +54,9 @@ def _heads(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:
         return False
     if by_name:
         wanted = str(layout.column)
-        return named_row([first], wanted) == 0 and named_row(below[:1], wanted) is None
-    cut_alike = delimiter not in (None, " ") and first[1] != below[0][1]
-    return any(map(is_numeric, below[0][1])) and (stated or cut_alike)
+        return (
+            find_header_by_name([first], wanted) == 0
+            and find_header_by_name(below[:1], wanted) is None
+        )
+    delimited = delimiter not in (None, " ") and first[1] != below[0][1]
+    return any(map(is_numeric, below[0][1])) and (stated or delimited)

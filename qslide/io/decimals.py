@@ -5,9 +5,9 @@ from typing import Literal
 
 from classical.checks.errors import InputError
 from classical.encoding.encoded import Where
-from classical.encoding.text import not_available, parse_number
+from classical.encoding.text import is_na_marker, parse_number
 
-Decimal = Literal["point", "comma"]
+DecimalMark = Literal["point", "comma"]
 
 _SPACES = (
     " \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}\N{THIN SPACE}'\N{RIGHT SINGLE QUOTATION MARK}"
@@ -22,14 +22,14 @@ _GROUPED = {
 
 
 def with_decimal_points(
-    cells: list[str], decimal: Decimal | None, delimiter: str | None, where: Where
+    cells: list[str], decimal: DecimalMark | None, delimiter: str | None, where: Where
 ) -> list[str]:
     """A column of numbers, spelled as Python spells them; any other column as it is."""
     if decimal is None and delimiter != ";" and not any(map(_SEPARATOR.search, cells)):
         return cells
-    distinct = [cell for cell in dict.fromkeys(cells) if cell and not not_available(cell)]
-    point = _respelled(distinct, ".") if decimal != "comma" else None
-    comma = _respelled(distinct, ",") if decimal != "point" else None
+    distinct = [cell for cell in dict.fromkeys(cells) if cell and not is_na_marker(cell)]
+    point = _normalize_all(distinct, ".") if decimal != "comma" else None
+    comma = _normalize_all(distinct, ",") if decimal != "point" else None
     if point and comma and point != comma:
         cell = next(cell for cell in distinct if point[cell] != comma[cell])
         if delimiter == ";" and "," in cell:
@@ -39,13 +39,13 @@ def with_decimal_points(
                 f"{cell!r} at {where(cells.index(cell))} could be {point[cell]} or {comma[cell]}; "
                 "settle it with --decimal point or --decimal comma"
             )
-    spelled = point or comma
-    if spelled is None and distinct and decimal is None:
-        _refuse_mixture(cells, distinct, where)
-    return [spelled.get(cell, cell) for cell in cells] if spelled else cells
+    normalized = point or comma
+    if normalized is None and distinct and decimal is None:
+        _refuse_mixed_marks(cells, distinct, where)
+    return [normalized.get(cell, cell) for cell in cells] if normalized else cells
 
 
-def _respell(cell: str, mark: str) -> str | None:
+def _normalize_number(cell: str, mark: str) -> str | None:
     if grouped := _GROUPED[mark].fullmatch(cell):
         cell = cell.replace(grouped[1], "")
     if mark == ",":
@@ -53,18 +53,18 @@ def _respell(cell: str, mark: str) -> str | None:
     return None if parse_number(cell) is None else cell
 
 
-def _respelled(distinct: list[str], mark: str) -> dict[str, str] | None:
-    spelled = {}
+def _normalize_all(distinct: list[str], mark: str) -> dict[str, str] | None:
+    normalized = {}
     for cell in distinct:
-        if (number := _respell(cell, mark)) is None:
+        if (number := _normalize_number(cell, mark)) is None:
             return None
-        spelled[cell] = number
-    return spelled
+        normalized[cell] = number
+    return normalized
 
 
-def _refuse_mixture(cells: list[str], distinct: list[str], where: Where) -> None:
+def _refuse_mixed_marks(cells: list[str], distinct: list[str], where: Where) -> None:
     if all(map(is_numeric, distinct)):
-        cell = next(cell for cell in distinct if not _respell(cell, "."))
+        cell = next(cell for cell in distinct if not _normalize_number(cell, "."))
         raise InputError(
             f"the column mixes decimal points and commas, as in {cell!r} at "
             f"{where(cells.index(cell))}; repair it, or compare spellings with --as text"
@@ -73,4 +73,4 @@ def _refuse_mixture(cells: list[str], distinct: list[str], where: Where) -> None
 
 def is_numeric(cell: str) -> bool:
     """Whether `cell` is a number in either spelling, or stands for a missing one."""
-    return bool(_respell(cell, ".") or _respell(cell, ",")) or not_available(cell)
+    return bool(_normalize_number(cell, ".") or _normalize_number(cell, ",")) or is_na_marker(cell)

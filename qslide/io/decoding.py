@@ -4,7 +4,7 @@ import codecs
 
 from classical.checks.errors import InputError
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF8, "utf-8"),
@@ -17,7 +17,7 @@ _SAMPLE = 1 << 16
 
 def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
     """The text, and a note if its encoding had to be guessed."""
-    encoding, note = encoding or _marked(raw), None
+    encoding, note = encoding or _detect_utf(raw), None
     if encoding is None:
         sample = raw[:_SAMPLE]
         if 25 * (len(sample) - len(sample.translate(None, _CONTROLS))) > max(25, len(sample)):
@@ -25,7 +25,7 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
         try:
             text = raw.decode()
         except UnicodeDecodeError as error:
-            encoding = _legacy(raw, error.start)
+            encoding = _guess_code_page(raw, error.start)
             note = f"not UTF-8, so read as {encoding}; --encoding sets another"
     if encoding is not None:
         try:
@@ -33,7 +33,9 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
         except LookupError:
             raise InputError(f"unknown encoding {encoding!r}") from None
         except UnicodeDecodeError as error:
-            raise InputError(_bad_byte(raw, error.start, f"is not valid {encoding}")) from None
+            raise InputError(
+                _bad_byte_message(raw, error.start, f"is not valid {encoding}")
+            ) from None
     if "\0" in text:
         raise InputError(
             "the input is binary: it holds NUL bytes. If it is text, name its --encoding"
@@ -42,8 +44,8 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
     return text.replace("\ufeff", "").removesuffix("\x1a"), note
 
 
-def _marked(raw: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _detect_utf(raw: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if raw.startswith(mark):
             return encoding
     even, odd = raw[:_SAMPLE:2].count(0), raw[1:_SAMPLE:2].count(0)
@@ -52,14 +54,14 @@ def _marked(raw: bytes) -> str | None:
     return None
 
 
-def _legacy(raw: bytes, first_bad: int) -> str:
+def _guess_code_page(raw: bytes, first_bad: int) -> str:
     """Windows-1252 unless the bytes speak against it. Equal values stay equal in any code page."""
     from charset_normalizer import from_bytes
 
     lenient = raw.decode(errors="replace")
     bad = lenient.count("\ufffd")
     if len(lenient) - len(lenient.encode("ascii", "ignore")) - bad >= bad:
-        raise InputError(_bad_byte(raw, first_bad, "is not UTF-8, though other lines are"))
+        raise InputError(_bad_byte_message(raw, first_bad, "is not UTF-8, though other lines are"))
     start = raw.rfind(b"\n", 0, first_bad) + 1
     sample = raw[start : start + _SAMPLE]
     matches = from_bytes(sample.rpartition(b"\n")[0] or sample)
@@ -69,10 +71,10 @@ def _legacy(raw: bytes, first_bad: int) -> str:
         return "cp1252"
     best = matches.best()
     if best is None:
-        raise InputError(_bad_byte(raw, first_bad, "is not UTF-8"))
+        raise InputError(_bad_byte_message(raw, first_bad, "is not UTF-8"))
     return best.encoding
 
 
-def _bad_byte(raw: bytes, at: int, problem: str) -> str:
+def _bad_byte_message(raw: bytes, at: int, problem: str) -> str:
     line = raw.count(b"\n", 0, at) + 1
     return f"line {line} {problem}; repair it, or name the file's --encoding"

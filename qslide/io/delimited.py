@@ -14,7 +14,7 @@ Row = tuple[int, list[str]]
 
 _SAMPLE_ROWS = 200
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
-_DECLARED = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
+_SEP_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
 
 
 def rows(text: str, delimiter: str | None) -> Iterator[Row]:
@@ -43,18 +43,18 @@ def rows(text: str, delimiter: str | None) -> Iterator[Row]:
         raw.clear()
 
 
-def without_declaration(text: str) -> tuple[str, str | None]:
+def strip_sep_line(text: str) -> tuple[str, str | None]:
     """Excel's first line "sep=;" names the delimiter. Line numbers stay as they were."""
-    declared = _DECLARED.match(text)
+    declared = _SEP_LINE.match(text)
     return (text[declared.end() :], declared[1]) if declared else (text, None)
 
 
 def sample(text: str, delimiter: str | None) -> list[Row]:
     """The first rows that hold anything."""
-    return list(_filled(rows(text, delimiter)))
+    return list(_first_nonempty(rows(text, delimiter)))
 
 
-def _filled(found: Iterator[Row]) -> Iterator[Row]:
+def _first_nonempty(found: Iterator[Row]) -> Iterator[Row]:
     return islice((row for row in found if any(row[1])), _SAMPLE_ROWS)
 
 
@@ -63,7 +63,7 @@ def usual_width(head: list[Row]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=1)
 
 
-def find_delimiter(text: str) -> str | None:
+def most_consistent_delimiter(text: str) -> str | None:
     """The delimiter that cuts the most rows into the same number of cells.
 
     Commas come last among equals, since they also occur in numbers and in names.
@@ -72,7 +72,7 @@ def find_delimiter(text: str) -> str | None:
     for delimiter in "\t;,|":
         head: list[Row] = []
         with suppress(InputError):  # a quote left open: judge by the rows before it
-            head += _filled(rows(text, delimiter)) if delimiter in text else ()
+            head += _first_nonempty(rows(text, delimiter)) if delimiter in text else ()
         width = usual_width(head)
         agreeing = sum(len(cells) == width for _, cells in head)
         if width > 1 and agreeing > most:

@@ -2,74 +2,78 @@
 
 from classical.checks.errors import InputError
 from classical.encoding.dates import is_date
-from classical.encoding.text import composed
+from classical.encoding.text import compose_accents
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, usual_width
 
 _TITLE_ROWS = 20
 
 
-def folded(name: str) -> str:
-    return " ".join(composed(name).casefold().split())
+def normalize_name(name: str) -> str:
+    return " ".join(compose_accents(name).casefold().split())
 
 
-def _is_value(cell: str) -> bool:
+def _is_number_or_date(cell: str) -> bool:
     return is_numeric(cell) or is_date(cell)
 
 
-def text_above_values(head: list[Row]) -> int:
+def count_heading_rows(head: list[Row]) -> int:
     """In one column of numbers or dates, how many rows of text stand above them; otherwise 0."""
-    values = [_is_value(cells[0]) for _, cells in head]
+    values = [_is_number_or_date(cells[0]) for _, cells in head]
     count = values.index(True) if True in values else 0
     return count if count <= len(head) - count and all(values[count:]) else 0
 
 
-def _is_wide(head: list[Row]) -> bool:
+def _has_several_columns(head: list[Row]) -> bool:
     return 2 * sum(any(cells[1:]) for _, cells in head) > len(head)
 
 
 def _first_table_row(head: list[Row]) -> int:
     """Rows above it are narrower than the table, or fill only their first cell: a title."""
-    if not _is_wide(head):
-        return max(0, text_above_values(head) - 1)
+    if not _has_several_columns(head):
+        return max(0, count_heading_rows(head) - 1)
     width = usual_width(head)
     full = (at for at, (_, cells) in enumerate(head) if any(cells[1:]) and len(cells) >= width)
     first = next(full, 0)
-    if any(map(_is_value, head[first][1])):  # then values above it are rows with empty cells
-        return next((at for at in range(first) if _is_value(head[at][1][0])), first)
+    if any(
+        map(_is_number_or_date, head[first][1])
+    ):  # then values above it are rows with empty cells
+        return next((at for at in range(first) if _is_number_or_date(head[at][1][0])), first)
     return first
 
 
-def named_row(head: list[Row], column: str) -> int | None:
+def find_header_by_name(head: list[Row], column: str) -> int | None:
     """The index in `head` of the header that has the name `column`.
 
     Below the table's first row, a cell with that text is more likely a value. It counts only if
     its row is all text, it does not recur, and something sets the row off from what is above it.
     """
-    first, wide, found = _first_table_row(head), _is_wide(head), None
+    first, wide, found = _first_table_row(head), _has_several_columns(head), None
     for at, (line, cells) in enumerate(head[:_TITLE_ROWS]):
-        names = list(map(folded, cells))
-        if folded(column) not in names or (wide and not any(cells[1:])):
+        names = list(map(normalize_name, cells))
+        if normalize_name(column) not in names or (wide and not any(cells[1:])):
             continue
-        index, below = names.index(folded(column)), [row for _, row in head[at + 1 :]]
+        index, below = names.index(normalize_name(column)), [row for _, row in head[at + 1 :]]
         recurs = any(row[index : index + 1] == [cells[index]] for row in below)
         set_off = (
             line > head[at - 1][0] + 1
             or (wide and all(sum(map(bool, row)) < sum(map(bool, cells)) for _, row in head[:at]))
             or (not wide and at == 1 and " " in head[0][1][0])
-            or any(any(map(_is_value, row)) for row in below[:1])
+            or any(any(map(_is_number_or_date, row)) for row in below[:1])
         )
-        if at <= first or (set_off and not recurs and not any(map(_is_value, cells))):
+        if at <= first or (set_off and not recurs and not any(map(_is_number_or_date, cells))):
             found = at
             if wide or at > first:  # in one column, a title can be the name again
                 break
     return found
 
 
-def guessed_row(head: list[Row], header: bool | None) -> tuple[int, bool]:
+def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
     """The table's first row, and whether it is a header: it is unless it looks like the rest."""
     at = _first_table_row(head)
-    if header and any(map(_is_value, head[at][1])):  # then what seemed a title is the header
+    if header and any(
+        map(_is_number_or_date, head[at][1])
+    ):  # then what seemed a title is the header
         return next((n for n in range(at) if len(head[n][1]) >= usual_width(head)), at), True
     if header is not None:
         return at if header else 0, header
@@ -78,10 +82,12 @@ def guessed_row(head: list[Row], header: bool | None) -> tuple[int, bool]:
     if first == numbered and all(row[0] for row in below):
         return at, True
     for index, cell in enumerate(first):
-        if cell and (_is_value(cell) or any(row[index : index + 1] == [cell] for row in below)):
+        if cell and (
+            _is_number_or_date(cell) or any(row[index : index + 1] == [cell] for row in below)
+        ):
             return at, False
     lines = [line for line, _ in head[:3]]
-    one_text_column = not _is_wide(head) and not text_above_values(head)
+    one_text_column = not _has_several_columns(head) and not count_heading_rows(head)
     if one_text_column and len(lines) == 3 and lines[0] + 1 < lines[1] == lines[2] - 1:
         raise InputError(
             f"line {lines[0]} could be a title or the header; name the --column, or say --header"
@@ -98,7 +104,7 @@ def column_index(names: list[str], head: list[Row], column: str | None, hint: st
             return used[0]
         raise InputError(f"there are several columns; choose one with --column: {listed}{hint}")
     matches = [at for at, name in enumerate(names) if name == column] or [
-        at for at, name in enumerate(names) if folded(name) == folded(column)
+        at for at, name in enumerate(names) if normalize_name(name) == normalize_name(column)
     ]
     if len(matches) > 1:
         numbers = " or ".join(f"--column {at + 1}" for at in matches)

@@ -1,175 +1,100 @@
-"""Finding the values in a text file: a column of a table, or a plain list."""
+"""What parts the cells of a text file, given what the user said of it."""
 
 import re
-from array import array
-from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 
 from classical.checks.errors import InputError
-from classical.encoding.dates import is_date
-from classical.encoding.text import LINE_END
-from qslide.io.aligned import as_tab_separated
-from qslide.io.comments import uncommented
-from qslide.io.decimals import is_numeric
-from qslide.io.delimited import Row, rows, sample, usual_width, without_declaration
-from qslide.io.headers import column_index, guessed_row, named_row, text_above_values
-from qslide.io.parting import WORD, Layout, all_numbers, line_that_names, parting
+from qslide.io.decimals import DecimalMark, is_numeric
+from qslide.io.delimited import Row, most_consistent_delimiter, sample, usual_width
+from qslide.io.headers import find_header_by_name, normalize_name
 
-_RULE = re.compile(r":?[-=]{2,}:?")
-_TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
+WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separates nothing
 
 
-@dataclass
-class Column:
+@dataclass(frozen=True)
+class Layout:
+    """What the user said of the file, and whether its name calls it a table."""
+
+    column: str | None
     delimiter: str | None
-    notes: list[str] = field(default_factory=list)
-    cells: list[str] = field(default_factory=list)
-    lines: "array[int]" = field(default_factory=lambda: array("q"))
-
-    def where(self, index: int) -> str:
-        return f"line {self.lines[index]}"
-
-    def skipped(self, what: str, lines: list[int]) -> None:
-        if lines:
-            shown = ", ".join(map(str, lines[:5])) + f" and {len(lines) - 5:,} more" * (
-                len(lines) > 5
-            )
-            self.notes.append(f"{what} skipped: line{'s' * (len(lines) > 1)} {shown}")
-
-    def fill(self, found: Iterable[tuple[int, str]]) -> "Column":
-        shared: dict[str, str] = {}  # one string for each spelling keeps long files small
-        for line, cell in found:
-            self.cells.append(shared.setdefault(cell, cell))
-            self.lines.append(line)
-        return self
+    header: bool | None
+    decimal: DecimalMark | None
+    table: bool
 
 
-def read_column(text: str, layout: Layout) -> Column:
-    text, declared = without_declaration(text)
-    text, layout, notes = uncommented(text, replace(layout, delimiter=layout.delimiter or declared))
-    delimiter = layout.delimiter or parting(text, layout)
-    if delimiter == " " and layout.column is not None:
-        words = sample(text, " ")
-        if words and (line := line_that_names(words, layout)) > words[0][0]:
-            text = "\n" * (line - 1) + LINE_END.split(text, line - 1)[-1]
-            notes.append(f"the title above line {line} skipped")
-        if table := as_tab_separated(text, layout.column):
-            text, delimiter = table, "\t"
-    head = sample(text, delimiter)
-    if not head:
-        raise InputError("the input has no values")
-    if layout.column is None and not layout.header and _is_plain_list(head, layout):
-        column = _plain_list(text, delimiter, layout)
+def detect_delimiter(text: str, layout: Layout) -> str | None:
+    """The delimiter, or a space if only that leads to the column that the user asks for."""
+    delimiter, wanted = _guess_delimiter(text, layout), layout.column
+    if wanted is None or delimiter == " ":
+        return delimiter
+    try:
+        usual, words = sample(text, delimiter), sample(text, " ")
+    except InputError:
+        return delimiter
+    if not words or usual_width(words) == 1:
+        return delimiter
+    if wanted.isdecimal():
+        numbers = all(all_numbers(row[0]) for _, row in usual) and not layout.table
+        spaced = delimiter is None and (wanted != "1" or numbers or "  " in usual[0][1][0])
     else:
-        column = _table_column(text, delimiter, head, layout)
-    column.notes += notes
-    return column
-
-
-def _is_plain_list(head: list[Row], layout: Layout) -> bool:
-    """Whether every cell is a value: there is one line, or nothing that looks like a header."""
-    if len(head) == 1 or layout.table:
-        return len(head) == 1
-    if layout.header is False or all(map(all_numbers, head[0][1])):
-        return True
-    if usual_width(head) == 1:
-        return not text_above_values(head)
-    ragged = len({len(cells) for _, cells in head}) > 1
-    return ragged and not any(map(is_numeric, head[-1][1]))
-
-
-def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
-    """Separators part numbers, and the values of a lone line. Elsewhere they could be text."""
-    empty: list[int] = []
-
-    def cells() -> Iterable[tuple[int, str]]:
-        for line, row in rows(text, delimiter):
-            if not any(row):
-                empty.append(line)
-                continue
-            for cell in row if row[-1] else row[:-1]:  # a line may end with its separator
-                yield line, cell
-
-    column = Column(delimiter).fill(cells())
-    distinct, lines = dict.fromkeys(column.cells), column.lines
-    spaced = [cell for cell in distinct if len(WORD.findall(cell)) > 1 and not is_date(cell)]
-    numbers = all(map(all_numbers, distinct))
-    if not numbers and lines[0] != lines[-1]:
-        if delimiter is None and spaced:
-            raise InputError(
-                f"{spaced[0]!r:.60} could be one value or several; "
-                "settle it with --split lines or --split words"
-            )
-        if delimiter and layout.delimiter is None and layout.header is None:
-            raise InputError(
-                f"{delimiter!r} could be part of a value or lie between values; settle it with "
-                "--split lines, with --no-header if every cell is a value, or with --column"
-            )
-    if spaced and (numbers or delimiter is None):
-        pairs = zip(lines, column.cells, strict=True)
-        column = Column(delimiter).fill(
-            (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
+        line = find_header_line(words, layout)
+        named = [row for row in usual if row[0] == line]
+        spaced = (
+            bool(named) and usual_width(named) == 1 and find_header_by_name(usual, wanted) is None
         )
-    column.skipped("empty rows", [line for line in empty if line > lines[0]])
-    if not numbers and layout.header is None:
-        column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
-    return column
+    return " " if spaced else delimiter
 
 
-def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
-    wanted, width, notes = layout.column, usual_width(head), []
-    by_number = wanted and wanted.isdecimal() and int(wanted) <= width
-    top = (
-        named_row(head, wanted) if wanted and not by_number and layout.header is not False else None
+def find_header_line(words: list[Row], layout: Layout) -> int:
+    """The last line with the wanted name among several words, above the first row with a number,
+    or else the very first line; 0 if there is none. A title may hold the name too."""
+    name = f" {normalize_name(layout.column or '')} "
+    if layout.header is False or name.strip().isdecimal():
+        return 0
+    numeric = (at for at, (_, row) in enumerate(words) if at and any(map(is_numeric, row)))
+    top = words[: next(numeric, 1)]
+    lines = (
+        line for line, row in top if len(row) > 1 and name in f" {normalize_name(' '.join(row))} "
     )
-    is_header = top is not None
-    if top is None:
-        top, is_header = guessed_row(head, layout.header)
-        if layout.header is None:
-            taken = "the header; --no-header makes it data"
-            taken = taken if is_header else "data; --header makes it the header"
-            notes.append(f"line {head[top][0]} taken as {taken}")
-    first, names = head[top][0], head[top][1] if is_header else []
-    hint = "" if layout.table else "; or, if every cell is a value, say --no-header"
-    index = column_index(names, head[top:], wanted, hint)
-    if names:
-        notes.insert(0, f"column {names[index]!r}")
-    if top:
-        notes.append(f"the title above line {first} skipped")
-    if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
-        notes.append("the last row looks like a total, and was read as data")
-    column = Column(delimiter, notes)
-    return column.fill(_cells(text, column, first + is_header, index, names, len(names) or width))
+    return max(lines, default=0)
 
 
-def _cells(
-    text: str, column: Column, first: int, index: int, names: list[str], width: int
-) -> Iterable[tuple[int, str]]:
-    """Notes on `column` whatever rows it leaves out."""
-    lines, empty, headers = None, [], []
-    for line, cells in rows(text, column.delimiter):
-        if line < first:
-            continue
-        if any(cells[width:]):
-            raise InputError(
-                f"line {line} has {len(cells)} cells where {width} were expected; "
-                "quote the values that hold the delimiter, or name another --delimiter"
-            )
-        if not any(cells):  # an empty row, unless it is one column's quoted empty cell
-            lines = lines or (LINE_END.split(text) if width == 1 else None)
-            if not lines or '"' not in lines[line - 1]:
-                empty.append(line)
-                continue
-        elif width > 1 and names and (cells == names or (line == first and _is_rule(cells))):
-            headers.append(line)
-            continue
-        elif cells == names:
-            column.notes.append(f"line {line} repeats the header, and was read as data")
-            names = []
-        yield line, cells[index] if index < len(cells) else ""
-    column.skipped("empty rows", empty)
-    column.skipped("a repeated or underlined header", headers)
+def all_numbers(text: str) -> bool:
+    return all(is_numeric(word) and word[-1] != "," for word in WORD.findall(text))
 
 
-def _is_rule(cells: list[str]) -> bool:
-    return all(map(_RULE.fullmatch, filter(None, cells)))
+def _guess_delimiter(text: str, layout: Layout) -> str | None:
+    """None for a file of one column, in which commas and the like are part of the values."""
+    delimiter = most_consistent_delimiter(text)
+    try:
+        whole = sample(text, None)
+    except InputError:
+        return delimiter
+    lines = [cells[0] for _, cells in whole]
+    top = next((at for at, line in enumerate(lines) if all_numbers(line)), len(lines))
+    above, numbers = lines[:top], lines[top:] if all(map(all_numbers, lines[top:])) else []
+    if delimiter is None:
+        if above and not layout.table and any(len(WORD.findall(line)) > 1 for line in numbers):
+            return " "
+        listed = layout.column is None and not layout.table and not numbers
+        return "," if listed and sum("," in line for line in lines) > 1 else None
+    name = layout.column
+    if (
+        name
+        and find_header_by_name(sample(text, delimiter), name) is None
+        and find_header_by_name(whole, name) == 0
+    ):
+        return None
+    if delimiter != "," or not numbers:
+        return delimiter
+    if above:
+        return "," if "," in above[-1] or '"' in above[-1] else None
+    if layout.column is not None or len(WORD.findall(" ".join(lines))) == 1:
+        return ","
+    if layout.decimal is None:
+        example = next(line for line in lines if "," in line)
+        raise InputError(
+            f"the commas in {example!r:.60} could be inside numbers or between them; settle it "
+            "with --decimal comma, --decimal point (they group thousands) or --delimiter ,"
+        )
+    return None

@@ -9,19 +9,19 @@ from classical.checks.errors import InputError, choice
 from classical.encoding import Encoded, encode
 from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import As, Missing, Split, Where
-from classical.encoding.keys import combined
+from classical.encoding.keys import encode_key
 from classical.encoding.text import split_text
 from qslide.io import binary
-from qslide.io.decimals import Decimal, with_decimal_points
+from qslide.io.columns import read_column
+from qslide.io.decimals import DecimalMark, with_decimal_points
 from qslide.io.decoding import decode
-from qslide.io.layout import read_column
-from qslide.io.parting import Layout
-from qslide.io.records import json_items, sequence_in
-from qslide.io.sources import File, content_of
+from qslide.io.layout import Layout
+from qslide.io.records import read_json, read_sequences
+from qslide.io.sources import File, read_content
 
 MAX_CELL = 1 << 20  # characters
 
-_TABLES = (".csv", ".tsv", ".tab")
+_TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
 _INDEX: Where = "index {}".format
 
 
@@ -34,7 +34,7 @@ def read(
     missing: Missing = "error",
     encoding: str | None = None,
     delimiter: str | None = None,
-    decimal: Decimal | None = None,
+    decimal: DecimalMark | None = None,
     header: bool | None = None,
     sheet: str | None = None,
 ) -> Encoded:
@@ -43,7 +43,7 @@ def read(
 
     Every function takes the result as its input. The keywords settle what the file leaves open.
     """
-    for name, value, literal in (("as", as_, As), ("decimal", decimal, Decimal)):
+    for name, value, literal in (("as", as_, As), ("decimal", decimal, DecimalMark)):
         if value is not None:
             choice(name, value, literal)
     delimiter = "\t" if delimiter in ("tab", r"\t") else delimiter
@@ -57,7 +57,7 @@ def read(
     if any(each.size != first.size for each in others):
         raise InputError("these columns begin on different lines; say --header or --no-header")
     parts = [each.encoded for each in columns]
-    data = combined(parts, missing, first.where) if others else first.encoded(missing)
+    data = encode_key(parts, missing, first.where) if others else first.encoded(missing)
     return replace(data, notes=tuple(dict.fromkeys((*reader.all_notes(), *data.notes))))
 
 
@@ -82,30 +82,30 @@ class _Reader:
         return [*self.notes, *(f"--{name} does not apply to this input" for name in unused)]
 
     def columns(self, file: File) -> list[_Column]:
-        raw, suffix, decoded = content_of(file)
-        kind = None if decoded else binary.kind_of(raw, suffix)
+        raw, suffix, decoded = read_content(file)
+        kind = None if decoded else binary.detect_format(raw, suffix)
         if kind and self.split:
             raise InputError(f"split applies to text, and this input is {kind}")
         if kind == binary.NPY:
             self._refuse_columns(kind)
-            return [self._of_array(binary.array_in(raw))]
+            return [self._from_array(binary.read_npy(raw))]
         if kind == binary.WORKBOOK:
             note, text = binary.sheet_as_csv(raw, self.options.pop("sheet"))
             self.notes.append(note)
-            return self._of_table(text, ",", True)
+            return self._from_table(text, ",", True)
         if kind:
             found = [binary.arrow_column(raw, kind, name) for name in self.names]
             self.notes += [f"column {name!r}" for name, _ in found]
-            return [self._of_array(values) for _, values in found]
+            return [self._from_array(values) for _, values in found]
         text, guess = decode(raw, "utf-8" if decoded else self.options.pop("encoding"))
         self.notes += [guess] if guess else []
         del raw
-        return self._of_text(text, suffix)
+        return self._from_text(text, suffix)
 
-    def _of_text(self, text: str, suffix: str) -> list[_Column]:
-        split, table = self.split, suffix in _TABLES
+    def _from_text(self, text: str, suffix: str) -> list[_Column]:
+        split, table = self.split, suffix in _TABLE_SUFFIXES
         stated = table or self.options["delimiter"] or any(self.names)
-        if not stated and (sequence := sequence_in(text, suffix)):
+        if not stated and (sequence := read_sequences(text, suffix)):
             text, split = sequence[0], split or "chars"
             self.notes.append(sequence[1])
         if split is not None:
@@ -113,12 +113,12 @@ class _Reader:
             cells = split_text(text, split)
             if self.options["decimal"] and self.as_ != "text":
                 cells = with_decimal_points(cells, self.options.pop("decimal"), None, _INDEX)
-            return [self._of_cells(cells, _INDEX)]
-        if found := json_items(text, suffix):
-            return [self._of_cells(found.cells(name), found.where) for name in self.names]
-        return self._of_table(text, self.options.pop("delimiter"), table)
+            return [self._from_cells(cells, _INDEX)]
+        if found := read_json(text, suffix):
+            return [self._from_cells(found.cells(name), found.where) for name in self.names]
+        return self._from_table(text, self.options.pop("delimiter"), table)
 
-    def _of_table(self, text: str, delimiter: str | None, table: bool) -> list[_Column]:
+    def _from_table(self, text: str, delimiter: str | None, table: bool) -> list[_Column]:
         header, columns = self.options.pop("header"), []
         decimal = None if self.as_ == "text" else self.options.pop("decimal")
         for name in self.names:
@@ -126,11 +126,11 @@ class _Reader:
             cells = found.cells
             if self.as_ != "text":
                 cells = with_decimal_points(cells, decimal, found.delimiter, found.where)
-            columns.append(self._of_cells(cells, found.where))
+            columns.append(self._from_cells(cells, found.where))
             self.notes += found.notes
         return columns
 
-    def _of_cells(self, cells: list[Any], where: Where) -> _Column:
+    def _from_cells(self, cells: list[Any], where: Where) -> _Column:
         if max(map(len, filter(str.__instancecheck__, cells)), default=0) > MAX_CELL:
             at = next(at for at, cell in enumerate(cells) if len(str(cell)) > MAX_CELL)
             raise InputError(
@@ -139,7 +139,7 @@ class _Reader:
             )
         return _Column(partial(encode_cells, cells, as_=self.as_, where=where), where, len(cells))
 
-    def _of_array(self, x: Any) -> _Column:
+    def _from_array(self, x: Any) -> _Column:
         return _Column(lambda missing: encode(x, missing=missing, as_=self.as_), _INDEX, 0)
 
     def _refuse_columns(self, what: str) -> None:

@@ -14,7 +14,7 @@ _FASTA = (".fasta", ".fa", ".fna", ".faa", ".ffn", ".fas")
 _SEQUENCE = re.compile(r"[A-Z*.-]+|[acgtunACGTUN-]+")
 
 
-class Items(NamedTuple):
+class JsonItems(NamedTuple):
     items: list[Any]
     where: Where
 
@@ -32,10 +32,10 @@ class Items(NamedTuple):
         return [json.dumps(item) if isinstance(item, bool) else item for item in items]
 
 
-def json_items(text: str, suffix: str) -> Items | None:
+def read_json(text: str, suffix: str) -> JsonItems | None:
     """None for text that is not JSON."""
     opening = text[:4096].lstrip()[:1]
-    if suffix in (".jsonl", ".ndjson") or (opening == "{" and _opens_with_a_record(text)):
+    if suffix in (".jsonl", ".ndjson") or (opening == "{" and _starts_with_record(text)):
         return _json_lines(text)
     if suffix != ".json" and opening not in ("[", "{"):
         return None
@@ -47,10 +47,10 @@ def json_items(text: str, suffix: str) -> Items | None:
         raise InputError(f"not valid JSON ({error}); for plain text, use --split") from None
     if not isinstance(items, list):
         raise InputError("the JSON must be an array of values, or of objects with --column")
-    return Items(items, "array index {}".format)
+    return JsonItems(items, "array index {}".format)
 
 
-def _opens_with_a_record(text: str) -> bool:
+def _starts_with_record(text: str) -> bool:
     first, *rest = LINE_END.split(text.strip(), maxsplit=1)
     try:
         values = _JSON.decode(first).values()
@@ -59,7 +59,7 @@ def _opens_with_a_record(text: str) -> bool:
     return bool(rest) or not any(isinstance(value, list | dict) for value in values)
 
 
-def _json_lines(text: str) -> Items:
+def _json_lines(text: str) -> JsonItems:
     items, lines = [], []
     for number, line in enumerate(LINE_END.split(text), 1):
         if line.strip():
@@ -69,10 +69,10 @@ def _json_lines(text: str) -> Items:
                 reason = getattr(error, "msg", error)
                 raise InputError(f"line {number} is not valid JSON: {reason}") from None
             lines.append(number)
-    return Items(items, lambda index: f"line {lines[index]}")
+    return JsonItems(items, lambda index: f"line {lines[index]}")
 
 
-def sequence_in(text: str, suffix: str) -> tuple[str, str] | None:
+def read_sequences(text: str, suffix: str) -> tuple[str, str] | None:
     """The lines of letters of a FASTA or FASTQ file, and a note; None for any other text."""
     opening = text[:4096].lstrip()[:1]
     if opening not in (">", "@") and suffix not in _FASTA:

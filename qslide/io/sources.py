@@ -17,7 +17,7 @@ File = str | PathLike[str] | IO[Any]
 
 MAX_BYTES = 1 << 31
 
-_PACKED: dict[str, tuple[bytes, Callable[[BytesIO], Any]]] = {
+_COMPRESSIONS: dict[str, tuple[bytes, Callable[[BytesIO], Any]]] = {
     ".gz": (rb"\x1f\x8b", gzip.open),
     ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
     ".xz": (rb"\xfd7zXZ\0", lzma.open),
@@ -32,7 +32,7 @@ class Content(NamedTuple):
     decoded: bool
 
 
-def content_of(file: File) -> Content:
+def read_content(file: File) -> Content:
     opened = hasattr(file, "read")
     if not opened and not isinstance(file, str | PathLike):
         raise InputError(f"give a file's name or an open file, not a {type(file).__name__}")
@@ -41,17 +41,17 @@ def content_of(file: File) -> Content:
         if isinstance(file, str | PathLike):
             check_size(0 if name == "-" else Path(file).stat().st_size, name)
             with open(0 if name == "-" else file, "rb", closefd=name != "-") as source:
-                raw, decoded = _all_of(source, name)
+                raw, decoded = _read_all(source, name)
         else:
-            raw, decoded = _all_of(file, name)
-        for opening, unpacker in _PACKED.values():
-            if re.match(opening, raw):
-                raw, _ = _all_of(unpacker(BytesIO(raw)), f"{name}, unpacked,")
+            raw, decoded = _read_all(file, name)
+        for signature, decompress in _COMPRESSIONS.values():
+            if re.match(signature, raw):
+                raw, _ = _read_all(decompress(BytesIO(raw)), f"{name}, unpacked,")
     except InputError:
         raise
     except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', 0) or error}") from None
-    suffixes = [each for each in Path(name.lower()).suffixes if each not in _PACKED]
+    suffixes = [each for each in Path(name.lower()).suffixes if each not in _COMPRESSIONS]
     return Content(raw, "".join(suffixes[-1:]), decoded)
 
 
@@ -60,7 +60,7 @@ def check_size(size: int, name: str) -> None:
         raise InputError(f"{name} is over the limit of 2 GiB; save just the column that you need")
 
 
-def _all_of(source: IO[Any], name: str) -> tuple[bytes, bool]:
+def _read_all(source: IO[Any], name: str) -> tuple[bytes, bool]:
     whole, decoded = BytesIO(), False
     while chunk := source.read(1 << 24):
         decoded = isinstance(chunk, str)

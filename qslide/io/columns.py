@@ -1,0 +1,179 @@
+"""Finding the values in a text file: a column of a table, or a plain list."""
+
+import re
+from array import array
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from classical.checks.errors import InputError
+from classical.encoding.dates import is_date
+from classical.encoding.text import LINE_END
+from qslide.io.aligned import as_tab_separated
+from qslide.io.comments import strip_comments
+from qslide.io.decimals import is_numeric
+from qslide.io.delimited import Row, rows, sample, strip_sep_line, usual_width
+from qslide.io.headers import column_index, count_heading_rows, find_header_by_name, guess_header
+from qslide.io.layout import WORD, Layout, all_numbers, detect_delimiter, find_header_line
+
+_UNDERLINE = re.compile(r":?[-=]{2,}:?")
+_TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
+
+
+@dataclass
+class Column:
+    delimiter: str | None
+    notes: list[str] = field(default_factory=list)
+    cells: list[str] = field(default_factory=list)
+    lines: "array[int]" = field(default_factory=lambda: array("q"))
+
+    def where(self, index: int) -> str:
+        return f"line {self.lines[index]}"
+
+    def note_skipped(self, what: str, lines: list[int]) -> None:
+        if lines:
+            shown = ", ".join(map(str, lines[:5])) + f" and {len(lines) - 5:,} more" * (
+                len(lines) > 5
+            )
+            self.notes.append(f"{what} skipped: line{'s' * (len(lines) > 1)} {shown}")
+
+    def fill(self, found: Iterable[tuple[int, str]]) -> "Column":
+        shared: dict[str, str] = {}  # one string for each spelling keeps long files small
+        for line, cell in found:
+            self.cells.append(shared.setdefault(cell, cell))
+            self.lines.append(line)
+        return self
+
+
+def read_column(text: str, layout: Layout) -> Column:
+    text, declared = strip_sep_line(text)
+    text, layout, notes = strip_comments(
+        text, replace(layout, delimiter=layout.delimiter or declared)
+    )
+    delimiter = layout.delimiter or detect_delimiter(text, layout)
+    if delimiter == " " and layout.column is not None:
+        words = sample(text, " ")
+        if words and (line := find_header_line(words, layout)) > words[0][0]:
+            text = "\n" * (line - 1) + LINE_END.split(text, line - 1)[-1]
+            notes.append(f"the title above line {line} skipped")
+        if table := as_tab_separated(text, layout.column):
+            text, delimiter = table, "\t"
+    head = sample(text, delimiter)
+    if not head:
+        raise InputError("the input has no values")
+    if layout.column is None and not layout.header and _is_plain_list(head, layout):
+        column = _plain_list(text, delimiter, layout)
+    else:
+        column = _table_column(text, delimiter, head, layout)
+    column.notes += notes
+    return column
+
+
+def _is_plain_list(head: list[Row], layout: Layout) -> bool:
+    """Whether every cell is a value: there is one line, or nothing that looks like a header."""
+    if len(head) == 1 or layout.table:
+        return len(head) == 1
+    if layout.header is False or all(map(all_numbers, head[0][1])):
+        return True
+    if usual_width(head) == 1:
+        return not count_heading_rows(head)
+    ragged = len({len(cells) for _, cells in head}) > 1
+    return ragged and not any(map(is_numeric, head[-1][1]))
+
+
+def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
+    """Separators part numbers, and the values of a lone line. Elsewhere they could be text."""
+    empty: list[int] = []
+
+    def cells() -> Iterable[tuple[int, str]]:
+        for line, row in rows(text, delimiter):
+            if not any(row):
+                empty.append(line)
+                continue
+            for cell in row if row[-1] else row[:-1]:  # a line may end with its separator
+                yield line, cell
+
+    column = Column(delimiter).fill(cells())
+    distinct, lines = dict.fromkeys(column.cells), column.lines
+    spaced = [cell for cell in distinct if len(WORD.findall(cell)) > 1 and not is_date(cell)]
+    numbers = all(map(all_numbers, distinct))
+    if not numbers and lines[0] != lines[-1]:
+        if delimiter is None and spaced:
+            raise InputError(
+                f"{spaced[0]!r:.60} could be one value or several; "
+                "settle it with --split lines or --split words"
+            )
+        if delimiter and layout.delimiter is None and layout.header is None:
+            raise InputError(
+                f"{delimiter!r} could be part of a value or lie between values; settle it with "
+                "--split lines, with --no-header if every cell is a value, or with --column"
+            )
+    if spaced and (numbers or delimiter is None):
+        pairs = zip(lines, column.cells, strict=True)
+        column = Column(delimiter).fill(
+            (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
+        )
+    column.note_skipped("empty rows", [line for line in empty if line > lines[0]])
+    if not numbers and layout.header is None:
+        column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
+    return column
+
+
+def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
+    wanted, width, notes = layout.column, usual_width(head), []
+    by_number = wanted and wanted.isdecimal() and int(wanted) <= width
+    top = (
+        find_header_by_name(head, wanted)
+        if wanted and not by_number and layout.header is not False
+        else None
+    )
+    is_header = top is not None
+    if top is None:
+        top, is_header = guess_header(head, layout.header)
+        if layout.header is None:
+            taken = "the header; --no-header makes it data"
+            taken = taken if is_header else "data; --header makes it the header"
+            notes.append(f"line {head[top][0]} taken as {taken}")
+    first, names = head[top][0], head[top][1] if is_header else []
+    hint = "" if layout.table else "; or, if every cell is a value, say --no-header"
+    index = column_index(names, head[top:], wanted, hint)
+    if names:
+        notes.insert(0, f"column {names[index]!r}")
+    if top:
+        notes.append(f"the title above line {first} skipped")
+    if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
+        notes.append("the last row looks like a total, and was read as data")
+    column = Column(delimiter, notes)
+    return column.fill(_cells(text, column, first + is_header, index, names, len(names) or width))
+
+
+def _cells(
+    text: str, column: Column, first: int, index: int, names: list[str], width: int
+) -> Iterable[tuple[int, str]]:
+    """Notes on `column` whatever rows it leaves out."""
+    lines, empty, headers = None, [], []
+    for line, cells in rows(text, column.delimiter):
+        if line < first:
+            continue
+        if any(cells[width:]):
+            raise InputError(
+                f"line {line} has {len(cells)} cells where {width} were expected; "
+                "quote the values that hold the delimiter, or name another --delimiter"
+            )
+        if not any(cells):  # an empty row, unless it is one column's quoted empty cell
+            lines = lines or (LINE_END.split(text) if width == 1 else None)
+            if not lines or '"' not in lines[line - 1]:
+                empty.append(line)
+                continue
+        elif width > 1 and names and (cells == names or (line == first and _is_underline(cells))):
+            headers.append(line)
+            continue
+        elif cells == names:
+            column.notes.append(f"line {line} repeats the header, and was read as data")
+            names = []
+        yield line, cells[index] if index < len(cells) else ""
+    column.note_skipped("empty rows", empty)
+    column.note_skipped("a repeated or underlined header", headers)
+
+
+def _is_underline(cells: list[str]) -> bool:
+    return all(map(_UNDERLINE.fullmatch, filter(None, cells)))
