@@ -7,23 +7,14 @@ from typing import NamedTuple
 
 DATE_ORDERS = ("day-first", "month-first")
 
-_MONTHS = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-]
-_NUMBERS = {name: at for at, full in enumerate(_MONTHS, 1) for name in (full, full[:3])} | {
-    "sept": 9
+_MONTH_NAMES = (
+    "january february march april may june july august september october november december"
+)
+MONTHS = {"sept": 9} | {
+    name: at for at, full in enumerate(_MONTH_NAMES.split(), 1) for name in (full, full[:3])
 }
+
+_DEPENDS_ON_ORDER = re.compile(r"\d{1,3}[-/. ] ?\d")
 _FRACTION = re.compile(r"[.,]\d{6}(\d{1,3})(\d*)")
 _DATE_TIME = re.compile(
     r"(\d{1,4}|[a-z]{3,9})[-/. ] ?(\d{1,2}|[a-z]{3,9})[-/., ] ?(\d{1,4})"
@@ -61,7 +52,7 @@ def is_date(text: str) -> bool:
 def parse_dates(texts: Sequence[str], orders: Sequence[str] = DATE_ORDERS) -> list[list[Instant]]:
     """The different ways in which all of `texts` are dates."""
     found: list[list[Instant]] = []
-    for order in orders:
+    for order in orders if any(map(_DEPENDS_ON_ORDER.match, texts)) else orders[:1]:
         instants = []
         for text in texts:
             if (each := parse_instant(text, order)) is None:
@@ -83,7 +74,7 @@ def _to_iso(text: str, order: str) -> str | None:
         month, day, year = first, second, third
     else:
         day, month, year = first, second, third
-    date = f"{year}-{_NUMBERS.get(month.lower(), month):0>2}-{day:0>2}"
+    date = f"{year}-{MONTHS.get(month.lower(), month):0>2}-{day:0>2}"
     if hour is None:
         return date
     if am_pm and int(hour) <= 12:

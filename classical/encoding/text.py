@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.checks.errors import choice
+from classical.encoding.dates import MONTHS
 from classical.encoding.encoded import Split
 
 LINE_END = re.compile(r"\r\n|\r|\n")
@@ -17,13 +18,9 @@ LINE_END = re.compile(r"\r\n|\r|\n")
 _NUMBER = re.compile(r"[+-]?((\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,15})?|inf(inity)?)", re.I | re.ASCII)
 _PLAIN_DECIMAL = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
 _NA_MARKERS = frozenset({"nan", "-nan", "na", "n/a", "#n/a", "<na>", "null"})
-_MONTH = (
-    r"(jan(uary)?|feb(ruary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?"
-    r"|sep(t|tember)?|oct(ober)?|nov(ember)?|dec(ember)?)"
-)
 _QUANTITY = re.compile(
     r"\d{1,4}([-/.] ?)\d{1,2}\1\d{1,4}|^\d{1,2}[-/]\d{1,4}$|^\d{4}[-/]\d$|\d:\d\d"
-    rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z]){_MONTH}(?![a-z])"
+    rf"|^\d{{1,2}}\W+\w{{3,}}\W+\d{{4}}|\d{{4}}年|(?<![a-z])({'|'.join(MONTHS)})(?![a-z])"
     r"|^\W{0,3}\d[\d\s.,']*\s?\D{0,3}$|^\d{1,2}\W\w{3}\W\d\d$|^[QHW]\d+\W+\d{4}$",
     re.I,
 )
