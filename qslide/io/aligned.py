@@ -1,46 +1,51 @@
 """Tables whose columns are parted by spaces."""
 
-import csv
 import re
-from io import StringIO
+from functools import cached_property
 
 import numpy as np
 
 from classical.checks.errors import InputError
 from classical.encoding.text import LINE_END
 from qslide.io.decimals import is_numeric
-from qslide.io.delimited import rows
+from qslide.io.delimited import as_delimited, rows
 from qslide.io.headers import normalize_name
 
 _GAP = re.compile(" {2,}")
 
 
-def as_tab_separated(text: str, wanted: str) -> str | None:
-    """For a table with spaces inside cells, or empty cells. None if spaces simply part its
-    cells."""
-    table = _by_wide_gaps(text, wanted)
-    if table is None:
-        word_counts = {sum(map(bool, cells)) for _, cells in rows(text, " ")} - {0}
-        if len(word_counts) < 2:
+class AlignedText:
+    """An AlignedText converts a table aligned by spaces to TSV, once for all of its columns."""
+
+    def __init__(self, text: str) -> None:
+        table = [_GAP.split(line) if line else [] for line in map(str.strip, LINE_END.split(text))]
+        self._text, self._names, self._last_rows = text, next(filter(None, table)), table[-3:]
+        width = len(self._names)
+        even = width > 1 and {*map(len, table)} <= {0, width} and '"' not in text
+        self._by_gaps = as_delimited(table, "\t").rstrip("\r\n") if even else None
+
+    def as_tab_separated(self, wanted: str) -> str | None:
+        """Return the table as TSV, or None if splitting at every space gives its cells already.
+
+        That fails for spaces inside cells and for empty cells. Gaps of two spaces or more are
+        the separators if they cut every line alike and leave the `wanted` column whole.
+        """
+        return self._by_gaps if self._by_gaps and self._is_whole(wanted) else self._by_position
+
+    def _is_whole(self, wanted: str) -> bool:
+        if not wanted.isdecimal():
+            return normalize_name(wanted) in map(normalize_name, self._names)
+        spaced = (cell for row in self._last_rows for cell in row if " " in cell)
+        return not any(all(map(is_numeric, cell.split())) for cell in spaced)
+
+    @cached_property
+    def _by_position(self) -> str | None:
+        if len({sum(map(bool, cells)) for _, cells in rows(self._text, " ")} - {0}) < 2:
             return None
-        table = _by_position(text)
-    csv.writer(written := StringIO(), delimiter="\t").writerows(table)
-    return written.getvalue().rstrip("\r\n")
+        return as_delimited(_split_by_position(self._text), "\t").rstrip("\r\n")
 
 
-def _by_wide_gaps(text: str, wanted: str) -> list[list[str]] | None:
-    """If two spaces or more cut every line alike, and leave the `wanted` column whole."""
-    table = [_GAP.split(line) if line else [] for line in map(str.strip, LINE_END.split(text))]
-    names = next(filter(None, table))
-    if len(names) < 2 or {*map(len, table)} - {0, len(names)} or '"' in text:
-        return None
-    if wanted.isdecimal():
-        spaced = (cell for row in table[-3:] for cell in row if " " in cell)
-        return None if any(all(map(is_numeric, cell.split())) for cell in spaced) else table
-    return table if normalize_name(wanted) in map(normalize_name, names) else None
-
-
-def _by_position(text: str) -> list[list[str]]:
+def _split_by_position(text: str) -> list[list[str]]:
     """A column ends where every line has a space. The first line names the columns, and a stretch
     with no name that is one space from its neighbour belongs to it."""
     lines = [line.expandtabs().rstrip() for line in LINE_END.split(text)]

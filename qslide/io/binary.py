@@ -1,10 +1,9 @@
 """Files that are not text: arrays, Parquet, Feather and workbooks; and the names of the others."""
 
-import csv
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from io import BytesIO, StringIO
+from io import BytesIO
 from typing import Any
 from zipfile import BadZipFile, ZipFile
 
@@ -12,6 +11,7 @@ import numpy as np
 
 from classical.checks.errors import InputError, one_of
 from classical.checks.limits import check_length
+from qslide.io.delimited import as_delimited
 from qslide.io.headers import column_index
 from qslide.io.sources import check_size
 
@@ -103,8 +103,7 @@ def sheet_as_csv(raw: bytes, sheet: str | None) -> tuple[str, str]:
         one_of("sheet", name := names[0] if sheet is None else sheet, names)
         rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
     others = f" of {len(names)}; --sheet takes another" * (sheet is None and len(names) > 1)
-    csv.writer(text := StringIO()).writerows(map(_cell_text, row) for row in rows)
-    return f"sheet {name!r}{others}", text.getvalue()
+    return f"sheet {name!r}{others}", as_delimited((map(_cell_text, row) for row in rows), ",")
 
 
 def _cell_text(cell: Any) -> str:

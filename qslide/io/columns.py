@@ -2,13 +2,15 @@
 
 import re
 from array import array
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import NamedTuple
 
 from classical.checks.errors import InputError
 from classical.encoding.dates import is_date
 from classical.encoding.text import LINE_END
-from qslide.io.aligned import as_tab_separated
+from qslide.io.aligned import AlignedText
 from qslide.io.comments import strip_comments
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, rows, sample, strip_sep_line, usual_width
@@ -19,22 +21,32 @@ _UNDERLINE = re.compile(r":?[-=]{2,}:?")
 _TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
 
 
+class _Table(NamedTuple):
+    """A _Table says where the rows of data are: in `text`, from line `first` on."""
+
+    text: str
+    delimiter: str | None
+    first: int
+    names: list[str]
+    width: int
+
+
 @dataclass
 class Column:
+    """A Column holds the cells that were read, the line of each, and notes for the user.
+
+    Until the cells of a table's column are read, `table` and `index` say where they are.
+    """
+
     delimiter: str | None
     notes: list[str] = field(default_factory=list)
+    table: _Table | None = None
+    index: int = 0
     cells: list[str] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("q"))
 
     def where(self, index: int) -> str:
         return f"line {self.lines[index]}"
-
-    def note_skipped(self, what: str, lines: list[int]) -> None:
-        if lines:
-            shown = ", ".join(map(str, lines[:5])) + f" and {len(lines) - 5:,} more" * (
-                len(lines) > 5
-            )
-            self.notes.append(f"{what} skipped: line{'s' * (len(lines) > 1)} {shown}")
 
     def fill(self, found: Iterable[tuple[int, str]]) -> "Column":
         shared: dict[str, str] = {}  # one string for each spelling keeps long files small
@@ -44,28 +56,47 @@ class Column:
         return self
 
 
-def read_column(text: str, layout: Layout) -> Column:
+def read_columns(text: str, layouts: Iterable[Layout]) -> Iterator[Column]:
+    """Yield the column that each layout asks for, parsing a table once for all of its columns.
+
+    An error in finding a column is raised in that column's turn, after those before it.
+    """
+    found, failure, aligned = [], None, lru_cache(1)(AlignedText)
+    try:
+        for layout in layouts:
+            found.append(_find_column(text, layout, aligned))
+    except InputError as error:
+        failure = error
+    for column, notes in found:
+        if column.table:
+            _read_table(column.table, [each for each, _ in found if each.table == column.table])
+        column.notes += notes
+        yield column
+    if failure:
+        raise failure
+
+
+def _find_column(
+    text: str, layout: Layout, aligned: Callable[[str], AlignedText]
+) -> tuple[Column, list[str]]:
+    """Return the column, and notes on the comments and the title that were passed over."""
     text, declared = strip_sep_line(text)
-    text, layout, notes = strip_comments(
-        text, replace(layout, delimiter=layout.delimiter or declared)
-    )
+    layout = replace(layout, delimiter=layout.delimiter or declared)
+    text, layout, notes = strip_comments(text, layout, aligned)
     delimiter = layout.delimiter or detect_delimiter(text, layout)
     if delimiter == " " and layout.column is not None:
         words = sample(text, " ")
         if words and (line := find_header_line(words, layout)) > words[0][0]:
             text = "\n" * (line - 1) + LINE_END.split(text, line - 1)[-1]
             notes.append(f"the title above line {line} skipped")
-        if table := as_tab_separated(text, layout.column):
+        if table := aligned(text).as_tab_separated(layout.column):
             text, delimiter = table, "\t"
     head = sample(text, delimiter)
     if not head:
         raise InputError("the input has no values")
     if layout.column is None and not layout.header and _is_plain_list(head, layout):
-        column = _plain_list(text, delimiter, layout)
-    else:
-        column = _table_column(text, delimiter, head, layout)
-    column.notes += notes
-    return column
+        return _plain_list(text, delimiter, layout), notes
+    return _table_column(text, delimiter, head, layout), notes
 
 
 def _is_plain_list(head: list[Row], layout: Layout) -> bool:
@@ -112,7 +143,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
         column = Column(delimiter).fill(
             (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
         )
-    column.note_skipped("empty rows", [line for line in empty if line > lines[0]])
+    column.notes += _skipped("empty rows", [line for line in empty if line > lines[0]])
     if not numbers and layout.header is None:
         column.notes.append(f"line {lines[0]} taken as data; --header makes it a name")
     return column
@@ -142,16 +173,16 @@ def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Lay
         notes.append(f"the title above line {first} skipped")
     if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
         notes.append("the last row looks like a total, and was read as data")
-    column = Column(delimiter, notes)
-    return column.fill(_cells(text, column, first + is_header, index, names, len(names) or width))
+    table = _Table(text, delimiter, first + is_header, names, len(names) or width)
+    return Column(delimiter, notes, table, index)
 
 
-def _cells(
-    text: str, column: Column, first: int, index: int, names: list[str], width: int
-) -> Iterable[tuple[int, str]]:
-    """Notes on `column` whatever rows it leaves out."""
-    lines, empty, headers = None, [], []
-    for line, cells in rows(text, column.delimiter):
+def _read_table(table: _Table, columns: list[Column]) -> None:
+    """Fill `columns` in one pass over `table`, and note on each the rows that were left out."""
+    text, delimiter, first, names, width = table
+    lines, empty, headers, notes = None, [], [], []
+    kept, shared = array("q"), dict[str, str]()
+    for line, cells in rows(text, delimiter):
         if line < first:
             continue
         if any(cells[width:]):
@@ -168,11 +199,22 @@ def _cells(
             headers.append(line)
             continue
         elif cells == names:
-            column.notes.append(f"line {line} repeats the header, and was read as data")
+            notes.append(f"line {line} repeats the header, and was read as data")
             names = []
-        yield line, cells[index] if index < len(cells) else ""
-    column.note_skipped("empty rows", empty)
-    column.note_skipped("a repeated or underlined header", headers)
+        kept.append(line)
+        for column in columns:
+            cell = cells[column.index] if column.index < len(cells) else ""
+            column.cells.append(shared.setdefault(cell, cell))
+    notes += _skipped("empty rows", empty) + _skipped("a repeated or underlined header", headers)
+    for column in columns:
+        column.table, column.lines = None, kept
+        column.notes += notes
+
+
+def _skipped(what: str, lines: list[int]) -> list[str]:
+    """Return a note that names the skipped `lines`, if there are any."""
+    shown = ", ".join(map(str, lines[:5])) + f" and {len(lines) - 5:,} more" * (len(lines) > 5)
+    return [f"{what} skipped: line{'s' * (len(lines) > 1)} {shown}"] if lines else []
 
 
 def _is_underline(cells: list[str]) -> bool:

@@ -1,10 +1,11 @@
 """The comments at the top of a text file, one of which may be its header."""
 
 import re
+from collections.abc import Callable
 from dataclasses import replace
 
 from classical.encoding.text import LINE_END
-from qslide.io.aligned import as_tab_separated
+from qslide.io.aligned import AlignedText
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import sample, usual_width
 from qslide.io.headers import find_header_by_name
@@ -14,7 +15,9 @@ _COMMENTS = re.compile(r"(#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
 _HASH_LINES = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
 
 
-def strip_comments(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
+def strip_comments(
+    text: str, layout: Layout, aligned: Callable[[str], AlignedText]
+) -> tuple[str, Layout, list[str]]:
     """Leading comments become blank lines, all but one that names the table's columns."""
     wanted, comments = layout.column, _COMMENTS.match(text)
     by_name = bool(wanted and not wanted.isdecimal())
@@ -29,7 +32,7 @@ def strip_comments(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
             bare = line.lstrip("#")
             for names in (bare.rjust(len(line)), bare.lstrip(" "), line):
                 table = "\n" * at + names + "\n" * (len(lines) - at) + body
-                if _is_header(table, named, by_name, bool(layout.header)):
+                if _is_header(table, named, by_name, bool(layout.header), aligned):
                     how = ", with # as a name" * (names == line and line.startswith("# "))
                     return table, named, [f"line {at + 1} taken as the header{how}"]
     rest = text[comments.end() :] if comments else ""
@@ -39,11 +42,13 @@ def strip_comments(text: str, layout: Layout) -> tuple[str, Layout, list[str]]:
     return "\n" * count + rest, layout, [f"comments up to line {count} skipped"]
 
 
-def _is_header(text: str, layout: Layout, by_name: bool, stated: bool) -> bool:
+def _is_header(
+    text: str, layout: Layout, by_name: bool, stated: bool, aligned: Callable[[str], AlignedText]
+) -> bool:
     """Whether the first line names the columns of the rest, which has no header of its own."""
     try:
         delimiter = layout.delimiter or detect_delimiter(text, layout)
-        if delimiter == " " and (table := as_tab_separated(text, layout.column or "1")):
+        if delimiter == " " and (table := aligned(text).as_tab_separated(layout.column or "1")):
             text, delimiter = table, "\t"
         first, *below = sample(text, delimiter)
     except ValueError:

@@ -3,8 +3,9 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from io import StringIO
 from itertools import islice
 
 from classical.checks.errors import InputError
@@ -41,6 +42,11 @@ def rows(text: str, delimiter: str | None) -> Iterator[Row]:
         yield line, [cell.strip() for cell in cells]
         line += len(raw)
         raw.clear()
+
+
+def as_delimited(table: Iterable[Iterable[str]], delimiter: str) -> str:
+    csv.writer(text := StringIO(), delimiter=delimiter).writerows(table)
+    return text.getvalue()
 
 
 def strip_sep_line(text: str) -> tuple[str, str | None]:

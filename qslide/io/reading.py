@@ -12,7 +12,7 @@ from classical.encoding.encoded import As, Missing, Split, Where
 from classical.encoding.keys import encode_key
 from classical.encoding.text import split_text
 from qslide.io import binary
-from qslide.io.columns import read_column
+from qslide.io.columns import read_columns
 from qslide.io.decimals import DecimalMark, with_decimal_points
 from qslide.io.decoding import decode
 from qslide.io.layout import Layout
@@ -121,8 +121,8 @@ class _Reader:
     def _from_table(self, text: str, delimiter: str | None, table: bool) -> list[_Column]:
         header, columns = self.options.pop("header"), []
         decimal = None if self.as_ == "text" else self.options.pop("decimal")
-        for name in self.names:
-            found = read_column(text, Layout(name, delimiter, header, decimal, table))
+        layouts = [Layout(name, delimiter, header, decimal, table) for name in self.names]
+        for found in read_columns(text, layouts):
             cells = found.cells
             if self.as_ != "text":
                 cells = with_decimal_points(cells, decimal, found.delimiter, found.where)

@@ -4,6 +4,7 @@ import io
 import lzma
 import sys
 from datetime import datetime
+from unittest.mock import Mock
 
 import numpy as np
 import pandas as pd
@@ -11,7 +12,7 @@ import pytest
 
 import qslide
 from classical import InputError
-from qslide.io import sources
+from qslide.io import columns, sources
 
 TABLE = "who,ms\nal,9\nbo,10\nal,9\n"
 
@@ -85,6 +86,18 @@ def test_several_columns_are_one_key():
     ]
     with pytest.raises(InputError, match="missing value at line 6"):
         read(content, ["u", "k"])
+
+
+@pytest.mark.parametrize("content", [TABLE, "# who  ms\nal  9\nbo  10\nal  9\n"])
+def test_a_key_takes_one_pass_over_the_table(content, monkeypatch):
+    monkeypatch.setattr(columns, "rows", passes := Mock(wraps=columns.rows))
+    assert read(content, ["who", "ms"]) == [("al", 9), ("bo", 10), ("al", 9)]
+    assert passes.call_count == 1
+
+
+def test_the_first_column_of_a_key_reports_its_error_first():
+    with pytest.raises(InputError, match="could be 1234 or"):
+        read('a,b\n"1,234",1\n', ["a", "absent"])
 
 
 @pytest.mark.parametrize("library", [gzip, bz2, lzma])
