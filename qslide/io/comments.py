@@ -7,7 +7,7 @@ from dataclasses import replace
 from classical.encoding.text import LINE_END
 from qslide.io.aligned import AlignedText
 from qslide.io.decimals import is_numeric
-from qslide.io.delimited import sample, usual_width
+from qslide.io.delimited import sample, sampled_part, usual_width
 from qslide.io.headers import find_header_by_name
 from qslide.io.layout import Layout, detect_delimiter
 
@@ -20,21 +20,20 @@ def strip_comments(
 ) -> tuple[str, Layout, list[str]]:
     """Leading comments become blank lines, all but one that names the table's columns."""
     wanted, comments = layout.column, _COMMENTS.match(text)
-    by_name = bool(wanted and not wanted.isdecimal())
     if wanted and wanted.startswith("#") and text.startswith(wanted):  # as in "# of items"
         return text, layout, []
-    if (hash_lines := _HASH_LINES.match(text)) and (
-        layout.header or (wanted and layout.header is None)
-    ):
-        *lines, _ = LINE_END.split(hash_lines[0])
-        body, named = text[hash_lines.end() :], replace(layout, header=True)
+    hashes = _HASH_LINES.match(text)
+    if hashes and (layout.header or (wanted and layout.header is None)):
+        *lines, _ = LINE_END.split(hashes[0])
+        start = sampled_part(body := text[hashes.end() :], layout.delimiter)
         for at, line in reversed(list(enumerate(lines))):
             bare = line.lstrip("#")
             for names in (bare.rjust(len(line)), bare.lstrip(" "), line):
-                table = "\n" * at + names + "\n" * (len(lines) - at) + body
-                if _is_header(table, named, by_name, bool(layout.header), aligned):
+                top = "\n" * at + names + "\n" * (len(lines) - at)
+                if _is_header(top, start, body, layout, aligned):
                     how = ", with # as a name" * (names == line and line.startswith("# "))
-                    return table, named, [f"line {at + 1} taken as the header{how}"]
+                    note = f"line {at + 1} taken as the header{how}"
+                    return top + body, replace(layout, header=True), [note]
     rest = text[comments.end() :] if comments else ""
     if not comments or not rest.strip() or (layout.header is False and _HASH_LINES.match(rest)):
         return text, layout, []
@@ -43,12 +42,16 @@ def strip_comments(
 
 
 def _is_header(
-    text: str, layout: Layout, by_name: bool, stated: bool, aligned: Callable[[str], AlignedText]
+    top: str, start: str, body: str, layout: Layout, aligned: Callable[[str], AlignedText]
 ) -> bool:
-    """Whether the first line names the columns of the rest, which has no header of its own."""
+    """Return whether the line in `top` names the columns of a `body` with no header of its own.
+
+    The `start` of the body decides, unless `top` may open a quote or spaces align the columns.
+    """
+    text, wanted = top + (body if '"' in top else start), layout.column or "1"
     try:
         delimiter = layout.delimiter or detect_delimiter(text, layout)
-        if delimiter == " " and (table := aligned(text).as_tab_separated(layout.column or "1")):
+        if delimiter == " " and (table := aligned(top + body).as_tab_separated(wanted)):
             text, delimiter = table, "\t"
         first, *below = sample(text, delimiter)
     except ValueError:
@@ -57,11 +60,8 @@ def _is_header(
         return False
     if len(first[1]) == 1 and all("  " in cells[0] for _, cells in below):
         return False
-    if by_name:
-        wanted = str(layout.column)
-        return (
-            find_header_by_name([first], wanted) == 0
-            and find_header_by_name(below[:1], wanted) is None
-        )
+    if not wanted.isdecimal():
+        named = find_header_by_name([first], wanted) == 0
+        return named and find_header_by_name(below[:1], wanted) is None
     delimited = delimiter not in (None, " ") and first[1] != below[0][1]
-    return any(map(is_numeric, below[0][1])) and (stated or delimited)
+    return any(map(is_numeric, below[0][1])) and (layout.header or delimited)

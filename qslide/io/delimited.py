@@ -13,6 +13,7 @@ from classical.checks.errors import InputError
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells without the spaces around them."""
 
+_DELIMITERS = "\t;,|"
 _SAMPLE_ROWS = 200
 _LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _SEP_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
@@ -60,6 +61,16 @@ def sample(text: str, delimiter: str | None) -> list[Row]:
     return list(_first_nonempty(rows(text, delimiter)))
 
 
+def sampled_part(text: str, delimiter: str | None) -> str:
+    """Return a start of `text` with the same sample, by `delimiter` or by any that is detected.
+
+    Quotes can join lines into one row, so a text that has any so early is returned whole.
+    """
+    blank = rf"\s{_DELIMITERS}{re.escape(delimiter or '')}"
+    start = re.match(rf'(?:[{blank}]*+[^{blank}"][^"\r\n]*+[\r\n]){{{_SAMPLE_ROWS}}}', text)
+    return start[0] if start else text
+
+
 def _first_nonempty(found: Iterator[Row]) -> Iterator[Row]:
     return islice((row for row in found if any(row[1])), _SAMPLE_ROWS)
 
@@ -75,7 +86,7 @@ def most_consistent_delimiter(text: str) -> str | None:
     Commas come last among equals, since they also occur in numbers and in names.
     """
     best, most = None, 0
-    for delimiter in "\t;,|":
+    for delimiter in _DELIMITERS:
         head: list[Row] = []
         with suppress(InputError):  # a quote left open: judge by the rows before it
             head += _first_nonempty(rows(text, delimiter)) if delimiter in text else ()
