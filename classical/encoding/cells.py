@@ -61,7 +61,7 @@ def encode_cells(
         and (short := parse_short_numbers(seen)) is not None
     ):
         levels, inverse = np.unique(short, return_inverse=True)
-        notes = _merge_note(len(short) - len(levels))
+        notes = _merge_note("numbers", len(short) - len(levels))
         return Encoded(inverse.astype(np.int32)[codes], levels, "number", notes=notes)
     distinct = [_to_python(cell) for cell in seen]
     if (incomplete := any(map(_has_missing_part, distinct))) and missing != "keep":
@@ -148,7 +148,9 @@ def _interpret(
     if not others and (count or as_ == "number"):
         if has_text:  # beside "0.1", the float 0.1 means the same
             numbers = [_float_to_decimal(number) for number in numbers]
-        return _Parsed(numbers, "number", notes=_merge_note(count - len(set(numbers) - {None})))
+        return _Parsed(
+            numbers, "number", notes=_merge_note("numbers", count - len(set(numbers) - {None}))
+        )
     if not has_text:
         return _Parsed(cells, "object")
     texts = [None if cell is None else str(cell) for cell in cells]
@@ -163,8 +165,8 @@ def _interpret(
     return _as_text(texts, f"{place(others[0])} is not a number" if mostly_numbers else None, True)
 
 
-def _merge_note(count: int) -> tuple[str, ...]:
-    note = f"equal numbers spelled differently merged ({count:,}); --as text keeps them apart"
+def _merge_note(what: str, count: int) -> tuple[str, ...]:
+    note = f"equal {what} spelled differently merged ({count:,}); --as text keeps them apart"
     return (note,) if count else ()
 
 
@@ -192,10 +194,9 @@ def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Parsed | None:
             == len(set(candidates[1]))
         ):
             raise InputError(unordered)
-    merged = len(instants) - len(first)
-    note = f"equal instants spelled differently merged ({merged:,}); --as text keeps them apart"
+    notes = _merge_note("instants", len(instants) - len(first))
     values = [first[instants[text]] if text in instants else None for text in texts]
-    return _Parsed(values, "date", instants.__getitem__, unordered, (note,) * bool(merged))
+    return _Parsed(values, "date", instants.__getitem__, unordered, notes)
 
 
 def _as_dates_in_order(cells: list[Any], order: str, place: Callable[[int], str]) -> _Parsed:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from classical.checks.errors import InputError, choice
 from classical.checks.limits import check_length
 from classical.encoding.cells import encode_cells
-from classical.encoding.encoded import As, Encoded, Missing, Split, Where, apply_missing_rule
+from classical.encoding.encoded import AT_INDEX, As, Encoded, Missing, Split, apply_missing_rule
 from classical.encoding.integers import dense_ranks
 from classical.encoding.text import split_text
 
@@ -27,10 +27,9 @@ def encode(
     if as_ is not None:
         choice("as_", as_, As)
     choice("missing", missing, Missing)
-    where: Where = "index {}".format
     if isinstance(x, str):
         cells = split_text(x, split or "chars")
-        return encode_cells(cells, missing, as_ or (None if split else "text"), where)
+        return encode_cells(cells, missing, as_ or (None if split else "text"), AT_INDEX)
     if split is not None:
         raise InputError(f"split applies to text, and this input is a {type(x).__name__}")
     _refuse_non_column(x)
@@ -38,8 +37,8 @@ def encode(
         check_length(len(x))
     items, categories = _unpack(x)
     if isinstance(items, np.ndarray) and as_ != "text":
-        return _encode_array(items, missing, as_, where)
-    return encode_cells(list(items), missing, as_, where, categories)
+        return _encode_array(items, missing, as_)
+    return encode_cells(list(items), missing, as_, AT_INDEX, categories)
 
 
 def _refuse_non_column(x: Any) -> None:
@@ -78,7 +77,7 @@ def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
     return list(x), None
 
 
-def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: Where) -> Encoded:
+def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None) -> Encoded:
     kind = "date" if array.dtype.kind in "mM" else "number"
     if kind == "date" and as_ == "number":
         raise InputError("the input holds dates or durations, not numbers")
@@ -89,4 +88,4 @@ def _encode_array(array: NDArray[Any], missing: Missing, as_: As | None, where: 
     present = array == array  # false for NaN and NaT
     ranks = np.full(len(array), -1, np.int32)
     levels, ranks[present] = np.unique(array[present], return_inverse=True)
-    return apply_missing_rule(ranks, levels, kind, missing, where)
+    return apply_missing_rule(ranks, levels, kind, missing, AT_INDEX)

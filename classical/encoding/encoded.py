@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,18 +18,7 @@ MISSING_HAS_NO_ORDER = "a missing value is neither large nor small; use --missin
 Where = Callable[[int], str]
 """Names the place of the item with a given index, for messages: "line 21"."""
 
-
-class Reading(TypedDict, total=False):
-    """Keyword arguments of every function that takes an input.
-
-    `missing`: refuse a missing value (the default), drop it, or keep all of them as one value.
-    `as_`: compare as text, as numbers or as dates in a given order, instead of guessing.
-    `split`: how a string becomes values; by default, into characters.
-    """
-
-    missing: Missing
-    as_: As | None
-    split: Split | None
+AT_INDEX: Where = "index {}".format
 
 
 @dataclass(frozen=True, eq=False)

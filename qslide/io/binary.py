@@ -12,7 +12,7 @@ import numpy as np
 from classical.checks.errors import InputError, one_of
 from classical.checks.limits import check_length
 from qslide.io.delimited import as_delimited
-from qslide.io.headers import column_index
+from qslide.io.headers import column_index, column_name
 from qslide.io.sources import check_size
 
 NPY, PARQUET, FEATHER, WORKBOOK = "a .npy array", "a Parquet file", "a Feather file", "a workbook"
@@ -84,8 +84,7 @@ def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
         if kind == PARQUET:
             file = parquet.ParquetFile(BufferReader(raw))
             check_length(file.metadata.num_rows)
-            names = file.schema_arrow.names
-            name = names[column_index(names, [(0, names)], column, "")]
+            name = column_name(file.schema_arrow.names, column)
             return name, file.read([name]).column(name)
         stream = raw.startswith(b"\xff")
         table = ipc.open_stream(raw).read_all() if stream else feather.read_table(BufferReader(raw))

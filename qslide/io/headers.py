@@ -95,6 +95,11 @@ def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
     return at, True
 
 
+def column_name(names: list[str], column: str | None) -> str:
+    """Return the one of `names` that `column` means, for a format that stores its names."""
+    return names[column_index(names, [(0, names)], column, "")]
+
+
 def column_index(names: list[str], head: list[Row], column: str | None, hint: str) -> int:
     used = sorted({at for _, cells in head for at, cell in enumerate(cells) if cell})
     used = [at for at in used if at < len(names)] if names else used

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from classical.checks.errors import InputError, choice
 from classical.encoding import Encoded, encode
 from classical.encoding.cells import encode_cells
-from classical.encoding.encoded import As, Missing, Split, Where
+from classical.encoding.encoded import AT_INDEX, As, Missing, Split, Where
 from classical.encoding.keys import encode_key
 from classical.encoding.text import split_text
 from qslide.io import binary
@@ -22,7 +22,6 @@ from qslide.io.sources import File, read_content
 MAX_CELL = 1 << 20  # characters
 
 _TABLE_SUFFIXES = (".csv", ".tsv", ".tab")
-_INDEX: Where = "index {}".format
 
 
 def read(
@@ -112,8 +111,8 @@ class _Reader:
             self._refuse_columns("text cut by --split")
             cells = split_text(text, split)
             if self.options["decimal"] and self.as_ != "text":
-                cells = with_decimal_points(cells, self.options.pop("decimal"), None, _INDEX)
-            return [self._from_cells(cells, _INDEX)]
+                cells = with_decimal_points(cells, self.options.pop("decimal"), None, AT_INDEX)
+            return [self._from_cells(cells, AT_INDEX)]
         if found := read_json(text, suffix):
             return [self._from_cells(found.cells(name), found.where) for name in self.names]
         return self._from_table(text, self.options.pop("delimiter"), table)
@@ -140,7 +139,7 @@ class _Reader:
         return _Column(partial(encode_cells, cells, as_=self.as_, where=where), where, len(cells))
 
     def _from_array(self, x: Any) -> _Column:
-        return _Column(lambda missing: encode(x, missing=missing, as_=self.as_), _INDEX, 0)
+        return _Column(lambda missing: encode(x, missing=missing, as_=self.as_), AT_INDEX, 0)
 
     def _refuse_columns(self, what: str) -> None:
         if self.names != [None]:

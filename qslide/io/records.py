@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 
 from classical.checks.errors import InputError
 from classical.encoding.encoded import Where
-from classical.encoding.text import LINE_END
-from qslide.io.headers import column_index
+from classical.encoding.text import LINE_END, split_text
+from qslide.io.headers import column_name
 
 _JSON = json.JSONDecoder(parse_int=str, parse_float=str)  # so that no digit is lost
 _FASTA = (".fasta", ".fa", ".fna", ".faa", ".ffn", ".fas")
@@ -21,8 +21,7 @@ class JsonItems(NamedTuple):
     def cells(self, column: str | None) -> list[Any]:
         items = self.items
         if items and all(isinstance(item, dict) for item in items):
-            names = list(dict.fromkeys(name for item in items for name in item))
-            name = names[column_index(names, [(0, names)], column, "")]
+            name = column_name(list(dict.fromkeys(key for item in items for key in item)), column)
             items = [item.get(name) for item in items]
         elif column is not None:
             raise InputError("these JSON values have no columns, so --column does not apply")
@@ -77,7 +76,7 @@ def read_sequences(text: str, suffix: str) -> tuple[str, str] | None:
     opening = text[:4096].lstrip()[:1]
     if opening not in (">", "@") and suffix not in _FASTA:
         return None
-    lines = [line for line in map(str.strip, LINE_END.split(text)) if line]
+    lines = split_text(text, "lines")
     if opening == "@" and len(lines) % 4 == 0 and all(line[0] == "+" for line in lines[2::4]):
         kind, count, letters = "FASTQ", len(lines) // 4, lines[1::4]
     else:
