@@ -30,6 +30,8 @@ from classical.encoding.text import (
 
 
 class _Parsed(NamedTuple):
+    """A _Parsed says what the distinct cells of a column stand for, and how to order them."""
+
     values: list[Any]  # what each distinct cell stands for; None if it is missing
     kind: str
     order: Callable[[Any], Any] | None = None
@@ -106,7 +108,10 @@ def _at_fixed_offset(cell: Any) -> Any:
 
 
 def _to_python(cell: Any) -> Any:
-    """A Python value, whose comparisons are exact where NumPy's would round; None if missing."""
+    """Return `cell` as a Python value, or None if it is missing.
+
+    Python's comparisons are exact where NumPy's would round.
+    """
     if hasattr(type(cell), "as_py"):  # a scalar of Arrow's
         cell = cell.as_py()
     if _is_missing(cell):
@@ -130,6 +135,7 @@ def _as_number(cell: Any) -> Any:
 def _interpret(
     cells: list[Any], counts: NDArray[Any], as_: As | None, place: Callable[[int], str]
 ) -> _Parsed:
+    """Parse the distinct cells as `as_` says, or as the first of numbers, dates and text to fit."""
     if as_ == "text":
         return _as_text(cells, None)
     if as_ in DATE_ORDERS:
@@ -175,7 +181,10 @@ def _is_missing_date(text: str | None) -> bool:
 
 
 def _as_dates(texts: list[Any], orders: Sequence[str]) -> _Parsed | None:
-    """All spellings of one instant become the first of them."""
+    """Parse `texts` as dates, or return None if they are not all dates.
+
+    All spellings of one instant become the first of them.
+    """
     present = [text for text in texts if not _is_missing_date(text)]
     if not present or not (candidates := parse_dates(present, orders)):
         return None
@@ -233,7 +242,7 @@ def _float_to_decimal(number: Any) -> Any:
 
 
 def _number_array(levels: list[Any]) -> NDArray[Any]:
-    """Machine numbers where they print as the user's did, and exact objects otherwise."""
+    """Return machine numbers if they print as the user's did, and exact objects otherwise."""
     if all(type(level) is int and abs(level) < 1 << 63 for level in levels):
         return np.array(levels, np.int64)
     if all(map(_fits_float, levels)):

@@ -12,7 +12,10 @@ Unpacked = tuple[Any, list[Any] | None]
 
 
 def unpack_column(x: Any) -> Unpacked | None:
-    """None if `x` is no such column, or if it is a NumPy array in disguise."""
+    """Return the values of a pandas, Polars or Arrow column, and the order of its categories.
+
+    The result is None if `x` is no such column, or if it only wraps a NumPy array.
+    """
     pandas, categories = nw.dependencies.get_pandas(), None
     if isinstance(getattr(x, "dtype", None), np.dtype):
         return None
@@ -36,7 +39,7 @@ def unpack_column(x: Any) -> Unpacked | None:
 
 
 def _decode_dictionaries(x: Any) -> Unpacked:
-    """With each dictionary's values spelled out, since chunks need not share a dictionary."""
+    """Replace an Arrow column's dictionary codes by values, since chunks need not share codes."""
     try:
         import pyarrow as pa
     except ImportError:
@@ -59,7 +62,10 @@ def _decode_dictionaries(x: Any) -> Unpacked:
 
 
 def _as_array(column: Any) -> Any:
-    """A masked array, where NumPy holds the values exactly. Python's times have no nanoseconds."""
+    """Return the column as an array with its nulls masked, or None if NumPy would lose digits.
+
+    Times of day become arrays too, since Python's have no nanoseconds.
+    """
     kind = column.dtype
     if kind == nw.Time:
         values = column.drop_nulls().cast(nw.Time).cast(nw.Int64).to_numpy().view("m8[ns]")

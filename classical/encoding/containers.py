@@ -19,7 +19,12 @@ from classical.encoding.text import split_text
 def encode(
     x: Any, *, missing: Missing = "error", as_: As | None = None, split: Split | None = None
 ) -> Encoded:
-    """Relabel `x` to ranks. `x` is never changed."""
+    """Relabel `x` to ranks, without changing `x`.
+
+    `missing` refuses a missing value (the default), drops it, or keeps all of them as one value.
+    `as_` compares as text, as numbers or as dates in a given order, instead of guessing. `split`
+    says how a string becomes values; by default, it is split into characters.
+    """
     if isinstance(x, Encoded):
         if (missing, as_, split) != ("error", None, None):
             raise InputError("this input has been read already; give missing, as_ or split to read")
@@ -53,7 +58,7 @@ def _refuse_non_column(x: Any) -> None:
 
 
 def _unpack(x: Any) -> tuple[NDArray[Any] | list[Any], list[Any] | None]:
-    """An array of numbers or times, or else a list; and the order of ordered categories."""
+    """Return an array of numbers or times, or else a list, and the order of ordered categories."""
     if not isinstance(x, list | tuple | range | np.ndarray):
         from classical.encoding.columns import unpack_column
 

@@ -24,14 +24,20 @@ _DATE_TIME = re.compile(
 
 
 class Instant(NamedTuple):
-    """A time with no zone is no definite instant, and equals none that has one."""
+    """An Instant is a time in nanoseconds, with or without a time zone.
+
+    A time with no zone is no definite instant, and equals none that has one.
+    """
 
     nanoseconds: int
     zoned: bool
 
 
 def parse_instant(text: str, order: str = DATE_ORDERS[0]) -> Instant | None:
-    """`order` settles a date such as 1/2/2024. None if `text` is no date in that order."""
+    """Return the instant that `text` spells, or None if it is no date in the given `order`.
+
+    The order of day and month decides a date such as 1/2/2024.
+    """
     fraction = _FRACTION.search(text)
     if fraction and fraction[2].strip("0"):
         return None
@@ -50,7 +56,7 @@ def is_date(text: str) -> bool:
 
 
 def parse_dates(texts: Sequence[str], orders: Sequence[str] = DATE_ORDERS) -> list[list[Instant]]:
-    """The different ways in which all of `texts` are dates."""
+    """Return each different list of instants that all of `texts` spell in one of `orders`."""
     found: list[list[Instant]] = []
     for order in orders if any(map(_DEPENDS_ON_ORDER.match, texts)) else orders[:1]:
         instants = []
@@ -64,7 +70,7 @@ def parse_dates(texts: Sequence[str], orders: Sequence[str] = DATE_ORDERS) -> li
 
 
 def _to_iso(text: str, order: str) -> str | None:
-    """In ISO 8601. A year must have four digits."""
+    """Rewrite a date in ISO 8601, or return None for another form. A year needs four digits."""
     if not (match := _DATE_TIME.fullmatch(text)):
         return None
     first, second, third, hour, rest, am_pm, zone = match.groups()

@@ -23,7 +23,10 @@ AT_INDEX: Where = "index {}".format
 
 @dataclass(frozen=True, eq=False)
 class Encoded:
-    """`levels[ranks]` are the user's values. `unordered` says why they have no order, if so."""
+    """An Encoded holds an input as ranks, such that `levels[ranks]` are the user's values.
+
+    If the values have no order, `unordered` says why.
+    """
 
     ranks: NDArray[np.int32]
     levels: NDArray[Any]

@@ -15,7 +15,7 @@ _WORTH_COMPILING = 1 << 16
 
 
 def dense_ranks(array: NDArray[Any]) -> tuple[NDArray[np.int32], NDArray[Any]] | None:
-    """The ranks and the different values; or None if sorting would do as well."""
+    """Return the ranks and the distinct values, or None if sorting would do as well."""
     if array.dtype.kind not in "iu" or len(array) < _WORTH_COMPILING:
         return None
     low, high = int(array.min()), int(array.max())
@@ -53,7 +53,7 @@ def _rank(
 
 @compiled
 def _popcount(word: np.uint64) -> int:
-    """The compiler knows this loop, and makes it one instruction."""
+    """Count the set bits, in a loop that the compiler turns into one instruction."""
     ones = 0
     while word:
         word &= word - np.uint64(1)

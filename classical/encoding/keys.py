@@ -16,7 +16,10 @@ from classical.encoding.encoded import (
 def encode_key(
     columns: Sequence[Callable[[Missing], Encoded]], missing: Missing, where: Where
 ) -> Encoded:
-    """Each column keeps its own equality and order. A key is missing if any part of it is."""
+    """Encode several columns as one column of tuples.
+
+    Each column keeps its own equality and order. A key is missing if any part of it is.
+    """
     parts = [column("keep") for column in columns]
     table = np.column_stack([part.ranks for part in parts])
     present, complete = np.ones(len(table), bool), []

@@ -36,12 +36,15 @@ _AMOUNT = re.compile(
 
 
 def compose_accents(text: str) -> str:
-    """One spelling for accents that were typed composed or decomposed."""
+    """Return one spelling for accents, whether they were typed composed or decomposed."""
     return unicodedata.normalize("NFC", text)
 
 
 def split_text(text: str, split: Split) -> list[str]:
-    """Words lie between white space; characters keep their accents; line ends are never values."""
+    """Split `text` into words, characters or lines.
+
+    Words lie between white space, characters keep their accents, and line ends are never values.
+    """
     choice("split", split, Split)
     if split == "words":
         return text.split()
@@ -55,7 +58,7 @@ def split_text(text: str, split: Split) -> list[str]:
 
 
 def parse_number(text: str) -> int | Decimal | None:
-    """The exact number that `text` spells, or None."""
+    """Return the exact number that `text` spells, or None."""
     text = text.replace("\N{MINUS SIGN}", "-")
     if not _NUMBER.fullmatch(text):
         return None
@@ -63,7 +66,10 @@ def parse_number(text: str) -> int | Decimal | None:
 
 
 def parse_short_numbers(cells: Collection[Any]) -> NDArray[Any] | None:
-    """`cells` as an array, if all spell decimals of at most 15 digits, which floats keep apart."""
+    """Return `cells` as an array if all spell decimals of at most 15 digits, or else None.
+
+    Floats keep such numbers apart.
+    """
     if not all(
         type(cell) is str and len(cell) <= 15 and _PLAIN_DECIMAL.fullmatch(cell) for cell in cells
     ):
@@ -73,10 +79,10 @@ def parse_short_numbers(cells: Collection[Any]) -> NDArray[Any] | None:
 
 
 def is_na_marker(text: str) -> bool:
-    """Whether `text`, among numbers, stands for a missing value."""
+    """Return whether `text`, among numbers, stands for a missing value."""
     return text.lower() in _NA_MARKERS
 
 
 def looks_like_quantity(text: str) -> bool:
-    """Whether `text` seems to be a date, a time or an amount, which the alphabet would misorder."""
+    """Return whether `text` seems a date, a time or an amount, which the alphabet misorders."""
     return len(text) < 100 and bool(_QUANTITY.search(text) or _AMOUNT.fullmatch(text))

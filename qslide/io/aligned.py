@@ -1,4 +1,4 @@
-"""Tables whose columns are parted by spaces."""
+"""Tables whose columns are separated or aligned by spaces."""
 
 import re
 from functools import cached_property
@@ -46,8 +46,11 @@ class AlignedText:
 
 
 def _split_by_position(text: str) -> list[list[str]]:
-    """A column ends where every line has a space. The first line names the columns, and a stretch
-    with no name that is one space from its neighbour belongs to it."""
+    """Split the lines into cells at the positions where every line has a space.
+
+    The first line names the columns. A stretch with no name that is one space from its neighbour
+    belongs to that neighbour.
+    """
     lines = [line.expandtabs().rstrip() for line in LINE_END.split(text)]
     header, filled = next(filter(None, lines)), np.zeros(max(map(len, lines)), bool)
     for line in lines:

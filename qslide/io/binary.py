@@ -35,7 +35,7 @@ _SIGNATURES = {
 
 
 def detect_format(raw: bytes, suffix: str) -> str | None:
-    """One of the four kinds that can be read, or None for what may be text."""
+    """Return which of the four readable binary formats `raw` has, or None if it may be text."""
     kind = next(
         (name for signature, name in _SIGNATURES.items() if re.match(signature, raw, re.S)), None
     )
@@ -77,7 +77,7 @@ def read_npy(raw: bytes) -> Any:
 
 
 def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
-    """The column's name, and its values."""
+    """Return the name and the values of a column of a Parquet or Feather file."""
     with _as_input_errors(kind):
         from pyarrow import BufferReader, feather, ipc, parquet
 
@@ -93,7 +93,7 @@ def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
 
 
 def sheet_as_csv(raw: bytes, sheet: str | None) -> tuple[str, str]:
-    """A note that names the sheet, and its rows, so that the rules for tables in text apply."""
+    """Return a note that names the sheet, and its rows as CSV, so that the rules for text apply."""
     with _as_input_errors(WORKBOOK):
         from python_calamine import CalamineWorkbook
 

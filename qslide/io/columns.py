@@ -100,7 +100,7 @@ def _find_column(
 
 
 def _is_plain_list(head: list[Row], layout: Layout) -> bool:
-    """Whether every cell is a value: there is one line, or nothing that looks like a header."""
+    """Return whether every cell is a value: there is one line, or nothing like a header."""
     if len(head) == 1 or layout.table:
         return len(head) == 1
     if layout.header is False or all(map(all_numbers, head[0][1])):
@@ -112,7 +112,10 @@ def _is_plain_list(head: list[Row], layout: Layout) -> bool:
 
 
 def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
-    """Separators part numbers, and the values of a lone line. Elsewhere they could be text."""
+    """Read every cell of `text` as a value.
+
+    Separators split numbers, and the values of a lone line. Elsewhere they could be text.
+    """
     empty: list[int] = []
 
     def cells() -> Iterable[tuple[int, str]]:
@@ -150,6 +153,7 @@ def _plain_list(text: str, delimiter: str | None, layout: Layout) -> Column:
 
 
 def _table_column(text: str, delimiter: str | None, head: list[Row], layout: Layout) -> Column:
+    """Find the header and the wanted column of a table, whose cells are read later."""
     wanted, width, notes = layout.column, usual_width(head), []
     by_number = wanted and wanted.isdecimal() and int(wanted) <= width
     top = (

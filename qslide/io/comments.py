@@ -18,7 +18,10 @@ _HASH_LINES = re.compile(r"(#[^\r\n]*(\r\n|\r|\n))+")
 def strip_comments(
     text: str, layout: Layout, aligned: Callable[[str], AlignedText]
 ) -> tuple[str, Layout, list[str]]:
-    """Leading comments become blank lines, all but one that names the table's columns."""
+    """Blank the leading comments, except one that names the table's columns.
+
+    The result is the new text, its layout, and notes for the user.
+    """
     wanted, comments = layout.column, _COMMENTS.match(text)
     if wanted and wanted.startswith("#") and text.startswith(wanted):  # as in "# of items"
         return text, layout, []

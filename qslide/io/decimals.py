@@ -24,7 +24,7 @@ _GROUPED = {
 def with_decimal_points(
     cells: list[str], decimal: DecimalMark | None, delimiter: str | None, where: Where
 ) -> list[str]:
-    """A column of numbers, spelled as Python spells them; any other column as it is."""
+    """Respell a column of numbers as Python spells them, and return any other column as it is."""
     if decimal is None and delimiter != ";" and not any(map(_SEPARATOR.search, cells)):
         return cells
     distinct = [cell for cell in dict.fromkeys(cells) if cell and not is_na_marker(cell)]
@@ -72,5 +72,5 @@ def _refuse_mixed_marks(cells: list[str], distinct: list[str], where: Where) -> 
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether `cell` is a number in either spelling, or stands for a missing one."""
+    """Return whether `cell` is a number in either spelling, or stands for a missing one."""
     return bool(_normalize_number(cell, ".") or _normalize_number(cell, ",")) or is_na_marker(cell)

@@ -16,7 +16,7 @@ _SAMPLE = 1 << 16
 
 
 def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
-    """The text, and a note if its encoding had to be guessed."""
+    """Return the text of `raw`, and a note if its encoding had to be guessed."""
     encoding, note = encoding or _detect_utf(raw), None
     if encoding is None:
         sample = raw[:_SAMPLE]
@@ -55,7 +55,10 @@ def _detect_utf(raw: bytes) -> str | None:
 
 
 def _guess_code_page(raw: bytes, first_bad: int) -> str:
-    """Windows-1252 unless the bytes speak against it. Equal values stay equal in any code page."""
+    """Guess the code page, which is Windows-1252 unless the bytes speak against it.
+
+    Equal values stay equal in any code page.
+    """
     from charset_normalizer import from_bytes
 
     lenient = raw.decode(errors="replace")

@@ -20,7 +20,10 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
 
 
 def rows(text: str, delimiter: str | None) -> Iterator[Row]:
-    """Every row; a blank line has no cells. With no `delimiter`, the others have one."""
+    """Yield every row of `text`.
+
+    A blank line has no cells. With no `delimiter`, every other line has one.
+    """
     csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
     delimiter, raw = delimiter or "\x1f", list[str]()
     mark = re.escape(delimiter)
@@ -51,13 +54,16 @@ def as_delimited(table: Iterable[Iterable[str]], delimiter: str) -> str:
 
 
 def strip_sep_line(text: str) -> tuple[str, str | None]:
-    """Excel's first line "sep=;" names the delimiter. Line numbers stay as they were."""
+    """Remove Excel's first line "sep=;", and return the text and the delimiter that it names.
+
+    Line numbers stay as they were.
+    """
     declared = _SEP_LINE.match(text)
     return (text[declared.end() :], declared[1]) if declared else (text, None)
 
 
 def sample(text: str, delimiter: str | None) -> list[Row]:
-    """The first rows that hold anything."""
+    """Return the first rows that hold anything."""
     return list(_first_nonempty(rows(text, delimiter)))
 
 
@@ -81,7 +87,7 @@ def usual_width(head: list[Row]) -> int:
 
 
 def most_consistent_delimiter(text: str) -> str | None:
-    """The delimiter that cuts the most rows into the same number of cells.
+    """Return the delimiter that cuts the most rows into the same number of cells.
 
     Commas come last among equals, since they also occur in numbers and in names.
     """

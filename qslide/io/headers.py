@@ -18,7 +18,7 @@ def _is_number_or_date(cell: str) -> bool:
 
 
 def count_heading_rows(head: list[Row]) -> int:
-    """In one column of numbers or dates, how many rows of text stand above them; otherwise 0."""
+    """Count the rows of text above a single column of numbers or dates; for others, return 0."""
     values = [_is_number_or_date(cells[0]) for _, cells in head]
     count = values.index(True) if True in values else 0
     return count if count <= len(head) - count and all(values[count:]) else 0
@@ -29,7 +29,10 @@ def _has_several_columns(head: list[Row]) -> bool:
 
 
 def _first_table_row(head: list[Row]) -> int:
-    """Rows above it are narrower than the table, or fill only their first cell: a title."""
+    """Return the index in `head` of the first row below the title.
+
+    The rows of a title are narrower than the table, or fill only their first cell.
+    """
     if not _has_several_columns(head):
         return max(0, count_heading_rows(head) - 1)
     width = usual_width(head)
@@ -43,7 +46,7 @@ def _first_table_row(head: list[Row]) -> int:
 
 
 def find_header_by_name(head: list[Row], column: str) -> int | None:
-    """The index in `head` of the header that has the name `column`.
+    """Return the index in `head` of the header that has the name `column`, or None.
 
     Below the table's first row, a cell with that text is more likely a value. It counts only if
     its row is all text, it does not recur, and something sets the row off from what is above it.
@@ -69,7 +72,10 @@ def find_header_by_name(head: list[Row], column: str) -> int | None:
 
 
 def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
-    """The table's first row, and whether it is a header: it is unless it looks like the rest."""
+    """Return the index of the table's first row, and whether that row is a header.
+
+    It is one unless it looks like the rest.
+    """
     at = _first_table_row(head)
     if header and any(
         map(_is_number_or_date, head[at][1])
@@ -101,6 +107,7 @@ def column_name(names: list[str], column: str | None) -> str:
 
 
 def column_index(names: list[str], head: list[Row], column: str | None, hint: str) -> int:
+    """Return the index of the column that the user means, by its name or its number from 1."""
     used = sorted({at for _, cells in head for at, cell in enumerate(cells) if cell})
     used = [at for at in used if at < len(names)] if names else used
     listed = ", ".join(repr(names[at]) if names and names[at] else str(at + 1) for at in used)

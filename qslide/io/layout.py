@@ -1,4 +1,4 @@
-"""What parts the cells of a text file, given what the user said of it."""
+"""The layout of a text file: what the user said of it, and the detection of its delimiter."""
 
 import re
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ WORD = re.compile(r"[^ \t]+")  # a no-break space groups thousands, and separate
 
 @dataclass(frozen=True)
 class Layout:
-    """What the user said of the file, and whether its name calls it a table."""
+    """A Layout says how the user described a file, and whether its suffix calls it a table."""
 
     column: str | None
     delimiter: str | None
@@ -23,7 +23,7 @@ class Layout:
 
 
 def detect_delimiter(text: str, layout: Layout) -> str | None:
-    """The delimiter, or a space if only that leads to the column that the user asks for."""
+    """Return the delimiter, or a space if only that leads to the column that the user asks for."""
     delimiter, wanted = _guess_delimiter(text, layout), layout.column
     if wanted is None or delimiter == " ":
         return delimiter
@@ -46,8 +46,11 @@ def detect_delimiter(text: str, layout: Layout) -> str | None:
 
 
 def find_header_line(words: list[Row], layout: Layout) -> int:
-    """The last line with the wanted name among several words, above the first row with a number,
-    or else the very first line; 0 if there is none. A title may hold the name too."""
+    """Return the line that has the wanted name among several words, or 0 if there is none.
+
+    A title may hold the name too, so the last such line above the first row with a number is taken.
+    If no row has a number, only the very first line counts.
+    """
     name = f" {normalize_name(layout.column or '')} "
     if layout.header is False or name.strip().isdecimal():
         return 0
@@ -64,7 +67,10 @@ def all_numbers(text: str) -> bool:
 
 
 def _guess_delimiter(text: str, layout: Layout) -> str | None:
-    """None for a file of one column, in which commas and the like are part of the values."""
+    """Guess the delimiter, or return None for a file of one column.
+
+    In such a file, commas and the like are part of the values.
+    """
     delimiter = most_consistent_delimiter(text)
     try:
         whole = sample(text, None)

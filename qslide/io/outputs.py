@@ -25,7 +25,10 @@ _IMAGES = ("png", "svg", "pdf")
 
 
 class Output(NamedTuple):
-    """A file to write, if `path` is given. It may replace only a file of the same `kind`."""
+    """An Output is a file to write, if `path` is given.
+
+    It may replace only a file of the same `kind`.
+    """
 
     path: Path | None
     kind: str
@@ -57,7 +60,7 @@ class Output(NamedTuple):
             raise InputError(f"{path} is not {what}, and is left as it is; use another name")
 
     def write(self, content: bytes) -> None:
-        """Into a new file beside it, which then takes its place."""
+        """Write `content` to a new file beside the path, which then takes the old one's place."""
         assert self.path
         self.check()
         try:
@@ -70,7 +73,7 @@ class Output(NamedTuple):
 
 
 def check_outputs(source: str | Path | None, *outputs: Output) -> None:
-    """Before the work is done."""
+    """Refuse, before the work is done, an output that is unwritable, the input or named twice."""
     taken = set()
     for output in outputs:
         if output.path is not None and not _is_stream(output.path):
@@ -82,13 +85,16 @@ def check_outputs(source: str | Path | None, *outputs: Output) -> None:
 
 
 def refuse_the_input(source: str | Path | None, path: Path) -> None:
-    """A `source` of "-" is whatever file standard input comes from."""
+    """Raise an error if `path` is the input file.
+
+    A `source` of "-" is whatever file standard input comes from.
+    """
     if source is not None and _identity(0 if str(source) == "-" else source) == _identity(path):
         raise InputError(f"{path} is the input; write to another file")
 
 
 def _identity(file: str | Path | int) -> object:
-    """The same for every name of a file."""
+    """Return a value that is the same for every name of a file."""
     try:
         found = os.stat(file)
     except OSError:
@@ -97,7 +103,7 @@ def _identity(file: str | Path | int) -> object:
 
 
 def _is_stream(path: Path) -> bool:
-    """A pipe or a device, which holds nothing to lose and cannot be replaced."""
+    """Return whether `path` is a pipe or device, which has nothing to lose and is not replaced."""
     return str(path) in ("/dev/stdout", "/dev/stderr") or (
         path.exists() and not path.is_file() and not path.is_dir()
     )

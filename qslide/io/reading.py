@@ -37,10 +37,34 @@ def read(
     header: bool | None = None,
     sheet: str | None = None,
 ) -> Encoded:
-    """Read a column of a table, or a list of values, from a path or an open file; "-" is standard
-    input. A list of columns makes a key of several.
+    r"""Read a column of a table, or a list of values, from a file.
 
-    Every function takes the result as its input. The keywords settle what the file leaves open.
+    The keywords decide what the file leaves open.
+
+    Args:
+        file: A path or an open file; "-" is standard input.
+        column: A column's name, or its number from 1. A list of columns makes a key of several.
+        split: Cut the text into "words", "chars" or "lines", instead of reading it as a table.
+        as_: Compare as "text", as a "number", or as "day-first" or "month-first" dates, instead
+            of guessing.
+        missing: Raise an "error" at a missing value, "drop" it, or "keep" all as one value.
+        encoding: The text's encoding, such as "cp1252". By default it is detected.
+        delimiter: The one character between cells, or "tab". By default it is detected.
+        decimal: Whether the decimal mark is a "point" or a "comma".
+        header: Whether the first row names the columns. By default this is guessed.
+        sheet: The name of a workbook's sheet. By default the first is read.
+
+    Returns:
+        The encoded values, which every function takes as its input. `levels[ranks]` are the
+        values, and `notes` says what was assumed or skipped.
+
+    Example:
+        >>> import qslide
+        >>> from pathlib import Path
+        >>> _ = Path("prices.csv").write_text("item,price\ntea,3\njam,2\npie,3\n")
+        >>> data = qslide.read("prices.csv", "price")
+        >>> data.levels[data.ranks].tolist()
+        [3, 2, 3]
     """
     for name, value, literal in (("as", as_, As), ("decimal", decimal, DecimalMark)):
         if value is not None:
@@ -68,7 +92,10 @@ class _Column(NamedTuple):
 
 @dataclass
 class _Reader:
-    """Whatever is not taken out of `options` had no effect, and is pointed out."""
+    """A _Reader takes the named columns from a file of any format, and collects the notes.
+
+    Whatever is not taken out of `options` had no effect, and is pointed out.
+    """
 
     names: list[str | None]
     as_: As | None

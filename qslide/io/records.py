@@ -32,7 +32,7 @@ class JsonItems(NamedTuple):
 
 
 def read_json(text: str, suffix: str) -> JsonItems | None:
-    """None for text that is not JSON."""
+    """Parse a JSON array or JSON Lines, or return None for text that is not JSON."""
     opening = text[:4096].lstrip()[:1]
     if suffix in (".jsonl", ".ndjson") or (opening == "{" and _starts_with_record(text)):
         return _json_lines(text)
@@ -72,7 +72,7 @@ def _json_lines(text: str) -> JsonItems:
 
 
 def read_sequences(text: str, suffix: str) -> tuple[str, str] | None:
-    """The lines of letters of a FASTA or FASTQ file, and a note; None for any other text."""
+    """Return the lines of letters of a FASTA or FASTQ file and a note, or None for other text."""
     opening = text[:4096].lstrip()[:1]
     if opening not in (">", "@") and suffix not in _FASTA:
         return None

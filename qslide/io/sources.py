@@ -25,7 +25,10 @@ _COMPRESSIONS: dict[str, tuple[bytes, Callable[[BytesIO], Any]]] = {
 
 
 class Content(NamedTuple):
-    """`suffix` is that of the unpacked file. `decoded` says that it came as text, and is UTF-8."""
+    """A Content holds the bytes of a file after decompression.
+
+    `suffix` is that of the decompressed file. `decoded` says that it came as text, and is UTF-8.
+    """
 
     raw: bytes
     suffix: str

@@ -13,12 +13,15 @@ _FORMULA = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r\n]")
 
 
 def printable(text: str) -> str:
-    """`text` with control characters spelled out, so that a terminal does not obey them."""
+    """Spell out the control characters in `text`, so that a terminal does not obey them."""
     return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def write_json(fields: Mapping[str, Any], out: IO[str]) -> None:
-    """What a JSON number cannot hold exactly, such as infinity or 30 decimals, becomes a string."""
+    """Write `fields` as one line of JSON.
+
+    What a JSON number cannot hold exactly, such as infinity or 30 decimals, becomes a string.
+    """
     try:
         text = json.dumps(fields, allow_nan=False, default=_exact)
     except ValueError:
@@ -33,7 +36,10 @@ def _exact(value: Any) -> float | str:
 
 
 def write_csv(names: Sequence[str], rows: Iterable[Iterable[Any]], out: IO[str]) -> None:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Write a header and rows as CSV.
+
+    Text that a spreadsheet would run as a formula gets a leading apostrophe.
+    """
     terminal = out.isatty()
 
     def cell(value: Any) -> Any:
