@@ -26,10 +26,10 @@ def find_pairs(
     *,
     one_pair: bool = False,
 ) -> Outcome:
-    """Run the size reduction, over rounds that are tried until one shows a pair.
+    """Run the size reduction, over pair rounds that are tried until one shows a pair.
 
-    `rounds_for(size, error)` all miss a pair among `size` items with at most `error`. `one_pair` is
-    the promise that the input has at most one.
+    The chance that all of `rounds_for(size, error)` miss a pair among `size` items is at most
+    `error`. `one_pair` is the promise that the input has at most one.
     """
     random = np.random.default_rng([task.seed, 3])
     with runner.engine("windows") as engine:

@@ -64,8 +64,10 @@ def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
 
 
 def _rounded(size: int, error: float) -> tuple[int, float]:
-    """Any pair ends a call, so only one search has to succeed, and it gets all of `error`. That
-    and the size are rounded, so that a few certified lists serve every call."""
+    """Round a call's size up and its error down, so that a few certified lists serve every call.
+
+    Any pair ends a call, so only one search has to succeed, and it gets all of `error`.
+    """
     size = max(1, size)
     unit = 1 << max(0, size.bit_length() - 3)
     return -(-size // unit) * unit, 4.0 ** math.floor(math.log(error, 4))

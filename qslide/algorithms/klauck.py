@@ -60,7 +60,10 @@ def _next_in_segment(
     low: int,
     by_value: bool,
 ) -> int:
-    """The heap's entry for `segment`: its least key from `low` up, negated for a max-heap."""
+    """Return the heap's entry for `segment`: its least key from `low` up.
+
+    The key is negated, as the heap is a max-heap.
+    """
     start, stop = segment * size // space, (segment + 1) * size // space
     key = find_minimum(engine, schedule, start, stop, low, by_value)
     return _EXHAUSTED if key == NOTHING else -key
@@ -68,14 +71,14 @@ def _next_in_segment(
 
 @portable
 def _segment_of(at: Any, space: int, size: int) -> Any:
-    """The segment that holds a position, or each of an array of them."""
+    """Return the segment that holds a position, or each of an array of them."""
     return ((at + 1) * space - 1) // size
 
 
 def sorted_keys(
     task: Task, ledger: Ledger, runner: Runner, phase: str, share: float, by_value: bool
 ) -> Iterator[Words]:
-    """The keys of the first window in rising order, a batch at a time.
+    """Yield the keys of the first window in rising order, a batch at a time.
 
     With `by_value` a segment skips to its next larger value, so it gives each value only once.
     """
@@ -101,8 +104,10 @@ def count_by_sorting(
 
 
 def count_by_model(task: Task, share: float, answers: Answers) -> int:
-    """The same answers, found directly. Returns the expected queries of `count_by_sorting`, given
-    how many values the segments hold."""
+    """Give the answers of `count_by_sorting` directly, and return its expected queries.
+
+    The expectation takes into account how many values the segments hold.
+    """
     size, space, ranks = task.window, task.space, task.data.ranks[: task.window]
     answers[np.unique(ranks, return_index=True)[1]] = 1
     pops = len(np.unique(_segment_of(np.arange(size), space, size) * task.alphabet + ranks))
@@ -117,8 +122,11 @@ def _schedules(task: Sizes, share: float) -> Schedules:
 
 
 def sort_ledger(task: Sizes, share: float) -> Ledger:
-    """The key being popped is the heap's top, and gives the segment and the lower end of the range.
-    A key has one more state, for "none"."""
+    """Declare the memory of Klauck's sort.
+
+    The key being popped is the heap's top, and gives the segment and the lower end of the range. A
+    key has one more state, for "none".
+    """
     key = task.key_bits + 1
     own = Ledger(heap=Cells(task.space, key), best=key, segment=bits_for(task.space))
     return own | _schedules(task, share).ledger

@@ -30,8 +30,11 @@ _AUTOMATIC_QUBITS = {"aer": 12, "aer-diagonal": 12}
 
 @lru_cache(4096)
 def design_nested(size: int, space: int, error: float, digits: int) -> tuple[NestedRound, ...]:
-    """The attempt is the one with the least queries / sqrt(chance), which the cost follows. Past
-    about sqrt(n) items a block costs more to load than it saves."""
+    """Design pair rounds that all miss a pair among `size` items with chance at most `error`.
+
+    The attempt is the one with the least queries / sqrt(chance), which the cost follows. Past about
+    sqrt(n) items a block costs more to load than it saves.
+    """
     largest = max(1, min(space, size // 2, 2 * math.isqrt(size)))
     attempts = (
         NestedRound(size, block, round(fortieths / 40 * math.sqrt(size - block)))
@@ -51,14 +54,20 @@ def design_nested(size: int, space: int, error: float, digits: int) -> tuple[Nes
 
 
 def _rounds(task: Sizes, size: int, error: float) -> tuple[NestedRound, ...]:
-    """Inside the reduction, chances and errors are rounded down, so that a few lists serve all."""
+    """Return the pair rounds for a call on `size` items.
+
+    Inside the reduction, chances and errors are rounded down, so that a few lists serve all.
+    """
     if size == task.length:
         return design_nested(size, task.space, error, 7)
     return design_nested(size, task.space, 8.0 ** math.floor(math.log(error, 8)), 2)
 
 
 def _first_call(task: Sizes) -> tuple[NestedRound, ...]:
-    """On the whole input. If that is distinct, there is no other."""
+    """Return the pair rounds of the first call, which is on the whole input.
+
+    If the input is distinct, there is no other call.
+    """
     return _rounds(task, max(2, task.length), task.epsilon / (1 if task.outputs == 1 else 2))
 
 

@@ -87,7 +87,10 @@ def _share(sizes: Sizes) -> float:
 
 
 def _searched_phases(task: Sizes) -> dict[str, tuple[range, Schedules]]:
-    """The phases that go by blocks: their steps, and the schedules for their common parts."""
+    """Return the steps and the search schedules of each phase that goes by blocks.
+
+    The schedules are for the blocks' common parts.
+    """
     window, space, searched = task.window, task.space, {}
     for phase, start, stop in phases(task):
         sizes: Sequence[int] = range(space, window, space)

@@ -53,9 +53,12 @@ def _answer_by_searches(
     pause: int,
     last: int,
 ) -> int:
-    """A block takes questions from `first` on, and question `first + s` has slot s. At most
-    `capacity` slots hold a value; the engine marks just those values. Each of the others is known
-    to occur in the common part."""
+    """Answer questions a block at a time, by searching the common part for their values.
+
+    A block takes questions from `first` on, and question `first + s` has slot s. At most `capacity`
+    slots hold a value; the engine marks just those values. Each of the others is known to occur in
+    the common part.
+    """
     while first < pause:
         span = min(len(slots.contents), last - first)
         common = stretch(rest(window, first + span - 1)[0], rest(window, first)[1])
@@ -95,8 +98,11 @@ def _strike(engine: Engine, slots: Slots, value: int) -> int:
 
 @compiled
 def _answer_those_left(slots: Slots, window: int, first: int, taken: int, answers: Answers) -> None:
-    """Their values are absent from the common part. All else in their windows belongs to other
-    questions of the block, and those with the same value are still held too."""
+    """Answer the questions whose slots still hold a value.
+
+    Their values are absent from the common part. All else in their windows belongs to other
+    questions of the block, and those with the same value are still held too.
+    """
     for slot in range(taken):
         if slots.contents[slot]:
             (low, high), value = rest(window, first + slot), slots.contents[slot] - 1
@@ -119,8 +125,11 @@ def _count_by_ranges(
     pause: int,
     last: int,
 ) -> int:
-    """The first window: find the values of a range one by one, with a flag for each. A value is
-    expected to occur `density` times."""
+    """Count the first window's distinct values, a range of values at a time.
+
+    The values of a range are found one by one, with a flag for each. A value is expected to occur
+    `density` times.
+    """
     while low < pause:
         count = left = min(len(found), last - low)
         engine.mark_none(stretch(0, window), schedule.prepare(window), count)

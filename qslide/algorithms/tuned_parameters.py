@@ -53,7 +53,7 @@ def tuned_parameters(task: Sizes) -> TunedParameters:
 
 
 def _capacity_and_span(task: Sizes, schedules: Schedules) -> tuple[int, int]:
-    """The most values that fit, and a span that also takes up the bits left over."""
+    """Return the most values that fit, and a span that also takes up the bits left over."""
     window = task.window
     if task.memory is None:
         return (capacity := min(2 * task.space, window)), min(_usual_span(capacity), window)
@@ -72,14 +72,20 @@ def _least_span(capacity: int) -> int:
 
 
 def _usual_span(capacity: int) -> int:
-    """The last finds of a block are the dearest, since few values are then marked. So the more are
-    held, the sooner it pays to stop replacing them."""
+    """Return how many questions a block of this `capacity` takes, if memory allows.
+
+    The last finds of a block are the dearest, since few values are then marked. So the larger the
+    capacity, the sooner it pays to stop replacing them.
+    """
     return capacity + math.ceil(capacity * min(1.5, 4 * capacity**-0.3))
 
 
 def _block_ledger(task: Sizes, capacity: int, span: int) -> Ledger:
-    """The values are kept in order, so `flags` says which question each belongs to. The few reads
-    between searches count their place in the schedule's bits."""
+    """Declare the memory of a block of questions.
+
+    The values are kept in order, so `flags` says which question each belongs to. The few reads
+    between searches count their place in the schedule's bits.
+    """
     return Ledger(
         total=task.total_bits,
         first=counter(2 * task.length - task.window - 1),
@@ -95,9 +101,12 @@ def _range_ledger(task: Sizes, in_range: int) -> Ledger:
 
 
 def _questions_are_cheaper(task: Sizes, capacity: int, in_range: int) -> bool:
-    """By the costs on uniform input, in units of sqrt(window): about 7.5 to confirm, and 2.8
+    """Say whether the first window costs less by questions than by ranges of values.
+
+    It goes by the costs on uniform input, in units of sqrt(window): about 7.5 to confirm, and 2.8
     sqrt(t) to find t marked values one by one. A growing window is on average a third cheaper to
-    search."""
+    search.
+    """
     window, alphabet = task.window, task.alphabet
     distinct = -alphabet * math.expm1(-window / alphabet)
     finds_in_range = max(1, in_range * distinct / alphabet)

@@ -13,7 +13,7 @@ from qslide.circuits.sizes import index_bits
 
 
 def blank(states: int, value_bits: int) -> QuantumCircuit:
-    """An empty circuit on the two registers of a search."""
+    """Return an empty circuit on the two registers of a search."""
     index = QuantumRegister(index_bits(states), "index")
     return QuantumCircuit(index, QuantumRegister(value_bits, "value"))
 
@@ -52,8 +52,10 @@ def xor_table(
     target: Sequence[int],
     is_query: bool = True,
 ) -> None:
-    """Flip the bits `table[a]` of `target` where the `address` qubits hold a. A query ends with a
-    barrier, so that the queries in a circuit can be counted."""
+    """Flip the bits `table[a]` of `target` where the `address` qubits hold a.
+
+    A query ends with a barrier, so that the queries in a circuit can be counted.
+    """
     rows = tuple(int(table.get(row, 0)) for row in range(1 << len(address)))
     with_gates(circuit, direct_lookup(rows), [*address, *target])
     if is_query:
@@ -99,8 +101,11 @@ def phase_if_any_equal(
     flags: Sequence[int],
     angle: float,
 ) -> None:
-    """For pairs of registers, with a flag at 0 for each. The others get the opposite phase, which
-    comes to the same."""
+    """Apply the phase `angle` to the states in which any of the `pairs` of registers are equal.
+
+    Each pair needs one of the `flags`, at 0. In fact the other states get the opposite phase, which
+    comes to the same.
+    """
     comparing = circuit.copy_empty_like()
     for (one, other), flag in zip(pairs, flags, strict=False):
         comparing.cx(one, other)

@@ -16,8 +16,11 @@ from qslide.circuits.sizes import index_bits
 
 @lru_cache(256)
 def preparation(states: int) -> QuantumCircuit:
-    """Qiskit's `UniformSuperpositionGate`, with no controlled rotation: `cry` has a period of 4 pi,
-    and OpenQASM takes angles modulo 2 pi."""
+    """Build the circuit that prepares the uniform superposition over so many `states`.
+
+    It is Qiskit's `UniformSuperpositionGate`, with no controlled rotation: `cry` has a period of 4
+    pi, and OpenQASM takes angles modulo 2 pi.
+    """
     circuit = QuantumCircuit(index_bits(states))
     if states == 1:
         return circuit
@@ -40,7 +43,10 @@ def preparation(states: int) -> QuantumCircuit:
 
 @lru_cache(256)
 def diffuser(states: int) -> QuantumCircuit:
-    """2|s><s| - 1, for the uniform superposition |s>. Cost: (index bits - 2) Toffolis."""
+    """Build the reflection 2|s><s| - 1 about the uniform superposition |s>.
+
+    It costs (index bits - 2) Toffolis.
+    """
     circuit = preparation(states).inverse()
     with_gates(circuit, phase_test(equal_to([0]), circuit.num_qubits))
     circuit.global_phase += np.pi

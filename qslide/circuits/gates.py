@@ -27,12 +27,15 @@ def qubits_in(mask: int) -> list[int]:
 
 @lru_cache(4096)
 def inverting(mask: int) -> Gates:
-    """X on each qubit in `mask`."""
+    """Return an X gate on each qubit in `mask`."""
     return tuple((0, qubit) for qubit in qubits_in(mask))
 
 
 class Planes(NamedTuple):
-    """A basis state and a sign for each index. Bit i of each number belongs to index i."""
+    """Bit planes hold a basis state and a sign for each index.
+
+    Bit i of each number belongs to index i.
+    """
 
     states: int
     qubits: tuple[int, ...]
@@ -40,7 +43,7 @@ class Planes(NamedTuple):
 
     @classmethod
     def of_indices(cls, states: int, qubits: int) -> "Planes":
-        """Each index in the index register, and zero in all other qubits."""
+        """Put each index in the index register, and zero in all other qubits."""
         bits = (np.arange(states) >> qubit & 1 for qubit in range(qubits))
         return cls(states, tuple(map(_as_number, bits)))
 

@@ -24,7 +24,10 @@ def _lookup(table: Table, kind: Lookup, measured: bool = True) -> QuantumCircuit
 
 
 def stages(oracle: Oracle, lookup: Lookup = "direct") -> dict[str, QuantumCircuit]:
-    """One Grover iteration. Each stage acts on the first so many qubits of the search circuit."""
+    """Return the stages of one Grover iteration, by name.
+
+    Each stage acts on the first so many qubits of the search circuit.
+    """
     load = _lookup(oracle.table, lookup)
     test = with_gates(blank(oracle.states, oracle.table.value_bits), oracle.test)
     return {"load": load, "test": test, "unload": load, "diffuse": diffuser(oracle.states)}
@@ -41,8 +44,10 @@ def iteration(oracle: Oracle, lookup: Lookup = "direct") -> QuantumCircuit:
 def search_circuit(
     oracle: Oracle, iterations: int, lookup: Lookup = "direct", boxed: bool = False
 ) -> QuantumCircuit:
-    """The measured circuit of one round. `boxed` makes each stage one gate, which draws as a
-    box."""
+    """Build the measured circuit of one round.
+
+    `boxed` makes each stage one gate, which draws as a box.
+    """
     if boxed:
         circuit = _in_boxes(oracle, iterations, lookup)
     else:
@@ -77,7 +82,7 @@ def _in_boxes(oracle: Oracle, iterations: int, lookup: Lookup) -> QuantumCircuit
 
 
 def gate_counts(circuit: QuantumCircuit) -> dict[str, Any]:
-    """Qubits, depth, gates by name, and Toffolis by the convention of `sizes`."""
+    """Count qubits, depth, gates by name, and Toffolis by the convention of `sizes`."""
     return {
         "qubits": circuit.num_qubits,
         "depth": circuit.depth(),

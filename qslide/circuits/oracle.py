@@ -38,11 +38,11 @@ class Table:
 
 
 def direct_lookup(values: tuple[int, ...]) -> Gates:
-    """The query |i>|y> -> |i>|y xor x_i>, by one multi-controlled X for each set bit of the table.
+    """Return the gates of the query |i>|y> -> |i>|y xor x_i>.
 
-    It is its own inverse, and needs no further qubit, so it simulates fastest. Rows are taken in
-    Gray-code order, which leaves about one X between them. Cost: (index bits - 1) Toffolis for each
-    set bit.
+    There is one multi-controlled X for each set bit of the table, at (index bits - 1) Toffolis
+    each. The query is its own inverse, and needs no further qubit, so it simulates fastest. Rows
+    are taken in Gray-code order, which leaves about one X between them.
     """
     bits = index_bits(len(values))
     index, inverted, gates = (1 << bits) - 1, 0, list[Gate]()
@@ -57,8 +57,10 @@ def direct_lookup(values: tuple[int, ...]) -> Gates:
 
 @dataclass(frozen=True)
 class Oracle:
-    """Marks the indices i for which the table's value i, followed by the bits of i, matches one of
-    the `patterns`."""
+    """An oracle marks some indices of a table.
+
+    It marks i if the table's value i, followed by the bits of i, matches one of the `patterns`.
+    """
 
     table: Table
     patterns: tuple[Pattern, ...] = ()
@@ -72,8 +74,10 @@ class Oracle:
         return phase_test(self.patterns, self.table.qubits)
 
     def negated(self) -> int:
-        """The indices whose sign load, test and unload flip, as a mask. It comes from running those
-        gates, and is refused unless they leave every qubit as it was."""
+        """Return the indices whose sign load, test and unload flip, as a mask.
+
+        It comes from running those gates, and is refused unless they leave every qubit as it was.
+        """
         tested = self.table.loaded.after(self.test)
         unloaded = _unloaded(self.table, tested.qubits)
         if unloaded.qubits != self.table.indices.qubits:
@@ -81,7 +85,7 @@ class Oracle:
         return tested.negative ^ unloaded.negative
 
     def marks(self) -> NDArray[np.bool_]:
-        """What the oracle is meant to mark, worked out without its gates."""
+        """Work out what the oracle is meant to mark, without its gates."""
         keys = np.array(self.table.values) << index_bits(self.states) | np.arange(self.states)
         marked = np.zeros(self.states, np.bool_)
         for prefix, free in self.patterns:
@@ -91,5 +95,8 @@ class Oracle:
 
 @lru_cache(64)
 def _unloaded(table: Table, qubits: tuple[int, ...]) -> Planes:
-    """The searches of a block share their table, and so the state that they unload."""
+    """Run the table's lookup on `qubits`, to unload the values.
+
+    The searches of a block share their table, and so the state that they unload. Hence the cache.
+    """
     return Planes(len(table.values), qubits).after(table.lookup)

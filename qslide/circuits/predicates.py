@@ -11,19 +11,25 @@ from qslide.circuits.gates import SIGN, Gates, inverting
 
 
 class Pattern(NamedTuple):
-    """Matches the numbers that equal `prefix` once their `free` lowest bits are dropped."""
+    """A pattern matches the numbers that equal `prefix` without their `free` lowest bits."""
 
     prefix: int
     free: int
 
 
 def equal_to(targets: Iterable[int], free: int = 0) -> list[Pattern]:
-    """The membership test: the bits above the `free` lowest are one of the distinct `targets`."""
+    """Return the patterns of a membership test.
+
+    They match if the bits above the `free` lowest are one of the distinct `targets`.
+    """
     return [Pattern(target, free) for target in targets]
 
 
 def between(low: int, high: int) -> list[Pattern]:
-    """The range comparator, low <= number < high: at most two patterns for each bit."""
+    """Return the patterns of the range comparator, low <= number < high.
+
+    There are at most two for each bit.
+    """
     patterns, free = [], 0
     while low < high:
         if low & 1:
@@ -35,8 +41,10 @@ def between(low: int, high: int) -> list[Pattern]:
 
 
 def phase_test(patterns: Iterable[Pattern], qubits: int) -> Gates:
-    """Multiply by -1 wherever the qubits, lowest bit first, match one of the disjoint
-    `patterns`."""
+    """Return gates that flip the sign wherever the qubits match one of the `patterns`.
+
+    The qubits are read lowest bit first, and the patterns must be disjoint.
+    """
     everything, inverted, gates = (1 << qubits) - 1, 0, []
     for prefix, free in patterns:
         tested = everything >> free << free

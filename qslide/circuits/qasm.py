@@ -14,7 +14,10 @@ _PLAIN = ("x", "z", "h", "cx", "cz", "ccx")
 
 
 def qasm(circuit: QuantumCircuit, comment: str) -> str:
-    """For the circuits of `search_circuit`. `comment` must be one printable line."""
+    """Return a circuit from `search_circuit` as OpenQASM 3.
+
+    `comment` must be one printable line.
+    """
     registers = [*circuit.qregs, *circuit.cregs]
     names = {bit: f"{each.name}[{at}]" for each in registers for at, bit in enumerate(each)}
     lines = [

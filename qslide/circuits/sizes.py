@@ -13,7 +13,10 @@ def index_bits(states: int) -> int:
 
 
 def value_bits(distinct: int) -> int:
-    """The value register holds any rank, and one more number for the padding states."""
+    """Return the width of the value register.
+
+    It holds any rank, and one more number for the padding states.
+    """
     return distinct.bit_length()
 
 
@@ -23,15 +26,17 @@ def logical_qubits(states: int, distinct: int, unary: bool = False) -> int:
 
 
 def lookup_toffolis(states: int) -> int:
-    """The unary lookup: one for each branch of its tree but the root."""
+    """Count the unary lookup's Toffolis: one for each branch of its tree but the root."""
     return max(0, states - 2)
 
 
 def iteration_toffolis(
     states: int, distinct: int, patterns: float, borrowed: int | None = None
 ) -> float:
-    """Load and unload, test the value against `patterns`, and diffuse. The lookup is the unary one,
-    or, with so many qubits to borrow, the best known."""
+    """Count the Toffolis to load and unload, test the value against `patterns`, and diffuse.
+
+    The lookup is the unary one or, given a number of qubits that may be `borrowed`, the best known.
+    """
     test = patterns * max(0, value_bits(distinct) - 2)
     both = 2 * lookup_toffolis(states)
     if borrowed is not None:
@@ -45,8 +50,10 @@ class Lookups(NamedTuple):
 
 
 def best_lookups(states: int, width: int, spare: int) -> Lookups:
-    """The least Toffolis for loading and unloading values of `width` bits, if `spare` qubits may be
-    borrowed in any state, and are given back in it (Berry et al., arXiv:1902.02134).
+    """Find the fewest Toffolis that load and unload values of `width` bits.
+
+    Up to `spare` qubits may be borrowed in any state, and are given back in it (Berry et al.,
+    arXiv:1902.02134).
 
     Select-swap loads k values side by side, for 2 ceil(N / k) + 4 width (k - 1) Toffolis and width
     (k - 1) borrowed qubits. Unloading measures the value, and mends the signs with a lookup of

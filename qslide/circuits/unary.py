@@ -10,12 +10,14 @@ from qslide.circuits.gates import qubits_in
 
 
 def unary_lookup(table: Sequence[int], value_bits: int, measured: bool = True) -> QuantumCircuit:
-    """A walk over the binary tree of indices. It is its own inverse, and assumes an index below the
-    table's length, which is all that the prepared state holds.
+    """Build a table lookup that walks the binary tree of indices.
 
-    Each branch computes one AND, which serves both children and is uncomputed by a measurement.
-    Cost: N - 2 Toffolis, and (index bits - 1) further qubits. Unless `measured`, a second Toffoli
-    does the uncomputing, so that the whole can be the definition of a gate.
+    It is its own inverse, and assumes an index below the table's length, which is all that the
+    prepared state holds.
+
+    Each branch computes one AND, which serves both children and is uncomputed by a measurement. The
+    lookup takes N - 2 Toffolis, and (index bits - 1) further qubits. Unless `measured`, a second
+    Toffoli does the uncomputing, so that the whole can be the definition of a gate.
     """
     circuit = blank(len(table), value_bits)
     index, value = circuit.qregs

@@ -49,7 +49,7 @@ _READING = {
 
 
 class Source(NamedTuple):
-    """A command's FILE, if it has one, and how to read it."""
+    """A source is a command's FILE, if it has one, and how to read it."""
 
     file: str | None
     reading: dict[str, Any]

@@ -25,7 +25,7 @@ def listed(names: Iterable[str]) -> str:
 
 
 def choices(option: str) -> str:
-    """What each method's algorithms take for `option`."""
+    """List what each method's algorithms take for `option`."""
     methods: dict[str, list[str]] = {}
     for each in ALGORITHMS:
         if given := each.options.get(option):
@@ -34,7 +34,7 @@ def choices(option: str) -> str:
 
 
 def catalogue() -> str:
-    """For the help: each statistic and each algorithm."""
+    """Describe each statistic and each algorithm, for the help."""
     lines = ["\b\nStatistics, of each window:"]
     lines += [_entry(stat.name, stat.meaning) for stat in STATISTICS.values()]
     for method in dict.fromkeys(each.method for each in ALGORITHMS if each.method != "unbounded"):
@@ -58,7 +58,7 @@ def named(metavar: str, text: str) -> Any:
 
 
 def sized(name: str, metavar: str, text: str) -> Any:
-    """An option that is a whole number, which may be written as a power."""
+    """Declare an option that is a whole number, which may be written as a power."""
     return typer.Option(
         name, metavar=metavar, help=text, show_default=False, parser=lambda t: number(name, str(t))
     )
@@ -138,7 +138,7 @@ def window_of(text: str | None) -> Any:
 
 
 def number(name: str, text: str) -> int:
-    """A whole number, which may be written as a power: 2^20."""
+    """Parse a whole number, which may be written as a power: 2^20."""
     base, power, exponent = text.strip().partition("^")
     try:
         if not power:
@@ -151,7 +151,7 @@ def number(name: str, text: str) -> int:
 
 
 def numbers(name: str, text: str) -> list[int]:
-    """A list of numbers, and of ranges such as 16..1024, which go by doubling."""
+    """Parse a list of numbers, and of ranges such as 16..1024, which go by doubling."""
     found = []
     for item in text.split(","):
         if re.fullmatch(r"0\d+", item.strip()):

@@ -16,7 +16,10 @@ from classical.compiling import COMPILING
 
 @contextmanager
 def compiling_beside(wanted: bool) -> Iterator[None]:
-    """The second process starts only if something has to be compiled, and ends with the block."""
+    """Compile in a second process while the `with` block runs, if that is `wanted`.
+
+    The second process starts only if something has to be compiled, and ends with the block.
+    """
     helpers: list[subprocess.Popen[bytes]] = []
 
     def start(_: bool) -> None:

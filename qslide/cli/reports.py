@@ -100,7 +100,7 @@ def _room(table: Table[Any]) -> str:
 
 
 def _folded(entries: str) -> list[str]:
-    """Lines that break only between phases, and between entries."""
+    """Wrap a ledger's text into lines that break only between phases, and between entries."""
     whole = entries.replace(" ", "\0").replace(",\0", ", ")
     lines = (line for phase in whole.split(";\0") for line in textwrap.wrap(phase, 60))
     return [line.replace("\0", " ") for line in lines]

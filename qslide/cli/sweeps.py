@@ -74,7 +74,10 @@ def sweep(
     x, start = source.load(), qslide.sweep
 
     def announce(runs: int, seconds: float) -> None:
-        """With the grid as it was understood, since 16,384 is two numbers."""
+        """Say how many runs there are to do, and the grid as it was understood.
+
+        The grid is repeated because 16,384 is read as two numbers.
+        """
         grid = {"window": windows, "memory": memories, "space": spaces}
         sizes = (f"{name} {' '.join(map(str, each))}" for name, each in grid.items() if each)
         time = f", predicted to take about {duration(seconds)}" if seconds > 10 else ""

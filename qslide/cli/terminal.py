@@ -15,7 +15,7 @@ WIDTH = 80
 
 
 def say(message: str) -> None:
-    """One line, unless a person is reading."""
+    """Print a message on standard error, as one line unless a person is reading."""
     text = f"qslide: {printable(message)}"
     print(wrapped(text, "  ") if sys.stderr.isatty() else text, file=sys.stderr)
 
@@ -31,8 +31,11 @@ def print_text(text: str) -> None:
 
 
 def print_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """The first column is flush left. Columns that do not fit go to a further table below, which
-    repeats it, so that no cell is ever cut."""
+    """Print a table with the column `names` on standard output.
+
+    The first column is flush left. Columns that do not fit go to a further table below, which
+    repeats it, so that no cell is ever cut.
+    """
     from rich.cells import cell_len
 
     columns = [[*map(printable, column)] for column in zip(names, *rows, strict=True)]
@@ -56,7 +59,10 @@ def print_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
 
 
 class _Line:
-    """What the progress line says. A stage that is finished, or of unknown length, has no share."""
+    """This is what the progress line says.
+
+    A stage that is finished, or of unknown length, has no share.
+    """
 
     def __init__(self) -> None:
         self.text, self.share = "working", 0.0
@@ -74,7 +80,7 @@ class _Line:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """A progress line that disappears at the end, if standard error is a terminal."""
+    """Show a progress line that disappears at the end, if standard error is a terminal."""
     if not sys.stderr.isatty():
         yield
         return

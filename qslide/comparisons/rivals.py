@@ -54,9 +54,11 @@ def rival(name: str, function: Rival, quantity: str) -> Algorithm:
 
 
 def revision_of(function: Any) -> str:
-    """Changes with a function's code and the plain values that it closes over, so that a sweep
-    never takes an edited function's runs for its own. It does not see into what the function
-    calls."""
+    """Return a hash of a function's code and the plain values that it closes over.
+
+    With it, a sweep never takes an edited function's runs for its own. It does not see into what
+    the function calls.
+    """
     return hashlib.sha256(repr(_contents(function)).encode()).hexdigest()[:8]
 
 

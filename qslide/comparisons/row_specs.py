@@ -29,7 +29,10 @@ class RowSpec:
     own: Callable[..., Any] | None = None
 
     def candidates_for(self, sizes: Sizes) -> tuple[Candidate, ...]:
-        """On a single window, leave out a quantum count of F_0: a direct answer is far cheaper."""
+        """Return the candidates that are worth running at these `sizes`.
+
+        On a single window, a quantum count of F_0 is left out: a direct answer is far cheaper.
+        """
         return self.candidates[: 1 if self.method == "quantum" and sizes.outputs == 1 else None]
 
     def sizes_for(self, candidate: Candidate, sizes: S) -> S:

@@ -11,9 +11,11 @@ from qslide.api import count_wrong
 
 @dataclass(frozen=True, kw_only=True)
 class Row:
-    """`speedup` is the classical queries over this row's. `correct` is None if nothing was run.
-    `allowed_bits` is the limit on memory that it was given, if any, and `peak_bits` what it
-    held."""
+    """A row is one algorithm's result in a comparison.
+
+    `speedup` is the classical queries over this row's. `correct` is None if nothing was run.
+    `allowed_bits` is the limit on memory that it was given, if any, and `peak_bits` what it held.
+    """
 
     name: str
     queries: int
@@ -44,7 +46,7 @@ class Row:
 
     @classmethod
     def forecast(cls, name: str, choice: Choice) -> "Row":
-        """The row of a run that is too long to execute."""
+        """Make the row of a run that is too long to execute."""
         algorithm, plan, forecast = choice.algorithm, choice.plan, choice.plan.forecast
         assert forecast
         basis = "derived exactly from this input"

@@ -14,7 +14,7 @@ R = TypeVar("R")
 
 
 def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
-    """A row with one plain value in each column."""
+    """Return a row with one plain value in each column."""
     flat: dict[str, Any] = {}
     for key, value in record.items():
         if key == "queries_by_phase":
@@ -30,8 +30,11 @@ def flattened(record: Mapping[str, Any]) -> dict[str, Any]:
 
 @dataclass(frozen=True, kw_only=True)
 class Table(Generic[R]):
-    """`table["quantum-tuned"]` is the row of that name. `memory` is the bits within which the
-    quantum and the classical side are compared."""
+    """A table has a row for each algorithm, with the parameters that they share and a summary.
+
+    `table["quantum-tuned"]` is the row of that name. `memory` is the number of bits within which
+    the quantum and the classical side are compared.
+    """
 
     window: int
     space: int | None
@@ -46,11 +49,14 @@ class Table(Generic[R]):
         return {row.name: row for row in self.rows}[name]  # type: ignore[attr-defined]
 
     def to_dict(self) -> dict[str, Any]:
-        """The fields of the command's `--format json`."""
+        """Return the fields of the command's `--format json`."""
         return asdict(self)
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row for each algorithm. `attrs` holds the parameters."""
+        """Return a DataFrame with one row for each algorithm.
+
+        Its `attrs` holds the parameters.
+        """
         import pandas as pd
 
         fields = self.to_dict()

@@ -16,7 +16,10 @@ def ratio(classical: int, own: int) -> float:
 
 
 def verdict(runner: RowRunner, rows: Sequence[Row]) -> str:
-    """What is proved comes first on the inputs that it is about: those with at most one pair."""
+    """Return the sentences that conclude a comparison.
+
+    What is proved comes first on the inputs that it is about: those with at most one pair.
+    """
     proved, task = _against_every_algorithm(runner, rows), runner.task
     if proved and task.length - task.alphabet <= 1:
         return proved
@@ -24,7 +27,10 @@ def verdict(runner: RowRunner, rows: Sequence[Row]) -> str:
 
 
 def _against_every_algorithm(runner: RowRunner, rows: Sequence[Row]) -> str:
-    """A lower bound is on the worst input, so it is set against a row's own worst case."""
+    """Say that a quantum row beats every classical algorithm, or return "" if none is proved to.
+
+    A lower bound is on the worst input, so it is set against a row's own worst case.
+    """
     task, bound = runner.task, BOUNDS["ed-lower"]
     sure = [row for row in rows if row.correct and NO_GUARANTEE not in row.notes]
     bounded = [row for row in sure if "most_queries" in row.options]

@@ -13,8 +13,11 @@ from qslide.search.budget import sort_risks
 
 @dataclass(frozen=True)
 class SortCost:
-    """`queries` is the expectation on distinct values. `asymptotic` is Klauck's bound
-    n^1.5 log^1.5 n / S^0.5 with its unknown constant taken as 1."""
+    """A sort cost is the modelled number of queries of Klauck's sort.
+
+    `queries` is the expectation on distinct values. `asymptotic` is Klauck's bound n^1.5 log^1.5 n
+    / S^0.5 with its unknown constant taken as 1.
+    """
 
     queries: float
     asymptotic: float
@@ -24,7 +27,22 @@ class SortCost:
 def sort_cost(
     n: int, space: int, epsilon: float = DEFAULT_EPSILON, search: SearchName = "bbht"
 ) -> SortCost:
-    """What `qslide.sort` is expected to cost on `n` distinct values."""
+    """Model the queries that `qslide.sort` is expected to make on `n` distinct values.
+
+    Args:
+        n: The number of values, up to 2^40.
+        space: How many segments the sort keeps a minimum of. More than `n` counts as `n`.
+        epsilon: The chance that any output is wrong.
+        search: "bbht" or "certified".
+
+    Returns:
+        A `SortCost`, with the expected `queries` and Klauck's `asymptotic` bound.
+
+    Example:
+        >>> import qslide
+        >>> qslide.sort_cost(1024, 64).queries < qslide.sort_cost(1024, 4).queries
+        True
+    """
     n = whole("n", n, 1, MAX_MODELLED)
     space = min(whole("space", space, 1), n)
     choice("search", search, SearchName)
@@ -35,7 +53,10 @@ def sort_cost(
 def expected_sort_cost(
     size: int, space: int, share: float, search: SearchName, unrepeated: float = 1
 ) -> Cost:
-    """`unrepeated` is the share of a segment's items that are the first with their value."""
+    """Return the expected cost of sorting `size` items in `space` segments.
+
+    `unrepeated` is the share of a segment's items that are the first with their value.
+    """
     short, longer = divmod(size, space)
     cost = Cost()
     for states, number in ((short, space - longer), (short + 1, longer)):
@@ -45,7 +66,7 @@ def expected_sort_cost(
 
 
 def segment_cost(states: int, kinds: int, share: float, search: SearchName) -> Cost:
-    """Empty a segment that holds `kinds` different values, equally often.
+    """Return the expected cost of emptying a segment of `kinds` equally frequent values.
 
     A minimum finding over r values meets t < r of them marked with probability 1 / (t + 1) (Durr
     and Hoyer). Summed over r, there are (kinds + 1) / (t + 1) searches with t marked, t = 0 too.

@@ -16,7 +16,10 @@ _EXACT_COUNTS = 64
 
 @dataclass(frozen=True)
 class Cost:
-    """Expected Grover iterations, and single reads: checks of measured indices, and held values."""
+    """A cost is an expected number of Grover iterations, and of single reads.
+
+    The single reads check measured indices, and load the values to hold.
+    """
 
     iterations: float = 0
     reads: float = 0
@@ -33,7 +36,7 @@ class Cost:
 
 
 def sample_counts(most: int) -> tuple[Floats, Floats]:
-    """Counts from 1 to `most`, and weights that turn a sum over them into a sum over all."""
+    """Return counts from 1 to `most`, and weights that turn a sum over them into one over all."""
     edges = np.arange(min(most, _EXACT_COUNTS) + 1.0)
     if most > _EXACT_COUNTS:
         edges = np.union1d(edges, np.geomspace(_EXACT_COUNTS, most, 100).round())
@@ -47,8 +50,11 @@ def search_costs(
     marked: Floats,
     times: Floats,
 ) -> tuple[Cost, Cost]:
-    """The cost of `times[i]` searches with `marked[i]` items marked, and of one with none.
-    Certified ones are taken to be those of minimum finding."""
+    """Return the cost of the searches that have items marked, and that of one with none.
+
+    There are `times[i]` searches with `marked[i]` items marked. Certified ones are taken to be
+    those of minimum finding.
+    """
     if search == "bbht":
         iterations, reads, confirm = _bbht(states, share, _angles(states, marked))
     else:
@@ -59,8 +65,11 @@ def search_costs(
 
 
 def _bbht(states: int, share: float, angles: Floats) -> tuple[Floats, Floats, Cost]:
-    """A round with j uniform below m succeeds with 1/2 - sin(4 m a) / (4 m sin 2a) (Boyer et al.).
-    The cut-off is ignored where something is marked, since it is almost never reached."""
+    """Return a BBHT search's expected iterations and reads by angle, and its cost to confirm.
+
+    A round with j uniform below m succeeds with 1/2 - sin(4 m a) / (4 m sin 2a) (Boyer et al.). The
+    cut-off is ignored where something is marked, since it is almost never reached.
+    """
     root, limit = math.sqrt(states), 1.0
     angles = np.minimum(angles, np.pi / 2 - 1e-7)
     iterations, reads, reach = np.zeros_like(angles), np.zeros_like(angles), np.ones_like(angles)
@@ -77,7 +86,7 @@ def _bbht(states: int, share: float, angles: Floats) -> tuple[Floats, Floats, Co
 
 
 def _certified(lists: Lists, marked: Floats) -> tuple[Floats, Floats]:
-    """The expected iterations and rounds of a search, for each of the `marked` counts.
+    """Return the expected iterations and rounds of a search, for each of the `marked` counts.
 
     They depend on the rung at which it starts, and that on where earlier searches succeeded. In
     minimum finding (Durr and Hoyer) each find leaves about 1/e of the marked items. So the start is
@@ -96,7 +105,10 @@ def _certified(lists: Lists, marked: Floats) -> tuple[Floats, Floats]:
 
 
 def _reached(rounds: Words, states: int, marked: Floats) -> Floats:
-    """By marked count and starting rung: the chance of getting to each place, and past the last."""
+    """Return the chance of getting to each place in a list, and past the last.
+
+    The result is indexed by marked count, starting rung and place.
+    """
     turns = np.pad(2 * rounds + 1, ((0, 0), (1, 0)))
     misses = np.cos(_angles(states, marked)[:, None, None] * turns) ** 2
     return np.cumprod(misses, axis=-1, dtype=np.float64)

@@ -41,8 +41,11 @@ def paper_phases(task: Sizes) -> dict[str, PhaseCost]:
 
 
 def _searches_in_a_block(targets: float, mean: float) -> tuple[Floats, Floats]:
-    """Marked counts, and the expected number of a block's searches that have each. A target occurs
-    a Poisson number of times, with this `mean`. Many targets look like fewer, magnified."""
+    """Return marked counts, and the expected number of a block's searches that have each.
+
+    A target occurs a Poisson number of times, with this `mean`. Many targets look like fewer,
+    magnified.
+    """
     solved = min(round(targets), _MOST_TARGETS)
     searches = _searches_by_marked_count(solved, mean)
     magnified = targets / solved if targets > _MOST_TARGETS else 1
@@ -51,7 +54,7 @@ def _searches_in_a_block(targets: float, mean: float) -> tuple[Floats, Floats]:
 
 
 def _searches_by_marked_count(targets: int, mean: float) -> Floats:
-    """Entry t is the expected number of searches that begin with t items marked.
+    """Return, as entry t, the expected number of searches that begin with t items marked.
 
     Each find is uniform among the marked items. That is the order in which they would ring, if each
     had a clock that rings at rate 1 and struck off its value. While t are marked, searches then end

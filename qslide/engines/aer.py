@@ -42,7 +42,10 @@ _SETTINGS = {
 
 
 class _Simulation:
-    """`cumulative[j]` are the running sums of the probabilities after j iterations."""
+    """A simulation evolves Aer's state for one oracle, an iteration at a time.
+
+    `cumulative[j]` are the running sums of the probabilities after j iterations.
+    """
 
     def __init__(self, states: int, qubits: int, step: Sequence[Call]) -> None:
         self._states, self._qubits, self._step = states, qubits, step
@@ -51,7 +54,10 @@ class _Simulation:
         self._restart()
 
     def reach(self, iterations: int) -> None:
-        """Most searches only go deeper. Once one has gone back, every depth is kept."""
+        """Evolve the state to so many `iterations`, and record its probabilities there.
+
+        Most searches only go deeper. Once one has gone back, every depth is kept.
+        """
         if iterations < self._depth:
             self._keeps_all = True
             self._restart()
@@ -119,16 +125,16 @@ class GateEngine(CircuitEngine):
         return run_pair_rounds(self, rounds, items, random, measure)
 
     def probabilities(self, oracle: Oracle, iterations: int) -> NDArray[np.float64]:
-        """Aer's probability of each outcome of the index register."""
+        """Return aer's probability of each outcome of the index register."""
         (simulation := self._simulation(oracle)).reach(iterations)
         return np.diff(simulation.cumulative[iterations], prepend=0)
 
     def _identity(self, oracle: Oracle) -> Hashable:
-        """Equal for oracles whose circuits are the same."""
+        """Return a key that is equal for oracles whose circuits are the same."""
         return oracle
 
     def _marking(self, oracle: Oracle, identity: Any) -> tuple[int, list[Call]]:
-        """The number of qubits, and the gates that flip the marked signs."""
+        """Return the number of qubits, and the gates that flip the marked signs."""
         lookup = _looking_up(oracle.table)
         return oracle.table.qubits, [*lookup, *_calls(oracle.test), *lookup]
 
@@ -166,7 +172,10 @@ class DiagonalEngine(GateEngine):
 
 
 def _calls(gates: Iterable[Gate]) -> list[Call]:
-    """A sign with no controls is a global phase, and is left out."""
+    """Translate `gates` into calls on Aer's state.
+
+    A sign with no controls is a global phase, and is left out.
+    """
     return [
         (AerStateWrapper.apply_mcz, (qubits_in(controls),))
         if target == SIGN
@@ -192,7 +201,7 @@ def _diffusing(states: int) -> list[Call]:
 
 
 def _merged(circuit: QuantumCircuit) -> list[Call]:
-    """With each run of gates on one qubit as a single gate."""
+    """Translate a circuit into calls, with each run of gates on one qubit as a single gate."""
     calls: list[Call] = []
     for step in Optimize1qGatesDecomposition(basis=["u"])(circuit).data:
         qubits = [circuit.find_bit(qubit).index for qubit in step.qubits]

@@ -39,7 +39,10 @@ def success_chance(angle: float, iterations: int) -> float:
 
 
 class Analytic(NamedTuple):
-    """An `Engine` for compiled code. All but `tape` and `tally` are the simulator's own tables."""
+    """This `Engine` draws each measurement from its exact law, in compiled code.
+
+    All but `tape` and `tally` are the simulator's own tables.
+    """
 
     tape: Tape
     tally: Words
@@ -61,7 +64,10 @@ class Analytic(NamedTuple):
         ranged: int,
         fault: float = 0,
     ) -> "Analytic":
-        """An engine for up to `most_targets` values, and ranges in the first `ranged` positions."""
+        """Make an engine for up to `most_targets` values at once.
+
+        It can also mark ranges of keys in the first `ranged` positions.
+        """
         shapes = ranged, _FIRST_KEY + 1, (most_targets, _WEIGHT + 1), most_targets
         keys, oracle, targets, weights = (np.zeros(shape, np.int64) for shape in shapes)
         tally = np.zeros(3, np.int64)
@@ -171,7 +177,7 @@ def _weigh(engine: Analytic, slot: int, weight: int) -> None:
 
 @compiled
 def _marked_key(engine: Analytic, unit: int) -> int:
-    """The key of marked item number `unit`."""
+    """Return the key of marked item number `unit`."""
     if engine.oracle[_TARGETS] == 0:
         return int(engine.keys[engine.oracle[_FIRST_KEY] + unit])
     slot, unit = find_unit(engine.weights, engine.oracle[_TARGETS], unit)

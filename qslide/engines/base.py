@@ -56,8 +56,10 @@ class Engine(Protocol):
     def fault(self) -> float: ...
 
     def mark_none(self, items: View, states: int, slots: int) -> None:
-        """Begin an oracle over `items`, with so many `slots` for values, all empty. The search is
-        over `states` >= `items.size` states; those past the items are never marked."""
+        """Begin an oracle over `items`, with so many `slots` for values, all empty.
+
+        The search is over `states` >= `items.size` states; those past the items are never marked.
+        """
 
     def mark(self, slot: int, value: int) -> None:
         """Also mark the items that hold `value`, which no other slot may have."""
@@ -66,12 +68,17 @@ class Engine(Protocol):
         """Empty a slot, if it has a value."""
 
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
-        """Mark the positions from `start` to `stop` whose (value, position) key is at least `low`
-        and below `high`. The ranges of one run must not overlap."""
+        """Mark the positions from `start` to `stop` whose key is in a range.
+
+        The key is (value, position), and must be at least `low` and below `high`. The ranges of
+        positions in one run must not overlap.
+        """
 
     def measure(self, rounds: Words, count: int) -> int:
-        """For each j of `rounds[:count]`: prepare, iterate j times, measure once, and check.
-        Stop at the first marked item and return its key, or return `NOTHING`."""
+        """Run rounds until one measures a marked item, and return its key, or else `NOTHING`.
+
+        For each j of `rounds[:count]`: prepare, iterate j times, measure once, and check.
+        """
 
     def measure_pairs(
         self, rounds: "Sequence[PairRound]", items: View, random: np.random.Generator

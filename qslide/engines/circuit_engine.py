@@ -96,5 +96,5 @@ class CircuitEngine(ABC):
 
 @lru_cache(64)
 def _shared(table: Table) -> Table:
-    """An equal table from before, whose gates are built already."""
+    """Return an equal table from before, whose gates are built already."""
     return table

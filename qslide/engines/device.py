@@ -26,7 +26,10 @@ _PAUSES = (0.2, 2.0)  # seconds before each further try of a job
 
 
 class Device:
-    """`jobs`, `circuits` and `shots` count all that was sent, failed tries included."""
+    """A device sends a run's circuits to a sampler, in jobs.
+
+    `jobs`, `circuits` and `shots` count all that was sent, failed tries included.
+    """
 
     def __init__(
         self, sampler: Any, pass_manager: Any, random: Stream, qubits: int, max_jobs: int | None
@@ -55,7 +58,7 @@ class Device:
         return circuit if self._pass_manager is None else self._pass_manager.run(circuit)
 
     def _check_fit(self, qubits: int) -> None:
-        """Before any job: the run's widest circuit must fit, in gates that the device has."""
+        """Check, before any job, that the run's widest circuit fits, in the device's gates."""
         backend = backend_of(self._sampler)
         if qubits > (getattr(backend, "num_qubits", None) or qubits):
             raise InputError(
@@ -83,14 +86,20 @@ class Device:
             ) from None
 
     def _run(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
-        """A back end would cut a long job into parts, and give them all the same seed. So it is cut
-        here, and each part has its own."""
+        """Return the outcomes of each circuit, from as many jobs as the back end needs.
+
+        A back end would cut a long job into parts, and give them all the same seed. So it is cut
+        here, and each part has its own.
+        """
         most = most_circuits(self._sampler) or len(circuits)
         parts = (circuits[first : first + most] for first in range(0, len(circuits), most))
         return [outcomes for part in parts for outcomes in self._job(part, shots)]
 
     def _job(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
-        """Where the seed restarts for each circuit, each keeps a different stretch of its shots."""
+        """Run one job, and return so many outcomes of each circuit.
+
+        Where the seed restarts for each circuit, each keeps a different stretch of its shots.
+        """
         if self._restarts and len(circuits) > 1:
             taken = self._tried(circuits, shots * len(circuits))
             return [each[at * shots :][:shots] for at, each in enumerate(taken)]
@@ -114,8 +123,11 @@ class Device:
                 time.sleep(pauses.pop(0))
 
     def _refuse_repeats(self) -> None:
-        """Toss coins in two jobs. Equal tosses in both mean a seed that `reseeded` could not
-        reach."""
+        """Refuse a sampler that repeats its outcomes.
+
+        It tosses coins in two jobs. Equal tosses in both mean a seed that `reseeded` could not
+        reach.
+        """
         coin = QuantumCircuit(QuantumRegister(1), ClassicalRegister(1, "found"))
         coin.h(0)
         coin.measure(0, 0)

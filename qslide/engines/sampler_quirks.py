@@ -7,13 +7,13 @@ import numpy as np
 
 
 def backend_of(sampler: Any) -> Any:
-    """The device behind a sampler, or None if it shows none."""
+    """Return the device behind a sampler, or None if it shows none."""
     backend = getattr(sampler, "backend", None)
     return backend() if callable(backend) else backend
 
 
 def most_circuits(sampler: Any) -> int | None:
-    """How many circuits its device takes in one piece, if there is a limit."""
+    """Return how many circuits the sampler's device takes in one piece, if there is a limit."""
     backend = backend_of(sampler)
     in_parts = getattr(getattr(backend, "options", None), "max_job_size", None)
     limits = (getattr(backend, "max_circuits", None), in_parts)
@@ -21,8 +21,11 @@ def most_circuits(sampler: Any) -> int | None:
 
 
 def reseeded(sampler: Any, seed: int) -> Any:
-    """A simulating sampler with a new seed: with its own, every job would be the same. It is a
-    shallow copy, so the user's is left as it was, and a subclass keeps its behaviour."""
+    """Give a simulating sampler a new seed, since with its own every job would be the same.
+
+    The result is a shallow copy, so the user's is left as it was, and a subclass keeps its
+    behaviour.
+    """
     from qiskit.primitives import StatevectorSampler
     from qiskit_aer.primitives import SamplerV2
 
@@ -44,14 +47,17 @@ def reseeded(sampler: Any, seed: int) -> Any:
 
 
 def _is_local(sampler: Any) -> bool:
-    """Whether IBM's sampler simulates on this machine."""
+    """Say whether IBM's sampler simulates locally."""
     return type(getattr(sampler, "_service", None)).__name__ == "QiskitRuntimeLocalService"
 
 
 def noisy_aer(noise: Any) -> tuple[Any, Any]:
-    """A sampler for a `NoiseModel`, or for a chance of depolarising after every gate; and the pass
-    manager that decomposes circuits into the noisy gates. Without it, multi-controlled gates would
-    run free of noise."""
+    """Return a noisy Aer sampler, and the pass manager that it needs.
+
+    `noise` is a `NoiseModel`, or a chance of depolarising after every gate. The pass manager
+    decomposes circuits into the noisy gates. Without it, multi-controlled gates would run free of
+    noise.
+    """
     from qiskit.transpiler import generate_preset_pass_manager
     from qiskit_aer.noise import NoiseModel, depolarizing_error
     from qiskit_aer.primitives import SamplerV2

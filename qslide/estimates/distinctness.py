@@ -14,8 +14,11 @@ from qslide.estimates.models import EstimateRow, model_row
 
 
 def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], str, tuple[str, ...]]:
-    """The rows, the summary and the notes. The classical side gets unbounded memory, which no bound
-    on it could improve on. Crossovers keep the ratio of the length to the window."""
+    """Return the rows, the summary and the notes of an estimate of element distinctness.
+
+    The classical side gets unbounded memory, which no bound on it could improve on. Crossovers keep
+    the ratio of the length to the window.
+    """
     specs, rows, notes = RowSpecs.of(given.stat), [], []
     bound, single = BOUNDS["ed-lower"], given.outputs == 1
 

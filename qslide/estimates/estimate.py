@@ -24,7 +24,10 @@ _TRUSTED_FROM = 64
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Table[EstimateRow]):
-    """`largest_query_error` is the one up to which the tuned run wins, if it does at all."""
+    """An estimate is a table of modelled costs.
+
+    `largest_query_error` is the query error up to which the tuned run wins, if it does at all.
+    """
 
     stat: str
     length: int
@@ -104,7 +107,10 @@ def estimate(
 
 
 def _with_crossings(row: EstimateRow, model: ModelledRow, given: Sizes) -> EstimateRow:
-    """Under faults the queries grow as n^2 in the end, and never pass under the lower bound."""
+    """Add the windows from which a row beats the classical one, and the lower bound.
+
+    Under faults the queries grow as n^2 in the end, and never pass under the lower bound.
+    """
     start = 4 * (given.memory or 16 * given.space) + 256
 
     def gain(n: int) -> float:

@@ -36,9 +36,11 @@ class ModelledRow(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class EstimateRow:
-    """`speedup` reads a query as one QRAM access. `speedup_gate_level` reads it as gates:
-    classical reads over this row's `toffolis` and single reads. Those are for the best known lookup
-    that needs no further memory but its address qubits, and `qubits` includes what it borrows.
+    """An estimate's row is the modelled cost of one algorithm.
+
+    `speedup` reads a query as one QRAM access. `speedup_gate_level` reads it as gates: classical
+    reads over this row's `toffolis` and single reads. Those are for the best known lookup that
+    needs no further memory but its address qubits, and `qubits` includes what it borrows.
 
     `crossover` is the window from which the row needs fewer queries than the best classical
     algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the
@@ -95,7 +97,7 @@ class EstimateRow:
 
 
 def at_window(task: Sizes, n: int) -> Sizes:
-    """The same task on 2n - 1 uniform values."""
+    """Return the same task on 2n - 1 uniform values."""
     alphabet = round(distinct_values(2 * n - 1, n))
     return replace(task, window=n, length=2 * n - 1, alphabet=alphabet, space=min(task.space, n))
 
@@ -151,8 +153,11 @@ def below_the_bound(row: ModelledRow) -> int:
 
 
 def largest_query_error(name: str, task: Sizes) -> float | None:
-    """Up to which the row still wins; None if it loses even with none. The search is on log axes,
-    between an error too small to matter and one that leaves no round clean."""
+    """Find the query error up to which a row still wins, or None if it loses even with none.
+
+    The search is on log axes, between an error too small to matter and one that leaves no round
+    clean.
+    """
 
     def gain(log_error: float) -> float:
         faulty = EngineSettings(query_error=math.exp(log_error))

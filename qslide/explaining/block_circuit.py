@@ -94,6 +94,6 @@ def circuit(
 
 
 def _plain(value: Any) -> Any:
-    """QPY stores metadata as JSON."""
+    """Return `value` in a form that JSON can hold, as QPY stores metadata as JSON."""
     finite = isinstance(value, float) and math.isfinite(value)
     return value if finite or isinstance(value, str | int | None) else str(value)

@@ -125,7 +125,10 @@ def _classical_race(runner: RowRunner) -> Race:
 
 
 def _spans(task: Task, blocks: list[Block]) -> dict[tuple[str, int], tuple[float, float]]:
-    """A first window that goes by ranges of values is spread evenly over its questions."""
+    """Return the span of questions that each block answers, by its phase and number.
+
+    A first window that goes by ranges of values is spread evenly over its questions.
+    """
     scale = task.window / max(each.steps.stop for each in blocks if each.phase == FIRST_WINDOW)
     return {
         (each.phase, each.number): (each.steps.start * factor, each.steps.stop * factor)

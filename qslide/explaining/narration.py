@@ -23,8 +23,10 @@ def opening(story: TracedComparison) -> list[str]:
 
 
 def table(story: TracedComparison) -> list[list[str]]:
-    """The names of the columns, then a line for each round. Each search opens with its held
-    values."""
+    """Return the names of the columns, then a line for each round.
+
+    Each search opens with its held values.
+    """
     lines = [["held", "marked*", "iterations", "chance*", "outcome", "queries"]]
     for search in story.block.searches:
         opened = [_listed(story, list(search.held), 22), f"{search.marked:,}"]
@@ -61,7 +63,7 @@ def closing(story: TracedComparison) -> list[str]:
 
 
 def _listed(story: TracedComparison, ranks: list[int], width: int = 70) -> str:
-    """As many whole values as fit, and how many more there are."""
+    """List as many whole values as fit, and say how many more there are."""
     labels = [_cut(story.label(rank), width // 2) for rank in ranks[:_VALUES_SHOWN]]
     while True:
         more = len(ranks) - len(labels)

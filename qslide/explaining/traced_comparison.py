@@ -31,12 +31,12 @@ class TracedComparison:
     notes: tuple[str, ...]
 
     def label(self, rank: int) -> str:
-        """The user's value, shortened."""
+        """Return the user's value of this `rank`, shortened."""
         text = str(as_list(self.data.levels[rank : rank + 1])[0])
         return text if len(text) <= 24 else f"{text[:21]}..."
 
     def window_at(self, block: Block) -> range:
-        """The window as `block` begins."""
+        """Return the window's positions as `block` begins."""
         window = self.comparison.window
         start = step_of(window, block.steps.start) - window if block.phase == BLOCKS else 0
         return range(start, start + window)

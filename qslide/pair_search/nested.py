@@ -45,13 +45,19 @@ class NestedRound:
 
     @property
     def attempt(self) -> int:
-        """Its queries: the block's values, and a load and an unload for each inner iteration."""
+        """Count the queries of one attempt.
+
+        It loads the block's values, and makes a load and an unload for each inner iteration.
+        """
         return self.block_size + 2 * self.inner
 
     @property
     def queries(self) -> int:
-        """An outer iteration tests the found item's value, undoes the attempt and does it again. At
-        the end that value is loaded once more, to be measured."""
+        """Count the queries of the whole round.
+
+        An outer iteration tests the found item's value, undoes the attempt and does it again. At
+        the end that value is loaded once more, to be measured.
+        """
         return self.attempt + self.outer * (2 + 2 * self.attempt) + 1
 
     @property
@@ -65,7 +71,10 @@ class NestedRound:
 
     @property
     def least_chance(self) -> float:
-        """Of one attempt, if there is a pair: one block holds both items, or two hold one each."""
+        """Return the least chance that one attempt succeeds, if there is a pair.
+
+        Either one block holds both items, or two hold one each.
+        """
         return min(1, 2 * float(fixed_point_chance(self.rest, self.inner, 1))) / self.blocks
 
     def qubits(self, width: int | None) -> int:
@@ -77,7 +86,7 @@ class NestedRound:
         return self.queries * (1 << self.measured) * (0.1 if width is None else 1 + width / 2)
 
     def members(self, block: NDArray[np.int64] | int) -> NDArray[np.int64]:
-        """The items of a block, or a row of them for each of several."""
+        """Return the items of a block, or a row of them for each of several."""
         return np.add.outer(
             np.minimum(block * self.block_size, self.rest), np.arange(self.block_size)
         )
@@ -96,7 +105,7 @@ class NestedRound:
         return {int(item): values >> at * width & (1 << width) - 1 for at, item in enumerate(items)}
 
     def attempt_chances(self, values: Ranks) -> NDArray[np.float64]:
-        """For each block, the chance that an attempt with it ends with a pair in hand."""
+        """Return, for each block, the chance that an attempt with it ends with a pair in hand."""
         kinds: Any = (
             values if values.max() < 8 * len(values) else np.unique(values, return_inverse=True)[1]
         )

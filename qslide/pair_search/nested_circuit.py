@@ -25,8 +25,10 @@ if TYPE_CHECKING:
 
 
 def nested_circuit(nested: "NestedRound", values: Ranks, width: int | None) -> QuantumCircuit:
-    """With no `width`, what the lookups and tests come to is a diagonal on the first two
-    registers."""
+    """Build the circuit of a nested round on `values`.
+
+    With no `width`, what the lookups and tests come to is a diagonal on the first two registers.
+    """
     circuit = QuantumCircuit(nested.qubits(width))
     block = range(index_bits(nested.blocks))
     index = range(len(block), nested.measured)

@@ -53,7 +53,7 @@ class WalkRound:
 
     @property
     def miss(self) -> float:
-        """The chance that the measured set does not hold the pair."""
+        """Return the chance that the measured set does not hold the pair."""
         state, stretch = (
             start(self.size, self.set_size) + 0j,
             walk(self.size, self.set_size, self.steps),
@@ -90,7 +90,7 @@ class WalkRound:
 
 
 def start(size: int, set_size: int) -> NDArray[np.float64]:
-    """The uniform superposition, by kind."""
+    """Return the uniform superposition, as an amplitude for each of the five kinds."""
     both = set_size * (set_size - 1) / (size * (size - 1))
     one = 2 * set_size * (size - set_size) / (size * (size - 1))
     shares = [
@@ -104,12 +104,18 @@ def start(size: int, set_size: int) -> NDArray[np.float64]:
 
 
 def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
-    """So many steps, on the five kinds. Each half of a step reflects about the uniform
-    superposition of its choices, and so mixes two kinds in the ratio of their numbers."""
+    """Return the matrix of so many `steps`, on the five kinds.
+
+    Each half of a step reflects about the uniform superposition of its choices, and so mixes two
+    kinds in the ratio of their numbers.
+    """
 
     def reflection(*mixed: tuple[int, int, float]) -> NDArray[np.float64]:
-        """Each of `mixed` is a kind in which the choice is an item of the pair, the kind in which
-        it is not, and the share of the choices that are."""
+        """Return the matrix of half a step.
+
+        Each of `mixed` is a kind in which the choice is an item of the pair, the kind in which it
+        is not, and the share of the choices that are.
+        """
         matrix = np.eye(5)
         for chosen, other, share in mixed:
             uniform = np.sqrt([share, 1 - share])

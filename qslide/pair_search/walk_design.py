@@ -26,7 +26,10 @@ _ROUNDING = 1e-9
 
 @lru_cache(1024)
 def design_walk(size: int, space: int, error: float) -> tuple[WalkRound, ...]:
-    """The cheapest rounds that we find, which all miss a single pair with at most `error`."""
+    """Return the cheapest pair rounds that we find for a walk on `size` items.
+
+    The chance that they all miss a single pair is at most `error`.
+    """
 
     def repetitions(candidate: WalkRound) -> float:
         miss = candidate.miss + _ROUNDING
@@ -47,8 +50,11 @@ def design_walk(size: int, space: int, error: float) -> tuple[WalkRound, ...]:
 
 
 def _candidates(size: int, space: int) -> Iterator[WalkRound]:
-    """Sets of about n^(2/3) items; about pi sqrt(set_size / 8) steps, which turn the marked part by
-    half a circle; and about as many stretches as first bring the marked part to its peak."""
+    """Yield the walks that are worth trying.
+
+    They have sets of about n^(2/3) items; about pi sqrt(set_size / 8) steps, which turn the marked
+    part by half a circle; and about as many stretches as first bring the marked part to its peak.
+    """
     largest = max(2, min(space, size // 2, math.ceil(1.1 * size ** (2 / 3))))
     for set_size in sorted({max(2, round(largest * 0.92**each)) for each in range(8)}):
         half_circle = round(math.pi * math.sqrt(set_size / 8 * (1 - set_size / size)))
@@ -82,8 +88,11 @@ def _tuned(candidate: WalkRound) -> WalkRound:
 def _improve(
     stretch: Amplitudes, first: Amplitudes, turns: Amplitudes, ahead: Amplitudes, states: Amplitudes
 ) -> None:
-    """`ahead[i]` takes the state just after phase i to the two marked amplitudes at the end. With
-    the other phases fixed those are u + turn v, and largest if `turn` brings v in line with u."""
+    """Improve the phases in `turns`, one at a time and in place.
+
+    `ahead[i]` takes the state just after phase i to the two marked amplitudes at the end. With the
+    other phases fixed those are u + turn v, and largest if `turn` brings v in line with u.
+    """
     for _ in range(_SWEEPS):
         for at in range(len(turns) - 1, -1, -1):
             for row in range(2):

@@ -49,7 +49,7 @@ _ROOM_LABELS = {"space": ("space s", "s"), "memory": ("memory S (bits)", "S")}
 
 class _Figure(Figure):
     def _repr_png_(self) -> bytes:
-        """Notebooks show it without pyplot."""
+        """Return the figure as PNG, so that notebooks show it without pyplot."""
         self.savefig(image := BytesIO(), format="png")
         return image.getvalue()
 
@@ -65,12 +65,29 @@ def plot(
     size: tuple[float, float] | None = None,
     title: str | None = None,
 ) -> Figure:
-    """Draw a sweep, given as its file or its result, and save it to `out` (PNG, SVG or PDF).
+    """Draw a sweep's queries against the window and the memory, and a map of the speedup.
 
-    `space`, or `memory`, is that of the first panel; by default the smallest. If the file holds
-    several experiments, `select` is a part of one's title. `panel` draws only the queries against
-    the "window", against the "space" or "memory", or the "speedup" map. `size` is the width and
-    height in inches, and `title` replaces the figure's own.
+    Args:
+        runs: The sweep, as its file or as the result of `qslide.sweep`.
+        out: A PNG, SVG or PDF file to save the figure to.
+        space: The space that the first panel shows. By default the smallest.
+        memory: The same, in a sweep by memory.
+        select: A part of one experiment's title, if the file holds several.
+        panel: Draw only the queries against the "window", against the "space" or "memory", or the
+            "speedup" map.
+        size: The width and height, in inches.
+        title: Replaces the figure's own title.
+
+    Returns:
+        A Matplotlib `Figure`, with the panels that have something to show.
+
+    Example:
+        >>> import qslide
+        >>> runs = qslide.sweep(
+        ...     window=[8, 16], seeds=1, algorithms=["unbounded"], out="runs.jsonl", workers=1
+        ... )
+        >>> qslide.plot(runs, "runs.png").axes[0].get_xlabel()
+        'window n'
     """
     output = Output.image(None if out is None else Path(out))
     check_outputs(None if isinstance(runs, Sweep) else runs, output)
@@ -122,7 +139,10 @@ def _checked(size: Any) -> tuple[float, float]:
 
 
 def _drawings(whole: Experiment, room: int) -> dict[str, Callable[[Axes], None]]:
-    """The panels that have something to show. All but the map are at the least query error."""
+    """Return a drawing function for each panel that has something to show.
+
+    All but the map are at the least query error.
+    """
     experiment, name = whole.at(whole.faults[0]), whole.room_name
     rooms, quantum = sorted(experiment.points.room.unique().tolist()), experiment.quantum[:1]
     fault = f", query error {whole.faults[0]:g}" * (whole.faults != [0])
@@ -143,7 +163,10 @@ def _drawings(whole: Experiment, room: int) -> dict[str, Callable[[Axes], None]]
 
 
 def _styles(experiment: Experiment) -> dict[str, tuple[str, str]]:
-    """Users' algorithms and older revisions take the other styles in turn."""
+    """Return each algorithm's colour and marker.
+
+    Users' algorithms and older revisions take the other styles in turn.
+    """
     others = sorted(set(experiment.points.algorithm) - _STYLES.keys())
     return _STYLES | dict(zip(others, cycle(_OTHER_STYLES)))
 
@@ -173,7 +196,10 @@ def _draw_curves(
 
 
 def _as_text(name: str) -> str:
-    """Matplotlib would typeset what lies between dollars, and hide what starts with a _."""
+    """Escape a name for a legend.
+
+    Matplotlib would typeset what lies between dollars, and hide what starts with a _.
+    """
     return printable(name).replace("$", r"\$").replace("_", " _", name.startswith("_"))
 
 
@@ -218,8 +244,11 @@ def _legend_below(axes: Axes, handles: list[Any]) -> None:
 
 
 def _draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
-    """A bound with an unknown constant is a shape, scaled to touch its algorithm's curve. An upper
-    bound is about the paper's algorithm, and a lower one about the best."""
+    """Draw the statistic's upper and lower bounds beside the curves.
+
+    A bound with an unknown constant gives only a shape, which is scaled to touch its algorithm's
+    curve. An upper bound is about the paper's algorithm, and a lower one about the best.
+    """
     first, drawn = experiment.first, set(experiment.points.algorithm)
     stat = statistic(first["stat"])
     for bound in (BOUNDS[name] for name in stat.bounds if first["k"] != 1):

@@ -21,8 +21,10 @@ Runs = str | Path | Sweep
 
 @dataclass(frozen=True)
 class Experiment:
-    """Runs that differ only in algorithm, window, room, query error, seed and engine. The *room* is
-    a run's space or its memory, as `room_name` says.
+    """An experiment is a set of runs that belong in one figure.
+
+    They differ only in algorithm, window, room, query error, seed and engine. The *room* is a run's
+    space or its memory, as `room_name` says.
 
     `points` has a row for each algorithm, room and window: the mean `queries`, the half-width
     `margin` of its 95% interval, whether any part is `modelled`, and of its `runs` how many were
@@ -56,12 +58,15 @@ class Experiment:
         return sorted(self.points.query_error.unique().tolist())
 
     def at(self, fault: float) -> "Experiment":
-        """The runs with one query error. Curves and crossovers are of such a part."""
+        """Return the runs with one query error.
+
+        Curves and crossovers are of such a part.
+        """
         return replace(self, points=self.points[self.points.query_error == fault])
 
     @property
     def grows(self) -> bool:
-        """Whether the input's length goes with the window, as the paper's exponents assume."""
+        """Say whether the input's length goes with the window, as the paper's exponents assume."""
         length = self.first["length_requested"]
         return isinstance(length, str) or (
             length is None and self.first["input"]["kind"] != "given"
@@ -73,14 +78,17 @@ class Experiment:
 
     @property
     def quantum(self) -> list[str]:
-        """The newest revision of each quantum row, the tuned one first."""
+        """List the newest revision of each quantum row, the tuned one first."""
         points = self.points[self.points.quantum & self.points.newest]
         return sorted(points.algorithm.unique(), key=lambda name: name != TUNED)
 
     @property
     def equal_memory(self) -> bool:
-        """False for runs from before memory was metered, and where the classical row was not
-        run."""
+        """Say whether the quantum and the classical rows were compared at equal memory.
+
+        It is False for runs from before memory was metered, and where the classical row was not
+        run.
+        """
         points, newest = self.points.set_index("algorithm"), self.quantum[:1]
         if CLASSICAL not in points.index or points.allowed[[CLASSICAL]].isna().all():
             return False
@@ -93,7 +101,7 @@ class Experiment:
 
     @property
     def terms(self) -> str:
-        """On what terms speedups and crossovers are stated."""
+        """Say on what terms speedups and crossovers are stated."""
         if self.equal_memory:
             return "at equal memory, against the best classical algorithm that we know"
         unequal = "at equal space, which is not equal memory, " * (self.room_name == "space")
@@ -104,8 +112,11 @@ class Experiment:
         return points[(points.algorithm == algorithm) & (points.room == room)].set_index("window")
 
     def speedups(self, algorithm: str, room: int) -> pd.DataFrame:
-        """By window: the ratio of the means, whether either is modelled, and whether `algorithm`
-        held more bits than the classical side was allowed."""
+        """Return the speedup of `algorithm` over the classical baseline, by window.
+
+        The columns are the ratio of the means, whether either is modelled, and whether `algorithm`
+        held more bits than the classical side was allowed.
+        """
         own, classical = self.curve(algorithm, room).align(
             self.curve(self.baseline, room), join="inner", axis=0
         )
@@ -118,7 +129,7 @@ class Experiment:
         )
 
     def crossover(self, algorithm: str, room: int) -> tuple[float | None, str]:
-        """The window from which `algorithm` stays ahead of classical, and how that is known."""
+        """Return the window from which `algorithm` stays ahead, and how that is known."""
         ratios = self.speedups(algorithm, room)
         if algorithm not in self.quantum or ratios.empty:
             return None, ""
@@ -128,7 +139,7 @@ class Experiment:
         return window, ", ".join([basis, *self.promise(algorithm)])
 
     def promise(self, algorithm: str) -> list[str]:
-        """What it needs of its input, if anything."""
+        """List what `algorithm` needs of its input, if anything."""
         promises = self.points.promise[self.points.algorithm == algorithm].dropna().unique()
         return [f"given {each}" for each in promises]
 
@@ -183,14 +194,33 @@ class Experiment:
 
 
 def fits(runs: Runs, *, select: str | None = None) -> pd.DataFrame:
-    """For each space, or memory, and algorithm of a sweep: the exponent of its mean queries in the
-    window, with its standard error, and for the quantum ones the window at which they overtake
-    classical."""
+    """Fit how each algorithm's queries grow with the window, and find the crossovers.
+
+    Args:
+        runs: The sweep, as its file or as the result of `qslide.sweep`.
+        select: A part of one experiment's title, if the file holds several.
+
+    Returns:
+        A DataFrame with a row for each space or memory, query error and algorithm. `exponent` is
+        that of the mean queries in the window, and `exponent_error` its standard error. For a
+        quantum algorithm, `crossover` is the window at which it overtakes the classical baseline.
+
+    Example:
+        >>> import qslide
+        >>> runs = qslide.sweep(
+        ...     window=[8, 16], seeds=1, algorithms=["unbounded"], out="runs.jsonl", workers=1
+        ... )
+        >>> qslide.fits(runs).exponent.round(2).tolist()
+        [1.05]
+    """
     return Experiment.of(runs, select).fits()
 
 
 def exponent(sizes: Any, queries: Any) -> tuple[float, float]:
-    """The least-squares slope on log axes and its standard error, or NaN for too few points."""
+    """Return the least-squares slope on log axes, and its standard error.
+
+    Either is NaN if there are too few points for it.
+    """
     if len(sizes) < 2:
         return np.nan, np.nan
     line = stats.linregress(np.log(np.asarray(sizes, float)), np.log(np.asarray(queries, float)))
@@ -247,6 +277,9 @@ def _points(records: list[Record]) -> pd.DataFrame:
 
 
 def _newest(records: list[Record]) -> dict[str, str]:
-    """Each algorithm's highest revision. A user's function has no order but that of the file."""
+    """Return each algorithm's highest revision.
+
+    A user's function has no order but that of the file.
+    """
     rising = sorted(records, key=lambda record: int(str(record["revision"]).partition("-")[0]))
     return {record["algorithm"]: str(record["revision"]) for record in rising}

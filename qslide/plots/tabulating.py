@@ -12,7 +12,7 @@ from qslide.plots.fitting import Experiment
 
 
 def _rows(experiment: Experiment) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """Each line of the fits, with its points by window."""
+    """Yield each line of the fits, with its points by window."""
     fits = experiment.fits()
     for fit in fits.astype(object).where(fits.notna(), None).to_dict("records"):
         part, where = (
@@ -27,7 +27,7 @@ def _rows(experiment: Experiment) -> Iterator[tuple[dict[str, Any], pd.DataFrame
 
 
 def as_csv(experiment: Experiment) -> str:
-    """A line for each line of the fits, with four further columns for each window."""
+    """Return the fits as CSV, with four further columns for each window."""
     records, windows = [], sorted(experiment.points.window.unique())
     for fit, points in _rows(experiment):
         cells = points.assign(margin=points.margin.where(points.runs > 1)).reindex(windows)
@@ -44,7 +44,7 @@ def as_csv(experiment: Experiment) -> str:
 
 
 def as_latex(experiment: Experiment) -> str:
-    """One `tabular`, which needs no package."""
+    """Return the table as one LaTeX `tabular`, which needs no package."""
     faulty = experiment.faults != [0]
     names = ["algorithm", experiment.room_name, *["query error"] * faulty, "window"]
     names += [r"queries ($\pm$ 95\%)", "speedup", "exponent", "crossover"]
@@ -81,7 +81,10 @@ def as_latex(experiment: Experiment) -> str:
 
 
 def _escaped(text: str) -> str:
-    """The braces keep a leading [ or * from being read as part of the line break before it."""
+    """Escape `text` for LaTeX.
+
+    The braces keep a leading [ or * from being read as part of the line break before it.
+    """
     latex = unicode_to_latex(
         printable(text), unknown_char_policy="unihex", unknown_char_warning=False
     )

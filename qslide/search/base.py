@@ -10,19 +10,27 @@ from qslide.engines.base import NOTHING, Engine
 
 
 class Schedule(Protocol):
-    """Finds a marked item or gives up, wrongly with at most the error share it was made for."""
+    """A schedule finds a marked item, or gives up.
+
+    The chance that it gives up wrongly is at most the error share that it was made for.
+    """
 
     def prepare(self, size: int) -> int:
         """Get ready for searches over `size` items, and return the number of states to search."""
 
     def find(self, engine: Engine, likely_marked: float) -> int:
-        """The key of a marked item, each as likely as any other, or `NOTHING`. The caller's guess
-        of how many are marked bears on the cost alone."""
+        """Return the key of a marked item, each as likely as any other, or `NOTHING`.
+
+        The caller's guess of how many are marked bears on the cost alone.
+        """
 
 
 @portable
 def find_any(engine: Engine, schedule: Schedule, items: View, values: Words, count: int) -> int:
-    """The key of one of the `items` that holds one of the sorted `values[:count]`, or `NOTHING`."""
+    """Return the key of one of the `items` that holds a wanted value, or `NOTHING`.
+
+    The wanted values are `values[:count]`, which are sorted.
+    """
     if items.size == 0:
         return NOTHING
     engine.mark_none(items, schedule.prepare(items.size), count)
@@ -35,7 +43,7 @@ def find_any(engine: Engine, schedule: Schedule, items: View, values: Words, cou
 def find_all(
     engine: Engine, schedule: Schedule, items: View, values: Words, count: int, present: Words
 ) -> None:
-    """The paper's multi-target search: find one value, strike it off, and repeat.
+    """Run the paper's multi-target search: find one value, strike it off, and repeat.
 
     At most `count` of its searches have anything to miss.
     """
@@ -52,11 +60,12 @@ def find_all(
 def find_minimum(
     engine: Engine, schedule: Schedule, start: int, stop: int, low: int, by_value: bool
 ) -> int:
-    """Durr-Hoyer: the least key from `low` up, or `NOTHING`. `by_value` leaves ties unbroken.
-    The schedule must be one that does not pad.
+    """Return the least key from `low` up, or `NOTHING`, by Durr and Hoyer's minimum finding.
 
-    Each find is uniform among the items below the best so far, so on average at most
-    1 + 1/2 + ... + 1/N of its searches have anything to miss.
+    `by_value` leaves ties unbroken. The schedule must be one that does not pad.
+
+    Each find is uniform among the items below the best so far, so on average at most 1 + 1/2 + ...
+    + 1/N of its searches have anything to miss.
     """
     schedule.prepare(stop - start)
     best, high = NOTHING, LAST_KEY

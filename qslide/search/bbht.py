@@ -21,7 +21,7 @@ def runs_needed(share: float) -> int:
 
 
 class Bbht(NamedTuple):
-    """A `Schedule` of random iteration counts below a limit that grows after each failure."""
+    """This `Schedule` draws iteration counts below a limit that grows after each failure."""
 
     runs: int
     random: Stream
@@ -65,7 +65,10 @@ def draw_runs(random: Stream, size: int, runs: int, rounds: Words) -> int:
 
 
 def bbht_ledger(share: float, largest: int) -> Ledger:
-    """`growth` is the number of times that the limit has grown."""
+    """Declare the counters of a BBHT search.
+
+    `growth` is the number of times that the limit has grown.
+    """
     root = math.sqrt(largest)
     return Ledger(
         runs=counter(runs_needed(share)),

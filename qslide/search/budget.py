@@ -10,18 +10,27 @@ from classical.runs.task import Sizes
 
 
 def sort_risks(size: int, space: int) -> float:
-    """At most `size` minimum findings have anything to find, and each expects at most
-    1 + 1/2 + ... + 1/N <= 1 + ln N searches that do, in a segment of N."""
+    """Bound the expected number of searches in Klauck's sort that have anything to miss.
+
+    At most `size` minimum findings have anything to find, and each expects at most 1 + 1/2 + ... +
+    1/N <= 1 + ln N searches that do, in a segment of N.
+    """
     return size * (1 + math.log(-(-size // space)))
 
 
 def f0_share(epsilon: float, window: int, space: int, outputs: int, first_window: str) -> float:
-    """A search with something marked strikes off a boundary value, or is the run's first miss."""
+    """Return each search's share of `epsilon` in the paper's algorithm for F_0.
+
+    A search with something marked strikes off a boundary value, or is the run's first miss.
+    """
     first = window - space if first_window == "grow" else sort_risks(window, space)
     return epsilon / max(1, first + 2 * (outputs - 1))
 
 
 def tuned_share(task: Sizes) -> float:
-    """The same holds of the tuned algorithm: each find answers a question, or in the first window
-    counts a value, for which there is at most one question each."""
+    """Return each search's share of `epsilon` in the tuned algorithm.
+
+    A search with something marked finds it, or is the run's first miss. Each find answers a
+    question, or in the first window counts a value, for which there is at most one question each.
+    """
     return task.epsilon / (2 * task.length - task.window)

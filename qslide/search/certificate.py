@@ -10,8 +10,9 @@ from qslide.engines.base import clean_chance
 
 @always_compiled
 def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int) -> float:
-    """No less than the chance that all rounds fail, for each marked count from `fewest` to `most`,
-    and equal to it for a single count.
+    """Bound the chance that all rounds fail, for each marked count from `fewest` to `most`.
+
+    The bound is from above, and is exact for a single count.
 
     A clean round fails with cos^2((2j + 1) a), and |cos| moves no faster than its argument. A round
     with a faulty query is taken to fail, which is the worst that it can do.
@@ -31,7 +32,7 @@ def miss_bound(states: int, rounds: Words, fault: float, fewest: int, most: int)
 def first_above(
     states: int, rounds: Words, fault: float, level: float, marked: int, between: bool
 ) -> int:
-    """The least marked count from `marked` on that is missed more often than `level`, or 0.
+    """Find the least count from `marked` on that is missed more often than `level`, or 0.
 
     Whole ranges of counts are passed where their bound allows, which takes about sqrt(N) steps.
     With `between`, each range reaches on to the next count, so that fractions are covered too.
@@ -53,7 +54,7 @@ def first_above(
 
 @always_compiled
 def worst_case(states: int, rounds: Words, fault: float) -> tuple[float, int]:
-    """The largest miss probability, and the marked count at which it occurs."""
+    """Return the largest miss probability, and the marked count at which it occurs."""
     worst, marked = miss_bound(states, rounds, fault, 1, 1), 1
     worse = first_above(states, rounds, fault, worst, 2, False)
     while worse:

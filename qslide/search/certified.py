@@ -15,7 +15,7 @@ _AIM = 0.62  # with t marked, a first round above this times sqrt(N / t) iterati
 
 
 class Certified(NamedTuple):
-    """A `Schedule` that runs a certified list until a round succeeds.
+    """This `Schedule` runs a certified list until a round succeeds.
 
     A search that finds nothing has run every round of the list once, and the chance that all fail
     does not depend on their order. So the order is free, and is spent on speed: a search starts at
@@ -49,8 +49,11 @@ class Certified(NamedTuple):
 
 @compiled
 def lowered(lists: "Lists", row: int, rung: int, likely_marked: float) -> int:
-    """`rung`, or the highest below it that is not too long. A round that is too long succeeds half
-    the time, so successes alone would let the start drift upwards."""
+    """Return `rung`, or the highest below it that is not too long.
+
+    A round that is too long succeeds half the time, so successes alone would let the start drift
+    upwards.
+    """
     rung, longest_squared = min(rung, lists.rungs[row] - 1), _AIM**2 * lists.sizes[row]
     while (
         rung and (lists.rounds[row, rung, 0] + 0.5) ** 2 * (likely_marked + 0.5) > longest_squared
@@ -60,7 +63,9 @@ def lowered(lists: "Lists", row: int, rung: int, likely_marked: float) -> int:
 
 
 class Lists(NamedTuple):
-    """Certified lists in every order that a search may need. They depend on the parameters alone.
+    """These are certified lists, in every order that a search may need.
+
+    They depend on the parameters alone.
 
     There is a row for each of the rising `sizes`. The different iteration counts of its list are
     its `rungs`, shortest first. From a rung, a search climbs to the longest round, and then goes
@@ -89,7 +94,10 @@ class Lists(NamedTuple):
 
     @property
     def ledger(self) -> Ledger:
-        """The place in a list is the number of queries made since its start."""
+        """Declare the memory that a search by these lists takes.
+
+        The place in a list is the number of queries made since its start.
+        """
         queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
         return Ledger(
             start_rung=bits_for(int(self.rungs.max())), place=bits_for(int(queries.max()))

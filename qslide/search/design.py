@@ -35,8 +35,11 @@ _MARGIN = 1 - 1e-6  # keeps rounding on the safe side
 
 @lru_cache(4096)
 def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tuple[int, ...]:
-    """Iteration counts, cheapest first, for queries that are each faulty with chance `fault`. With
-    `fewest` above 1, it is for that many marked or more, fractions included."""
+    """Return the iteration counts of a certified list of rounds, cheapest first.
+
+    Each query is faulty with chance `fault`. With `fewest` above 1, the list is for that many
+    marked items or more, fractions included.
+    """
     if fault_rounds(states, share, fault) > _MOST_ROUNDS:
         raise UnsuitedError(
             f"at a query error of {fault:g}, a search of {states:,} states would need more than "
@@ -80,9 +83,12 @@ def _cheap_list(misses: Floats, level: float, root: float, moves: int) -> Words:
 
 
 def design_from(least_chance: float, share: float, digits: int = 7) -> tuple[int, ...]:
-    """A list for amplitude amplification, certified for every chance of success from `least_chance`
-    to 1. The chance is rounded down to so many binary `digits`, so that lists are shared. Sizes
-    that only a model can have get a stretched list."""
+    """Return a list of rounds for amplitude amplification.
+
+    It is certified for every chance of success from `least_chance` to 1. The chance is rounded down
+    to so many binary `digits`, so that lists are shared. Sizes that only a model can have get a
+    stretched list.
+    """
     unit = 2.0 ** (math.frexp(1 / least_chance)[1] - digits)
     tries = math.ceil(1 / least_chance / unit) * unit
     longer = math.sqrt(max(1, tries / MAX_LENGTH / 4))
@@ -91,20 +97,28 @@ def design_from(least_chance: float, share: float, digits: int = 7) -> tuple[int
 
 
 def fault_rounds(states: int, share: float, fault: float) -> float:
-    """About how many rounds faults force. The best has 1 / `fault` queries, is clean with chance
-    1 / e, and then finds a single marked item with chance (1 / `fault`)^2 / N."""
+    """Estimate how many rounds the faults force on a search.
+
+    The best has 1 / `fault` queries, is clean with chance 1 / e, and then finds a single marked
+    item with chance (1 / `fault`)^2 / N.
+    """
     return min(1, math.e * fault**2) * states * -math.log(share)
 
 
 def coherent_states(fault: float) -> int:
-    """For models: past this size, faults leave a search no shorter than a share of its states."""
+    """Return the size past which faults leave a search no shorter than a share of its states.
+
+    Only the models use it.
+    """
     return round(min(2.0**62, (8 / max(fault, 1e-99)) ** 2))
 
 
 def stretched(states: int, share: float, fault: float, like: int | None = None) -> tuple[int, ...]:
-    """For models: a list for any size, made from that for `like` states, and so not certified.
-    Rounds grow with sqrt(N), and a larger search needs short rounds below them. The faults in a
-    round are kept the same."""
+    """Return a list for any size, made from that for `like` states.
+
+    It is not certified, and is only for the models. Rounds grow with sqrt(N), and a larger search
+    needs short rounds below them. The faults in a round are kept the same.
+    """
     like = min(like or states, _LARGEST_DESIGN)
     factor = math.sqrt(states / like)
     base = design(like, share, -math.expm1(math.log1p(-fault) * factor) if factor != 1 else fault)
@@ -114,8 +128,11 @@ def stretched(states: int, share: float, fault: float, like: int | None = None) 
 
 
 def _best_rounds(misses: Floats, needed: float) -> list[int]:
-    """The round that gains most for each query, counting no gain beyond the factor `needed`. If it
-    gains little, as under faults, it is taken for a quarter of the way at once."""
+    """Choose the round that gains most for each query.
+
+    No gain beyond the factor `needed` counts. If it gains little, as under faults, it is taken for
+    a quarter of the way at once.
+    """
     gains = -np.log(np.maximum(misses, needed))
     best = int((gains / (2 * np.arange(len(misses)) + 1)).argmax())
     return [best] * (1 if gains[best] > 0.1 else math.ceil(-math.log(needed) / gains[best] / 4))
@@ -143,8 +160,11 @@ def _anneal(
     moves: int,
     random: Stream,
 ) -> None:
-    """Minimise queries plus a penalty for exceeding `level`. A move changes one or two slots;
-    `missed` follows the product for `slots`, and `best` keeps the cheapest list within `level`."""
+    """Minimise queries plus a penalty for exceeding `level`, by simulated annealing.
+
+    A move changes one or two slots; `missed` follows the product for `slots`, and `best` keeps the
+    cheapest list within `level`.
+    """
     none, cost, least, penalty = len(misses) - 1, 0, 0, 0.0
     for move in range(moves):
         one, two = below(random, len(slots)), below(random, len(slots))

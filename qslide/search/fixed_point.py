@@ -12,16 +12,21 @@ from numpy.typing import NDArray
 
 
 def fixed_point_phases(states: int, iterations: int) -> list[tuple[float, float]]:
-    """For each iteration, the phase that the starting state gets, and the one that marked items do.
-    The marked items' comes first in time."""
+    """Return each iteration's two phases: that of the starting state, and that of marked items.
+
+    The marked items' phase comes first in time.
+    """
     turns, steps = 2 * iterations + 1, range(1, iterations + 1)
     angles = [2 * math.atan2(math.sqrt(states), math.tan(2 * math.pi * j / turns)) for j in steps]
     return [(-first, -last) for first, last in zip(angles, reversed(angles), strict=True)]
 
 
 def fixed_point_chance(states: int, iterations: int, marked: Any) -> NDArray[np.float64]:
-    """1 - (T(x_t) / T(x_0))^2, for Chebyshev's polynomial T of degree 2 iterations + 1, and
-    x_t^2 = (N - t) / (N - 1). From one marked item on, x_t is at most 1, and so is T."""
+    """Return the chance that a fixed-point search succeeds, with t of N states `marked`.
+
+    It is 1 - (T(x_t) / T(x_0))^2, for Chebyshev's polynomial T of degree 2 iterations + 1, and
+    x_t^2 = (N - t) / (N - 1). From one marked item on, x_t is at most 1, and so is T.
+    """
     marked, turns = np.minimum(marked, states), 2 * iterations + 1
     if states == 1:
         return np.asarray(marked > 0, np.float64)

@@ -18,8 +18,11 @@ _MOST_ITERATIONS = 1 << 24  # beyond this, rounding in the angle could void the 
 
 @dataclass(frozen=True)
 class CertifiedSchedule:
-    """Rounds for a search of `size` states. All of them fail with probability at most `miss`
-    if anything is marked; `hardest` is the number of marked items at which they do."""
+    """A certified schedule lists the rounds for a search of `size` states.
+
+    If anything is marked, all of them fail with probability at most `miss`. `hardest` is the number
+    of marked items at which that probability is reached.
+    """
 
     size: int
     iterations: tuple[int, ...]
@@ -28,20 +31,34 @@ class CertifiedSchedule:
 
     @property
     def queries(self) -> int:
-        """The cost of confirming that nothing is marked."""
+        """Count the queries that confirm that nothing is marked."""
         return queries(self.iterations)
 
 
 def schedule(size: int, epsilon: float, *, query_error: float = 0) -> CertifiedSchedule:
-    """The certified schedule for one search of `size` states that may miss with `epsilon`,
-    even if each query in superposition is faulty with chance `query_error`."""
+    """Design a certified schedule: the rounds of one search, with their exact chance of a miss.
+
+    Args:
+        size: The number of states to search.
+        epsilon: The largest chance allowed that every round fails though something is marked.
+        query_error: The chance that a query in superposition is faulty. `epsilon` still holds.
+
+    Returns:
+        A `CertifiedSchedule`, with the Grover `iterations` of each round, their total `queries`,
+        and the chance of a `miss` at the `hardest` number of marked items.
+
+    Example:
+        >>> import qslide
+        >>> qslide.schedule(16, 0.01).miss <= 0.01
+        True
+    """
     size = whole("size", size, 1, MAX_LENGTH)
     rounds = design(size, probability("epsilon", epsilon), fault := check_query_error(query_error))
     return CertifiedSchedule(size, rounds, *worst_case(size, np.array(rounds), fault))
 
 
 def certifying(function: Designer, fault: float) -> Designer:
-    """A user's `function`, refused wherever its list could miss more often than its share."""
+    """Wrap a user's `function`, to refuse any list that could miss more often than its share."""
 
     def checked(size: int, share: float) -> tuple[int, ...]:
         called = f"search function {getattr(function, '__name__', 'given')}({size}, {share:.3g})"
@@ -65,7 +82,7 @@ def certifying(function: Designer, fault: float) -> Designer:
 def lists_for(
     sizes: Sequence[int], share: float, pad: bool, designer: Designer = design
 ) -> dict[int, tuple[int, ...]]:
-    """A list for each of the rising `sizes`, or with `pad`, a few lists that serve them all.
+    """Return a list for each of the rising `sizes` or, with `pad`, a few that serve them all.
 
     Iteration counts are whole numbers, so among small searches a slightly larger size often has a
     cheaper list. Such sizes are tried too, and a size that a larger one beats is left out.

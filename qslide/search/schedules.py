@@ -20,8 +20,11 @@ SEARCHES = ("bbht", "certified")
 
 @dataclass(frozen=True)
 class Schedules:
-    """Makes schedules for searches of the rising `sizes`, which miss with at most `share`.
-    With `pad`, a search may be given unmarked states beyond its items."""
+    """This factory makes schedules for searches of the rising `sizes`.
+
+    Each misses with chance at most `share`. With `pad`, a search may be given unmarked states
+    beyond its items.
+    """
 
     search: Search
     share: float
@@ -58,7 +61,7 @@ class Schedules:
         return own | Ledger(qubits=logical_qubits(states, self.alphabet))
 
     def schedule(self, ledger: Ledger, random: Stream) -> Schedule:
-        """One with no memory of earlier searches."""
+        """Return a schedule with no memory of earlier searches."""
         if self.search == "bbht":
             return Bbht.of(self.share, random, self.sizes[-1])
         return Certified.of(self.lists, ledger)

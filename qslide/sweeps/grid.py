@@ -45,9 +45,12 @@ MAX_RUNS = 1_000_000
 
 @dataclass(frozen=True)
 class Sweep:
-    """`records` are the grid's finished runs, of which `resumed` were in the file already.
-    `failures` describe the runs that failed; they are not stored, and are tried again next time.
-    `left_out` describe those that cannot be, such as an algorithm in too little memory."""
+    """A sweep is the outcome of a grid of runs.
+
+    `records` are the grid's finished runs, of which `resumed` were in the file already. `failures`
+    describe the runs that failed; they are not stored, and are tried again next time. `left_out`
+    describe those that cannot be, such as an algorithm in too little memory.
+    """
 
     records: tuple[Record, ...]
     resumed: int
@@ -240,6 +243,6 @@ def _numbers(name: str, given: Any) -> list[Any]:
 
 
 def _usual(specs: RowSpecs) -> list[str]:
-    """All rows but those that only show what the classical row was chosen from."""
+    """List all rows but those that only show what the classical row was chosen from."""
     kept = (CLASSICAL, CLASSICAL_PAPER)
     return [n for n, spec in specs.items() if spec.method != "classical" or n in kept]

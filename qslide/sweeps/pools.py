@@ -31,7 +31,10 @@ def in_this_process(function: Function, tasks: Sequence[Any], data: Any) -> Fini
 
 
 def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: int) -> Finished:
-    """Each worker is a pool of its own, so one that dies takes only its own run with it."""
+    """Run the `tasks` in so many worker processes, and yield each as it finishes.
+
+    Each worker is a pool of its own, so one that dies takes only its own run with it.
+    """
     from loky import BrokenProcessPool, ProcessPoolExecutor
 
     def new_pool() -> Any:
@@ -64,7 +67,10 @@ def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: i
 
 @contextmanager
 def _deaf_to_interrupts() -> Iterator[None]:
-    """Processes started inside inherit a blocked SIGINT, and leave Ctrl-C to their parent."""
+    """Block SIGINT for the length of a `with` block.
+
+    Processes started inside inherit a blocked SIGINT, and leave Ctrl-C to their parent.
+    """
     if not hasattr(signal, "pthread_sigmask"):
         yield
         return
@@ -93,7 +99,10 @@ def _follow_parent(parent: int) -> None:
 
 
 def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str) -> Finished:
-    """The scheduler runs again whatever a lost worker held."""
+    """Run the `tasks` on a Dask cluster, and yield each as it finishes.
+
+    The scheduler runs again whatever a lost worker held.
+    """
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -121,7 +130,7 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """Dask logs a traceback for each try to reach a lost scheduler."""
+    """Turn logging off, as Dask logs a traceback for each try to reach a lost scheduler."""
     before = logging.root.manager.disable
     logging.disable(logging.CRITICAL)
     try:

@@ -25,7 +25,7 @@ _PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
 
 
 class Shared(NamedTuple):
-    """What every run needs beside its parameters."""
+    """This is what every run needs beside its parameters."""
 
     data: Encoded | None
     rivals: Mapping[str, Rival] | None
@@ -86,7 +86,10 @@ def length_for(given: Any, window: int) -> Any:
 
 
 def fingerprint(data: Encoded) -> Record:
-    """The ranks are all that an algorithm sees, so they identify the input."""
+    """Return the input's length, and a hash of its ranks.
+
+    The ranks are all that an algorithm sees, so they identify the input.
+    """
     digest = hashlib.sha256(data.ranks.astype("<i4").tobytes()).hexdigest()
     return {"length": len(data.ranks), "sha256": digest}
 

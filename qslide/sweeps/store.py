@@ -25,14 +25,17 @@ _OPENING = b'{"format": "qslide-sweep"'
 
 
 def identity(record: Record) -> tuple[Any, ...]:
-    """Equal for two records of the same run."""
+    """Return a key that is equal for two records of the same run."""
     source = record["input"]
     given = source["sha256"] if source["kind"] == "given" else source["kind"]
     return (given, *(record[name] for name in PARAMETERS))
 
 
 def read_records(path: Path) -> list[Record]:
-    """The finished runs in a file. A half-written last line is passed over."""
+    """Return the finished runs in a file.
+
+    A half-written last line is passed over.
+    """
     with _open(path, "rb") as file:
         return _parse(path, file)[0]
 
@@ -77,7 +80,7 @@ def _open(path: Path, mode: str) -> IO[bytes]:
 
 
 def _parse(path: Path, file: IO[bytes]) -> tuple[list[Record], int]:
-    """The records, and the number of bytes that they take up."""
+    """Return a file's records, and the number of bytes that they take up."""
     records, size = [], 0
     for number, line in enumerate(file, 1):
         try:
@@ -105,7 +108,10 @@ def _checked(record: Any, place: str) -> Record:
 
 
 def _from_version_1(record: Record) -> Record:
-    """The same run in today's terms. Only the copy in memory changes, never the file."""
+    """Convert a record of format version 1 to the current one.
+
+    Only the copy in memory changes, never the file.
+    """
     added = {
         "revision": 1,
         "memory": None,

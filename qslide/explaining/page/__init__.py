@@ -36,7 +36,10 @@ def page(story: TracedComparison) -> str:
 
 
 def _as_json(story: TracedComparison, blocks: list[Block]) -> str:
-    """In ASCII and with no "<", so that no text of the user's can end the element that holds it."""
+    """Return the trace of `blocks` as JSON for the page.
+
+    It is in ASCII and has no "<", so that no text of the user's can end the element that holds it.
+    """
     table, ranks = story.comparison, story.data.ranks
     shown = [_block(story, block) for block in blocks]
     named = {r for block in shown for s in block["searches"] for r in (*s["held"], s["found"])}
@@ -105,5 +108,5 @@ def _ledger(row: Row) -> dict[str, Any]:
 
 
 def _spread(size: int) -> list[int]:
-    """Evenly spaced indices, with both ends."""
+    """Return evenly spaced indices, with both ends."""
     return list(np.linspace(0, size - 1, min(size, _POINTS)).round().astype(int).tolist())
