@@ -99,10 +99,10 @@ def compare(
     if x is None and TUNED in names:
         refuse_before_generating(request, generate, length, partial(specs.seconds, TUNED))
     task = request.task(given_or_generated(x, generate, window, seed, length), missing, as_, split)
-    return tabulate(task, RowRunner(task, specs), names)
+    return comparison_of(task, RowRunner(task, specs), names)
 
 
-def tabulate(task: Task, runner: RowRunner, names: list[str]) -> Comparison:
+def comparison_of(task: Task, runner: RowRunner, names: list[str]) -> Comparison:
     """Run the rows of `names`, and put them in a table with their speedups and the verdict."""
     (rows, left_out), notes = runner.rows(names), [*task.warnings, *task.notes]
     notes += [f"{name} is left out: {why}" for name in names if (why := left_out.get(name))]

@@ -16,7 +16,7 @@ from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.runs.options import EngineName, EngineSettings
 from classical.runs.signatures import refuses_unknown_keywords
 from classical.runs.task import Request, Task, Window
-from qslide.comparisons.comparison import tabulate
+from qslide.comparisons.comparison import comparison_of
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.explaining.explanation import Explanation
@@ -95,7 +95,7 @@ def explain(
         each.classical_reads = round(ends[1] - ends[0])
     part = f"{len(detailed):,} of the run's {len(recorder.blocks):,} blocks are shown in detail"
     return Explanation(
-        comparison=(comparison := tabulate(task, runner, [CLASSICAL, TUNED, UNBOUNDED])),
+        comparison=(comparison := comparison_of(task, runner, [CLASSICAL, TUNED, UNBOUNDED])),
         data=task.data,
         blocks=tuple(detailed),
         block=shown[0],
