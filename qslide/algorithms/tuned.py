@@ -4,15 +4,20 @@ Like the paper's, it holds a few values and searches for them in the part that t
 in common. Much of the cost is the last search, which confirms that no held value is there. So a
 value that is found gives its place to the next question's at once, and each confirmation serves a
 whole memory of absent values. The first window is counted a range of values at a time.
+
+The values are held as a packed set, and the block's questions are read again at its end to see
+whose are left. Where very many fit, repeats among them would make that dear, and they are held as a
+list.
 """
 
 import math
 from functools import partial
 
+from classical.baselines.packed import occurs
 from classical.compiling import compiled, portable
 from classical.machine.memory import Memory
 from classical.machine.randomness import Stream
-from classical.machine.tape import Words, read, stretch
+from classical.machine.tape import Tape, Words, read, stretch
 from classical.moments.questions import (
     BLOCKS,
     FIRST_WINDOW,
@@ -46,6 +51,7 @@ def _answer_by_searches(
     engine: Engine,
     schedule: Schedule,
     slots: Slots,
+    repeats: Words,
     window: int,
     capacity: int,
     answers: Answers,
@@ -58,6 +64,9 @@ def _answer_by_searches(
     A block takes questions from `first` on, and question `first + s` has slot s. At most `capacity`
     slots hold a value; the engine marks just those values. Each of the others is known to occur in
     the common part.
+
+    For a list, `repeats` is empty. A set holds each value once, and forgets the slots. It flags a
+    value that is asked about twice in `repeats`, by its remainder.
     """
     while first < pause:
         span = min(len(slots.contents), last - first)
@@ -67,10 +76,15 @@ def _answer_by_searches(
         while True:
             while in_use < capacity and taken < span:
                 value = read(engine.tape, asker(window, first + taken))
-                if holding(slots, value, -1) < 0:
+                is_new = holding(slots, value, -1) < 0
+                if is_new:
                     engine.mark(taken, value)
-                put(slots, taken, value)
-                taken, in_use = taken + 1, in_use + 1
+                if is_new or len(repeats) == 0:
+                    put(slots, taken, value)
+                    in_use += 1
+                else:
+                    repeats[value % len(repeats)] = 1
+                taken += 1
             if in_use == 0 or common.size == 0:
                 break
             key = schedule.find(engine, max(0.0, taken - (taken - in_use) / PRESENT))
@@ -79,8 +93,13 @@ def _answer_by_searches(
             in_use -= _strike(engine, slots, value_of(key))
         # The block may have ended short of its span. Then its windows have a little more in common.
         for at in range(rest(window, first + taken - 1)[0], common.start):
-            _strike(engine, slots, read(engine.tape, at))
-        _answer_those_left(slots, window, first, taken, answers)
+            in_use -= _strike(engine, slots, read(engine.tape, at)) if in_use else 0
+        if len(repeats) == 0:
+            _answer_from_the_list(slots, window, first, taken, answers)
+        elif in_use:
+            _answer_by_rereading(engine.tape, slots, repeats, window, first, taken, answers)
+        clear(slots)
+        repeats.fill(0)
         first += taken
     return first
 
@@ -97,7 +116,9 @@ def _strike(engine: Engine, slots: Slots, value: int) -> int:
 
 
 @compiled
-def _answer_those_left(slots: Slots, window: int, first: int, taken: int, answers: Answers) -> None:
+def _answer_from_the_list(
+    slots: Slots, window: int, first: int, taken: int, answers: Answers
+) -> None:
     """Answer the questions whose slots still hold a value.
 
     Their values are absent from the common part. All else in their windows belongs to other
@@ -110,7 +131,28 @@ def _answer_those_left(slots: Slots, window: int, first: int, taken: int, answer
             while other >= 0 and not low <= asker(window, first + other) < high:
                 other = holding(slots, value, other)
             answers[first + slot] = 1 if other < 0 else 2
-    clear(slots)
+
+
+@compiled
+def _answer_by_rereading(
+    tape: Tape, slots: Slots, repeats: Words, window: int, first: int, taken: int, answers: Answers
+) -> None:
+    """Read the block's questions again, and answer those whose values are left in the set.
+
+    Such a value is absent from the common part. So it can occur in its window only if the block
+    asked about it twice, and only then are the window's other positions read.
+    """
+    low, high = rest(window, first + taken - 1)[0], rest(window, first)[1]
+    for question in range(first, first + taken):
+        value, (before, after) = read(tape, asker(window, question)), rest(window, question)
+        if holding(slots, value, -1) >= 0 and not (
+            repeats[value % len(repeats)]
+            and (
+                occurs(tape, value, before, min(low, after))
+                or occurs(tape, value, max(high, before), after)
+            )
+        ):
+            answers[question] = 1
 
 
 @portable
@@ -155,15 +197,24 @@ def _blocks(sizes: Sizes, tuned: TunedParameters, phase: str, answers: Answers) 
         return schedule, ledger.array("found"), window, window / sizes.alphabet, answers
 
     def for_questions(random: Stream) -> tuple[object, ...]:
-        slots = Slots.over(ledger.array("values", spread_over=tuned.span), tuned.capacity)
-        return schedules.schedule(ledger, random), slots, window, tuned.capacity, answers
+        slots = Slots.over(
+            ledger.array("values", spread_over=tuned.holding.span), tuned.holding.capacity
+        )
+        return (
+            schedules.schedule(ledger, random),
+            slots,
+            ledger.array("repeats"),
+            window,
+            tuned.holding.capacity,
+            answers,
+        )
 
     if phase == FIRST_WINDOW and tuned.in_range:
         ranges = range(0, sizes.alphabet, tuned.in_range)
         return Blocks(ranges, tuned.in_range, _count_by_ranges, for_ranges)
     asked = questions(sizes)[phase]
-    steps = range(asked.start, asked.stop, tuned.span)
-    return Blocks(steps, tuned.span, _answer_by_searches, for_questions)
+    steps = range(asked.start, asked.stop, tuned.holding.span)
+    return Blocks(steps, tuned.holding.span, _answer_by_searches, for_questions)
 
 
 def _run(tuned: TunedParameters, task: Task, memory: Memory, runner: Runner) -> Outcome:
@@ -178,8 +229,8 @@ def _workload(sizes: Sizes, tuned: TunedParameters) -> GroverWorkload:
     window, present = sizes.window, -math.expm1(-sizes.window / sizes.alphabet)
 
     def by_questions(asked: int, present: float) -> Searches:
-        confirming = asked * max((1 - present) / tuned.capacity, 1 / tuned.span)
-        return Searches(window, asked * present, confirming, False, asked / tuned.span)
+        confirming = asked * max((1 - present) / tuned.holding.capacity, 1 / tuned.holding.span)
+        return Searches(window, asked * present, confirming, False, asked / tuned.holding.span)
 
     distinct, ranges = sizes.alphabet * present, -(-sizes.alphabet // max(1, tuned.in_range))
     by_ranges = Searches(window, distinct, ranges, False, ranges)
@@ -189,7 +240,8 @@ def _workload(sizes: Sizes, tuned: TunedParameters) -> GroverWorkload:
 
 def _reported(sizes: Sizes, tuned: TunedParameters) -> Parameters:
     options = reported(sizes.options.or_else("certified", "grow"))
-    return {**options, "held": tuned.capacity, "span": tuned.span}
+    capacity, span, repeats = tuned.holding
+    return {**options, "held": capacity, "span": span, "held_as": "set" if repeats else "list"}
 
 
 def _plan(task: Task) -> Plan:
@@ -213,7 +265,7 @@ TUNED = Algorithm(
     answers=("f0",),
     options={"search": ("certified",), "first_window": ("grow",)},
     rows={"quantum-tuned": Options()},
-    revision=2,
+    revision=3,
     is_default=lambda sizes: (
         sizes.options.first_window == "grow" and sizes.options.search not in (None, "bbht")
     ),

@@ -54,18 +54,20 @@ def cost_by_proxy(
         (asking + (queries - asking) * longer) * scale / inputs,
         iterations * longer * scale / inputs,
         task.window,
-        0.7 * (tuned.in_range if ranged else tuned.capacity),
+        0.7 * (tuned.in_range if ranged else tuned.holding.capacity),
     )
 
 
 def _proxy(task: Sizes, tuned: TunedParameters, phase: str) -> tuple[Sizes, TunedParameters, float]:
     """Return the stand-in, its parameters, and how many times longer its searches should be."""
     shrink = min(
-        1, _LARGEST_CAPACITY / tuned.capacity, 16 * _LARGEST_CAPACITY / max(1, tuned.in_range)
+        1,
+        _LARGEST_CAPACITY / tuned.holding.capacity,
+        16 * _LARGEST_CAPACITY / max(1, tuned.in_range),
     )
     capacity, span, in_range, states = (
         math.ceil(each * shrink)
-        for each in (tuned.capacity, tuned.span, tuned.in_range, task.window)
+        for each in (tuned.holding.capacity, tuned.holding.span, tuned.in_range, task.window)
     )
     schedules = tuned.schedules[phase]
     window = min(states, max(_WINDOW // 8 if schedules.fault else _WINDOW, 8 * span, 8 * in_range))
@@ -80,7 +82,8 @@ def _proxy(task: Sizes, tuned: TunedParameters, phase: str) -> tuple[Sizes, Tune
     )
     schedules = replace(schedules, sizes=range(1, window + 1) if growing else [used])
     ledger = Ledger(**tuned.memory[phase].entries | {"found": Cells(in_range, 1)})
-    small = TunedParameters(capacity, span, in_range, {phase: schedules}, {phase: ledger})
+    holding = tuned.holding._replace(capacity=capacity, span=span)
+    small = TunedParameters(holding, in_range, {phase: schedules}, {phase: ledger})
     alphabet = round(task.alphabet * window / task.window)
     proxy = replace(task, window=window, length=2 * window - 1, alphabet=alphabet)
     return proxy, small, longer
