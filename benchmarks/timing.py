@@ -11,9 +11,10 @@ from classical.runs.timing import SECONDS
 from qslide.catalogue import ALGORITHMS
 
 # The statistic, the method and algorithm, the kind of input, the window, and the engine's settings.
-RUNS: list[tuple[str, str, Any, int, dict[str, Any]]] = [
+RUNS: list[tuple[Any, str, Any, int, dict[str, Any]]] = [
     ("f0", "classical paper", "uniform", 2**15, {}),
     ("f0", "classical set", "uniform", 2**16, {}),
+    (max, "unbounded copy", "uniform", 2**12, {}),
     ("median", "classical bands", "uniform", 2**15, {}),
     ("ed", "classical collide", "distinct", 2**11, {}),
     ("ed", "classical deterministic", "distinct", 2**14, {}),
@@ -21,11 +22,12 @@ RUNS: list[tuple[str, str, Any, int, dict[str, Any]]] = [
     ("ed", "classical first-repeat", "distinct", 2**12, {}),
     ("ed", "classical average", "distinct", 2**10, {}),
     ("f0", "quantum tuned", "uniform", 2**20, {"name": "analytic"}),
-    ("f0", "quantum tuned", "uniform", 2**14, {"name": "analytic", "query_error": 0.03}),
+    ("f0", "quantum tuned", "uniform", 2**16, {"name": "analytic", "query_error": 0.03}),
     ("f0", "quantum paper", "uniform", 2**16, {"name": "analytic"}),
     ("ed", "quantum hold", "distinct", 2**14, {"name": "analytic"}),
     ("ed", "quantum nested", "planted", 2**18, {"name": "analytic"}),
     ("f0", "quantum tuned", "uniform", 512, {"name": "aer-diagonal"}),
+    ("f0", "quantum tuned", "uniform", 128, {"name": "aer-diagonal", "query_error": 0.1}),
     ("f0", "quantum paper", "uniform", 256, {"name": "aer-diagonal"}),
     ("f0", "quantum tuned", "uniform", 64, {"name": "aer"}),
     ("f0", "quantum paper", "uniform", 48, {"name": "aer"}),

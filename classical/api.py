@@ -7,10 +7,12 @@ from typing import Any, Literal
 import numpy as np
 
 from classical.catalogue import ALGORITHMS
+from classical.checking import run_and_check
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.distinctness.own_routine import over_routine
 from classical.encoding import encode
 from classical.encoding.encoded import As, Missing, Split
+from classical.own.algorithm import Function
 from classical.runs.choosing import choose
 from classical.runs.options import Options
 from classical.runs.result import Result
@@ -29,7 +31,7 @@ def _run(
     space: int | None = None,
     memory: int | None = None,
     method: Literal["classical", "unbounded"] = "classical",
-    algorithm: str | None = None,
+    algorithm: str | Function | None = None,
     first_window: str | None = None,
     epsilon: float = DEFAULT_EPSILON,
     seed: int | None = None,
@@ -48,7 +50,8 @@ def _run(
         space: How many outputs the algorithm works on, or values it holds, at once. By default 8.
         memory: A limit in bits, in place of `space`. The cheapest algorithm that fits is then used.
         method: "unbounded" makes one pass, with no limit on memory.
-        algorithm: One of those below. By default, the first that applies.
+        algorithm: One of those below, or your own function(tape, window). By default, the first
+            that applies.
         first_window: How the paper's algorithm starts: "sort" or "grow". By default, the cheaper.
         epsilon: The chance that any output of a randomised algorithm is wrong.
         seed: Fixes a randomised run. By default it is drawn, and reported.
@@ -64,7 +67,10 @@ def _run(
         algorithm = first_window = None
     options = Options(first_window=first_window)
     request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, options)
-    return choose(ALGORITHMS, request.task(x, missing, as_, split), method, algorithm).run()
+    task = request.task(x, missing, as_, split)
+    if callable(algorithm):
+        return run_and_check(algorithm, task)
+    return choose(ALGORITHMS, task, method, algorithm).run()
 
 
 f0 = for_statistic(_run, "f0", ALGORITHMS)

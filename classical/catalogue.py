@@ -26,5 +26,6 @@ ALGORITHMS: tuple[Algorithm, ...] = tuple(
         "selection.extremes:EXTREMES",
         "selection.bands:BANDS",
         "selection.unbounded:RANK_FILTER",
+        "own.problem:EACH_WINDOW",
     )
 )

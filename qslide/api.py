@@ -5,9 +5,11 @@ from typing import Any, Literal
 
 import numpy as np
 
+from classical.checking import count_wrong, right_answer, run_and_check
 from classical.checks.errors import InputError as InputError
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
+from classical.own.algorithm import Function
 from classical.runs.choosing import choose
 from classical.runs.options import (
     EngineName,
@@ -17,14 +19,16 @@ from classical.runs.options import (
 )
 from classical.runs.result import Result as Result
 from classical.runs.signatures import for_statistic, refuses_unknown_keywords
+from classical.runs.statistics import Problem
 from classical.runs.task import Request, Task, Window
 from qslide.algorithms.sorting import SORT, SORTING
 from qslide.catalogue import ALGORITHMS
+from qslide.own.run import SearchingRun
 
 
 @refuses_unknown_keywords
 def run(
-    stat: str,
+    stat: str | Problem,
     x: Any,
     window: Window = None,
     *,
@@ -33,7 +37,7 @@ def run(
     space: int | None = None,
     memory: int | None = None,
     method: Literal["quantum", "classical", "unbounded"] | None = None,
-    algorithm: str | None = None,
+    algorithm: str | Function | None = None,
     search: Search | None = None,
     first_window: str | None = None,
     engine: EngineName = "auto",
@@ -53,7 +57,8 @@ def run(
     """Compute the statistic named `stat` for every window of `x`.
 
     Args:
-        stat: "f0", "f0-parity", "fk", "ed", "max", "min", "median" or "order".
+        stat: "f0", "f0-parity", "fk", "ed", "max", "min", "median" or "order"; or your own
+            function from one window's ranks, as a list, to the right answer.
         x: A list, array, Series or string.
         window: Its length. By default (len(x) + 1) // 2; "all" gives one answer for all of `x`.
         k: The moment, for fk. By default 2.
@@ -62,7 +67,8 @@ def run(
         memory: A limit in bits, in place of `space`. The algorithm takes the best parameters that
             fit.
         method: By default quantum for f0 and f0-parity, and classical for the others.
-        algorithm: By default the first that applies; with `memory`, the cheapest classical one.
+        algorithm: A name, or your own function(tape, window). By default the first that applies;
+            with `memory`, the cheapest classical one.
         search: "bbht" (the default), "certified", or a function(size, share) that returns
             iteration counts.
         first_window: "klauck" (the default), "klauck-model" or "grow"; if classical, "sort" or
@@ -96,10 +102,14 @@ def run(
     return run_task(request.task(x, missing, as_, split), method, algorithm)
 
 
-def run_task(task: Task, method: str | None, algorithm: str | None) -> Result:
+def run_task(task: Task, method: str | None, algorithm: str | Function | None) -> Result:
     """Choose an algorithm for `task`, plan its run, and carry that out."""
-    result = choose(ALGORITHMS, task, method or task.stat.method, algorithm).run()
-    return with_errors(result, right_answer(task).values) if task.engine.by_shots else result
+    if callable(algorithm):
+        result = run_and_check(algorithm, task, SearchingRun)
+    else:
+        result = choose(ALGORITHMS, task, method or task.stat.method, algorithm).run()
+    by_shots = task.engine.by_shots and result.engine
+    return with_errors(result, right_answer(task).values) if by_shots else result
 
 
 f0 = for_statistic(run, "f0", ALGORITHMS)
@@ -156,16 +166,6 @@ def sort(
     task = replace(request.task(x, missing, as_, split), stat=SORTING)
     result, data = SORT.execute(SORT.plan_for(task)), task.data
     return with_errors(result, data.levels[np.sort(data.ranks)]) if settings.by_shots else result
-
-
-def right_answer(task: Task) -> Result:
-    """Run the method that has no bound on memory, and never errs."""
-    return choose(ALGORITHMS, task.without_options(), "unbounded", None).run()
-
-
-def count_wrong(values: Any, right: Any) -> int:
-    """Count the outputs that differ from the right ones, or are absent."""
-    return len(right) - int((values == right[: len(values)]).sum())
 
 
 def with_errors(result: Result, right: Any) -> Result:

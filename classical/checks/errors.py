@@ -1,6 +1,7 @@
 """The error for a user's mistake, and the argument checks that raise it."""
 
 from collections.abc import Iterable
+from functools import partial
 from numbers import Integral, Real
 from typing import Any, get_args
 
@@ -46,3 +47,9 @@ def choice(name: str, value: object, literal: Any) -> None:
 def refuse_options(what: str, extra: Iterable[str]) -> None:
     if names := sorted(extra):
         raise InputError(f"{what} takes no {names[0].replace('_', ' ')} option")
+
+
+def name_of(function: Any) -> str:
+    """Return the name by which results and messages call a user's function."""
+    inner = function.func if isinstance(function, partial) else function
+    return str(getattr(inner, "__name__", type(inner).__name__)).strip("<>")

@@ -76,7 +76,7 @@ class Ledger:
     A scalar is declared by its width, and an array by `Cells`.
     """
 
-    def __init__(self, **declared: int | Cells) -> None:
+    def __init__(self, /, **declared: int | Cells) -> None:
         self.entries = {
             name: each if isinstance(each, Cells) else Cells(1, each)
             for name, each in declared.items()
@@ -84,6 +84,12 @@ class Ledger:
 
     def __or__(self, other: "Ledger") -> "Ledger":
         return Ledger(**self.entries, **other.entries)
+
+    def beside(self, other: "Ledger") -> "Ledger":
+        """Join a ledger whose names may be in use here. Those are then marked as a search's."""
+        clashes = self.entries.keys() & other.entries.keys()
+        renamed = {"search's " * (name in clashes) + name: c for name, c in other.entries.items()}
+        return self | Ledger(**renamed)
 
     @property
     def bits(self) -> int:

@@ -78,7 +78,7 @@ class Algorithm:
     @property
     def keywords(self) -> set[str]:
         """Return the keywords that it takes, of those that some algorithms refuse."""
-        return {*self.options, *QUANTUM_SETTINGS * (self.method == "quantum")}
+        return {*self.options, *QUANTUM_SETTINGS * (self.method in ("quantum", "own"))}
 
     def quantity_for(self, stat: Statistic) -> str | None:
         """Return the quantity through which it answers `stat`, if it does."""
@@ -123,19 +123,20 @@ class Algorithm:
         check_time(self.seconds(plan), task.force, advice)
         with events.about(f"{self.method} {self.name}", "running"):
             outcome = plan.run(task, plan.memory)
-        values = outcome.values
+        values, own = outcome.values, self.method == "own"
+        memory = plan.memory if outcome.measured is None else outcome.measured
         if convert := stat.follows_from.get(self.quantity_for(stat) or ""):
             values = convert(values, task.window)
-        if stat.modulus and self.method != "rival":
+        if stat.modulus and not own:
             values = values % stat.modulus
         by_space = self.is_bounded and (task.memory is None or self.memory_at_space)
         return Result(
             stat=stat.name,
-            method=self.method,
+            method=("quantum" if outcome.engine else "classical") if own else self.method,
             length=task.length,
             window=task.window,
             space=task.space if by_space else None,
-            memory=task.memory if self.is_bounded else None,
+            memory=task.memory if self.is_bounded or own else None,
             epsilon=outcome.epsilon,
             seed=outcome.seed,
             engine=outcome.engine,
@@ -145,9 +146,9 @@ class Algorithm:
             grover_iterations=outcome.grover_iterations,
             circuits=outcome.circuits,
             qubits=outcome.qubits,
-            peak_bits=plan.bits if plan.memory else None,
-            peak_words=peak_words(plan.memory),
-            ledger=ledger_lines(plan.memory),
+            peak_bits=peak(memory).bits if memory else None,
+            peak_words=peak_words(memory),
+            ledger=ledger_lines(memory),
             details=outcome.details,
             notes=(*task.warnings, *task.notes * self.is_bounded, *plan.notes, *outcome.notes),
             values=task.data.levels[values] if stat.ordered else values,

@@ -76,6 +76,11 @@ def eligible(
     With a limit on memory and nothing else to go by, any classical one may, and the unbounded one.
     """
     one_of("method", method, dict.fromkeys(each.method for each in catalogue))
+    if sizes.stat.function and method != "unbounded":
+        raise InputError(
+            f"qslide has no {method} algorithm for your own problem; give a function as the "
+            "algorithm"
+        )
     if not (listed := able(catalogue, sizes.stat, method)):
         raise InputError(
             f"there is no {method} method for {sizes.stat.name}; use classical or unbounded"

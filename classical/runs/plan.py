@@ -32,6 +32,7 @@ class Outcome:
     grover_iterations: int = 0
     circuits: int = 0
     qubits: int = 0
+    measured: Memory | None = None  # in place of the plan's ledgers; empty if that failed
 
 
 class Forecast(NamedTuple):

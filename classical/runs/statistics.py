@@ -10,10 +10,16 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from classical.checks.errors import one_of
+from classical.checks.errors import name_of, one_of
 
 Conversion = Callable[[NDArray[Any], int], NDArray[Any]]
 """From a quantity's outputs and the window to a statistic's outputs."""
+
+Problem = Callable[[list[int]], Any]
+"""A user's own problem: from one window's ranks to the right answer."""
+
+OWN = "own"
+"""The quantity of every such problem."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +43,10 @@ class Statistic:
     usual_input: str | None = None  # the generated kind that `qslide estimate` models
     needs_many_values: bool = False  # with fewer than a window has positions, its outputs are known
     example: tuple[int, ...] = ()  # the outputs on 3, 1, 4, 1, 5 at window 3, for its docstring
+    function: Problem | None = None  # of the user's, if that defines it
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return statistic, (self.name,)
+        return statistic, (self.function or self.name,)
 
 
 _DISTINCT = ("fk-upper", "fk-lower", "f0-quantum-upper")
@@ -122,6 +129,10 @@ STATISTICS = {
 }
 
 
-def statistic(name: str) -> Statistic:
+def statistic(name: str | Problem) -> Statistic:
+    """Return the statistic of that name, or the one that a user's function defines."""
+    if callable(name):
+        meaning = "the answer of the user's function"
+        return Statistic(name_of(name), meaning, OWN, "unbounded", function=name)
     one_of("the statistic", name, STATISTICS)
     return STATISTICS[name]

@@ -17,7 +17,7 @@ from classical.machine.memory import bits_for, counter
 from classical.machine.randomness import given_or_drawn_seed
 from classical.machine.tape import Ranks, Tape
 from classical.runs.options import EngineSettings, Options
-from classical.runs.statistics import Statistic, statistic
+from classical.runs.statistics import Problem, Statistic, statistic
 
 Window = int | Literal["all"] | None
 """A window length; "all" for one answer on the whole input; None for the paper's (L + 1) // 2."""
@@ -103,7 +103,7 @@ class Task(Sizes):
 class Request:
     """A request holds the arguments that `run`, `compare` and the others share, still unchecked."""
 
-    stat: str
+    stat: str | Problem
     window: Window = None
     k: int | None = None
     rank: int | None = None

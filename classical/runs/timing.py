@@ -15,6 +15,7 @@ Operation = Literal[
     "chained read",
     "call of a routine",
     "value tuned on",
+    "value handed to a function",
     "analytic search",
     "analytic round",
     "analytic item",
@@ -44,9 +45,10 @@ SECONDS: Work = {
     "chained read": 2e-8,  # its position follows from the value read before
     "call of a routine": 3e-5,  # by the size reduction, which runs as Python
     "value tuned on": 2e-4,  # by all the baselines together
+    "value handed to a function": 5e-8,  # of a user's, which defines a problem
     # The analytic engine.
     "analytic search": 4e-7,
-    "analytic round": 6e-8,
+    "analytic round": 1e-8,
     "analytic item": 1e-7,  # looked at to work out the law of a pair search
     "analytic pair call": 9e-4,
     # Aer without noise.
@@ -55,7 +57,7 @@ SECONDS: Work = {
     "lookup row": 1e-5,
     "bit of a bit plane": 6e-10,
     "diagonal entry": 2e-7,
-    "built gate": 5e-5,  # as a Qiskit object
+    "built gate": 2e-5,  # as a Qiskit object
     "gate": 4e-6,
     "flipped amplitude": 2e-10,
     "rotated amplitude": 1e-8,

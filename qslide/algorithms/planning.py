@@ -35,8 +35,7 @@ def quantum_plan(
         try:
             outcome = runner.with_counts(run(task, memory, runner))
         except InputError as error:
-            if runner.device and runner.device.jobs:
-                raise InputError(f"{error}. {runner.spent_so_far()}") from error.__cause__
+            runner.add_spending(error)
             raise
         unsure = bool(task.engine.fault) and not tolerates_faults
         return replace(outcome, notes=outcome.notes + (NO_GUARANTEE,) * unsure)

@@ -21,6 +21,12 @@ def explain(
         int | None, o.sized("--space", "S", "Hold 2 S values at once. Default: 2.")
     ] = None,
     memory: o.Memory = None,
+    algorithm: Annotated[
+        str | None, o.option("FILE.py:NAME", "Follow your own function in place of the tuned run.")
+    ] = None,
+    stat: o.Stat = "f0",
+    k: o.K = None,
+    rank: o.Rank = None,
     block: Annotated[
         str, o.option("B|A..B", "The block to show, from 0; or those for the page. Default: 0.")
     ] = "0",
@@ -44,11 +50,13 @@ def explain(
     start, size = o.number("--block", first), o.window_of(window)
     blocks = range(start, o.number("--block", last) + 1) if dots else start
     check_outputs(source.file, page := Output(html, "html"))
+    problem, own = o.named_or_loaded(stat), algorithm and o.named_or_loaded(algorithm)
     x = source.load()
     with showing_progress():
         story = qslide.explain(
             x, size, space=space, memory=memory, block=blocks, generate=generate, length=length,
-            engine=engine, epsilon=epsilon, seed=seed, force=force,
+            stat=problem, algorithm=own or None, k=k, rank=rank, engine=engine, epsilon=epsilon,
+            seed=seed, force=force,
         )  # fmt: skip
     for paragraph in narration.opening(story):
         print_text(paragraph + "\n")

@@ -8,6 +8,8 @@ from typing import Annotated, Any, Literal
 import typer
 
 from classical.checks.errors import InputError
+from classical.own.algorithm import Function
+from classical.own.loading import load_function, names_a_file
 from classical.runs.options import EngineName
 from classical.runs.statistics import STATISTICS
 from qslide.catalogue import ALGORITHMS
@@ -103,7 +105,17 @@ Length = Annotated[
 STATS = listed(STATISTICS)
 ROWS = listed(name for stat in STATISTICS.values() for name in RowSpecs.of(stat))
 Stat = Annotated[
-    str, option("STAT", f"What to compute: {STATS}. Default: f0, the distinct values.", "--stat")
+    str,
+    option(
+        "STAT",
+        f"What to compute: {STATS}; or FILE.py:NAME, your function of one window. Default: f0, the "
+        "distinct values.",
+        "--stat",
+    ),
+]
+Rivals = Annotated[
+    list[str] | None,
+    option("FILE.py:NAME", "A function of your own, as a row called NAME. Repeatable.", "--rival"),
 ]
 Algorithms = Annotated[str | None, option("A,A,...", f"Only these rows, of {ROWS}.")]
 Engine = Annotated[
@@ -131,6 +143,19 @@ Force = Annotated[bool, typer.Option("--force", help="Run even if it would take 
 Format = Annotated[
     Literal["table", "csv", "json"], typer.Option("--format", help="The form of the output.")
 ]
+
+
+def named_or_loaded(text: str) -> Any:
+    """Return `text`, or the function that it names as FILE.py:NAME."""
+    return load_function(text)[1] if names_a_file(text) else text
+
+
+def rivals_in(texts: list[str] | None) -> dict[str, Function] | None:
+    rivals: dict[str, Function] = {}
+    for name, function in map(load_function, texts or ()):
+        if rivals.setdefault(name, function) is not function:
+            raise InputError(f"two rivals are called {name}; give one of them another name")
+    return rivals or None
 
 
 def window_of(text: str | None) -> Any:

@@ -57,7 +57,7 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
         return _export(comparison, format_)
     c, phases = comparison, list(comparison.rows[0].queries_by_phase)
     print_text(
-        f"{c.stat} on {c.length:,} values: window {c.window:,}, {_room(c)}, "
+        f"{c.stat} on {c.length:,} values: window {c.window:,}, {_limit(c)}"
         f"epsilon {c.epsilon:g}{_faults(c)}, seed {c.seed}"
         + f", engine{'s' * (',' in str(c.engine))} {c.engine}" * bool(c.engine)
         + "\n"
@@ -72,7 +72,7 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
                 f"{row.queries:,}" + "*" * bool(row.queries_modelled),
                 _speedup(row, row.speedup, c)
                 + "*" * bool(row.queries_modelled + c.rows[0].queries_modelled),
-                f"{row.peak_bits:,}",
+                "?" if row.peak_bits is None else f"{row.peak_bits:,}",
                 {None: "not run", 0: "right"}.get(row.wrong_outputs, f"{row.wrong_outputs} wrong"),
             ]
             for row in c.rows
@@ -84,7 +84,7 @@ def show_comparison(comparison: "Comparison", format_: str) -> None:
 
 
 def _unequal(row: Any, table: Table[Any]) -> bool:
-    return table.memory is not None and row.peak_bits > table.memory
+    return table.memory is not None and (row.peak_bits is None or row.peak_bits > table.memory)
 
 
 def _speedup(row: Any, ratio: float | None, table: Table[Any]) -> str:
@@ -95,8 +95,10 @@ def _faults(table: Table[Any]) -> str:
     return f", query error {table.query_error:g}" if table.query_error else ""
 
 
-def _room(table: Table[Any]) -> str:
-    return f"memory {table.memory:,} bits" if table.space is None else f"space {table.space:,}"
+def _limit(table: Table[Any]) -> str:
+    if table.space is not None:
+        return f"space {table.space:,}, "
+    return "" if table.memory is None else f"memory {table.memory:,} bits, "
 
 
 def _folded(entries: str) -> list[str]:
@@ -111,7 +113,7 @@ def show_estimate(estimate: "Estimate", format_: str) -> None:
         return _export(estimate, format_)
     e, kind = replace(estimate, rows=estimate.rows[:-1]), statistic(estimate.stat).usual_input
     print_text(
-        f"{e.stat} on {e.length:,} {kind} values: window {e.window:,}, {_room(e)}, "
+        f"{e.stat} on {e.length:,} {kind} values: window {e.window:,}, {_limit(e)}"
         f"epsilon {e.epsilon:g}{_faults(e)}\n"
     )
     phases = phases if len(phases := e.rows[0].queries_by_phase) > 1 else {}
@@ -120,8 +122,10 @@ def show_estimate(estimate: "Estimate", format_: str) -> None:
         "queries": [_large(row.queries) for row in e.rows],
         "bits": [_large(row.peak_bits) for row in e.rows],
         "speedup, QRAM": [_speedup(row, row.speedup, e) for row in e.rows],
-        "wins from window": [_large(row.crossover) for row in e.rows],
-        "under bound from": [_large(row.beats_lower_bound) for row in e.rows],
+        "close from window": [_large(row.close_from) for row in e.rows],
+        "level at window": [_large(row.crossover) for row in e.rows],
+        "wins from window": [_large(row.wins_from) for row in e.rows],
+        "proved from window": [_large(row.beats_lower_bound) for row in e.rows],
         "logical qubits": [_large(row.qubits) for row in e.rows],
         "Toffolis": [_large(row.toffolis) for row in e.rows],
         "  by unary lookup": [_large(row.toffolis_unary) for row in e.rows],
@@ -155,7 +159,10 @@ def show_fits(frame: Any, format_: str) -> None:
             + ("" if error is None else f" ± {error:.2f}"),
             f"{fit['windows']}" + "*" * bool(modelled),
             f"{fit['runs_wrong']:,} of {fit['runs_checked']:,}",
-            f"{window or '':{',' * bool(window)}} [{bases.index(basis) + 1}]" if basis else "",
+            _large(fit["close_from"]),
+            f"{_large(window)} [{bases.index(basis) + 1}]" if basis else "",
+            _large(fit["wins_from"]),
+            fit["claim"] or "",
         ]
 
     print_table(
@@ -166,7 +173,10 @@ def show_fits(frame: Any, format_: str) -> None:
             "exponent",
             "windows",
             "wrong",
-            "crossover",
+            "close from",
+            "level at",
+            "wins from",
+            "claim",
         ],
         map(line, fits),
     )
@@ -180,7 +190,10 @@ def show_fits(frame: Any, format_: str) -> None:
             "`qslide sweep --prefixes` makes it."
         )
     if bases:
-        print_text(f"Crossovers are {frame.attrs['terms']}.")
+        print_text(
+            "The contest is close while neither side leads by 4/3, and the claim is for the "
+            f"largest window. Both are {frame.attrs['terms']}."
+        )
 
 
 def _export(table: Table[Any], format_: str) -> None:
@@ -198,9 +211,12 @@ def _export(table: Table[Any], format_: str) -> None:
 
 def _conclude(table: Table[Any]) -> None:
     if any(_unequal(row, table) for row in table.rows):
-        print("A ratio in brackets is no speedup: that row holds more bits than is allowed.")
+        unknown = ", or may" * any(row.peak_bits is None for row in table.rows)
+        print_text(
+            f"A ratio in brackets is no speedup: that row holds more bits than is allowed{unknown}."
+        )
     print()
-    print_text(table.summary)
+    print_text(table.summary.replace("\n", "\n\n"))
     for note in table.notes:
         print_text(f"Note: {note}.")
 

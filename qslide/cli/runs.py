@@ -33,6 +33,7 @@ def compare(
     memory: o.Memory = None,
     stat: o.Stat = "f0",
     algorithms: o.Algorithms = None,
+    rival: o.Rivals = None,
     engine: o.Engine = "auto",
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     seed: o.Seed = None,
@@ -55,19 +56,21 @@ def compare(
     Example:
       qslide compare --window 2^10 --memory 128
     """
+    problem, rivals = o.named_or_loaded(stat), o.rivals_in(rival)
     x, size = source.load(), o.window_of(window)
     with showing_progress(), compiling_beside(stat == "f0" and (workers or cores()) > 1):
         comparison = qslide.compare(
-            x, size, stat=stat, space=space, memory=memory, generate=generate, length=length,
-            algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine, epsilon=epsilon,
-            seed=seed, query_error=query_error, noise=noise, workers=workers, force=force,
+            x, size, stat=problem, rivals=rivals, space=space, memory=memory, generate=generate,
+            length=length, algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine,
+            epsilon=epsilon, seed=seed, query_error=query_error, noise=noise, workers=workers,
+            force=force,
         )  # fmt: skip
     show_comparison(comparison, format_)
 
 
 @file_command
 def run(
-    stat: Annotated[str, typer.Argument(metavar="STAT", help=f"{o.STATS}.")],
+    stat: Annotated[str, typer.Argument(metavar="STAT", help=f"{o.STATS}; or FILE.py:NAME.")],
     source: Source,
     window: o.Window = None,
     space: o.Space = None,
@@ -77,7 +80,11 @@ def run(
     ] = None,
     algorithm: Annotated[
         str | None,
-        o.option("NAME", "See below. Default: the first; with --memory, the cheapest classical."),
+        o.option(
+            "NAME",
+            "See below; or FILE.py:NAME. Default: the first; with --memory, the cheapest "
+            "classical.",
+        ),
     ] = None,
     search: Annotated[
         SearchName | None, o.named("NAME", f"{o.choices('search')} Default: bbht.")
@@ -106,18 +113,21 @@ def run(
       qslide run f0 --window 12 --space 2 --engine aer --seed 1
     """
     seed, size = given_or_drawn_seed(seed), o.window_of(window)
+    problem, own = o.named_or_loaded(stat), algorithm and o.named_or_loaded(algorithm)
     options = Options(search=search, first_window=first_window)
     settings = EngineSettings(engine, query_error, noise, workers=workers)
-    request = Request(stat, size, k, rank, space, memory, epsilon, seed, force, options, settings)
+    request = Request(
+        problem, size, k, rank, space, memory, epsilon, seed, force, options, settings
+    )
 
     def seconds(sizes: Sizes) -> float:
         able = eligible(ALGORITHMS, sizes, method or sizes.stat.method, algorithm)
         return min((each.seconds_unplanned(sizes) for each in able if each.work), default=0)
 
-    if source.file is None:
+    if source.file is None and not callable(own):
         refuse_before_generating(request, generate, length, seconds)
     task = request.task(given_or_generated(source.load(), generate, size, seed, length))
     with showing_progress():
-        result = run_task(task, method, algorithm)
+        result = run_task(task, method, own)
     # A method that draws nothing has no seed, but a generated input has.
     show_result(result if source.file else replace(result, seed=seed), format_)

@@ -36,6 +36,7 @@ def sweep(
     seeds: Annotated[int, o.sized("--seeds", "COUNT", "Runs for each point. Default: 5.")] = 5,
     seed: Annotated[int, o.option("K", "The first seed. Default: 0.")] = 0,
     algorithms: o.Algorithms = None,
+    rival: o.Rivals = None,
     stat: o.Stat = "f0",
     engine: Annotated[
         EngineName, o.named("E", "analytic (default), aer-diagonal, aer or auto.")
@@ -69,6 +70,7 @@ def sweep(
     memories = None if memory is None else o.numbers("--memory", memory)
     faults = [o.chance(each) for each in query_error.split(",")] if query_error else None
     lengths: Any = length if length in (None, "window") else o.number("--length", str(length))
+    problem, rivals = o.named_or_loaded(stat), o.rivals_in(rival)
     label = " ".join([source.name, *source.reading.get("column", [])]).strip()
     refuse_the_input(source.file, out)
     x, start = source.load(), qslide.sweep
@@ -90,10 +92,10 @@ def sweep(
         with showing_progress():
             done = start(
                 x, window=windows, out=out, space=spaces, memory=memories, prefixes=prefixes,
-                seeds=seeds, seed=seed, algorithms=o.names_in(algorithms), stat=stat,
+                seeds=seeds, seed=seed, algorithms=o.names_in(algorithms), stat=problem,
                 generate=generate, length=lengths, engine=engine, epsilon=epsilon, k=k, rank=rank,
                 query_error=faults, noise=noise, workers=workers, scheduler=scheduler, force=force,
-                label=label, announce=announce,
+                rivals=rivals, label=label, announce=announce,
             )  # fmt: skip
     except KeyboardInterrupt:
         say(f"interrupted; the finished runs are in {out}, and the same command resumes")

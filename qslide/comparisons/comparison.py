@@ -8,31 +8,37 @@ from typing import Any
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.machine.randomness import given_or_drawn_seed
+from classical.own.algorithm import Function
 from classical.runs.options import (
     Designer,
     EngineName,
     EngineSettings,
 )
 from classical.runs.signatures import refuses_unknown_keywords
-from classical.runs.statistics import statistic
+from classical.runs.statistics import Problem, statistic
 from classical.runs.task import Request, Task, Window
-from qslide.comparisons.rivals import Rival
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.comparisons.rows import Row
+from qslide.comparisons.standings import Standings, ratio
 from qslide.comparisons.tables import Table
-from qslide.comparisons.verdict import ratio, verdict
+from qslide.comparisons.verdict import verdict
 from qslide.generated import Kind, given_or_generated, refuse_before_generating
 
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison(Table[Row]):
-    """A comparison is a table of runs on one input. `engine` lists each engine that a row used."""
+    """A comparison is a table of runs on one input.
+
+    `engine` lists each engine that a row used. `shuffled_speedup` is the speedup on a shuffle of
+    the user's input, which is run if quantum is ahead on the input itself.
+    """
 
     stat: str
     length: int
     seed: int
     engine: str | None
+    shuffled_speedup: float | None = None
 
 
 @refuses_unknown_keywords
@@ -40,13 +46,13 @@ def compare(
     x: Any = None,
     window: Window = None,
     *,
-    stat: str = "f0",
+    stat: str | Problem = "f0",
     space: int | None = None,
     memory: int | None = None,
     generate: Kind | None = None,
     length: int | None = None,
     algorithms: Iterable[str] | None = None,
-    rivals: Mapping[str, Rival] | None = None,
+    rivals: Mapping[str, Function] | None = None,
     search: Designer | None = None,
     k: int | None = None,
     rank: int | None = None,
@@ -73,15 +79,17 @@ def compare(
 
     Args:
         x: The input. With none it is generated; with no sizes either, for window 1,024 in 128 bits.
+        stat: A statistic's name, or your own function from one window's ranks to the right answer.
         generate: The kind of input to generate. By default "uniform".
         length: The length to generate. By default 2 `window` - 1.
         algorithms: The rows to show, beside "classical" and "unbounded". By default, all.
-        rivals: Your own algorithms, by name. function(tape, window) returns the outputs.
+        rivals: Your own algorithms, by name. function(tape, window) returns or yields the outputs.
         search: Your own function(size, share) that returns iteration counts, for a row
             "quantum-own". The other keywords are those of `qslide.run`.
 
     Returns:
-        A table with `rows` and a `summary`. `table["classical"]` is the row of that name.
+        A table with `rows`, a `claim`, and a `summary` that says it in words. `table["classical"]`
+        is the row of that name.
 
     Example:
         >>> import qslide
@@ -95,34 +103,44 @@ def compare(
     seed, specs = given_or_drawn_seed(seed), RowSpecs.of(statistic(stat), rivals, search)
     settings = EngineSettings(engine, query_error, noise, sampler, pass_manager, max_jobs, workers)
     request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, engine=settings)
-    names = specs.select([CLASSICAL, *specs.select(algorithms), UNBOUNDED])
+    names = specs.select([*specs.keys() & {CLASSICAL, UNBOUNDED}, *specs.select(algorithms)])
+    kind = (generate or "uniform") if x is None else None
     if x is None and TUNED in names:
         refuse_before_generating(request, generate, length, partial(specs.seconds, TUNED))
     task = request.task(given_or_generated(x, generate, window, seed, length), missing, as_, split)
-    return comparison_of(task, RowRunner(task, specs), names)
+    return comparison_of(task, RowRunner(task, specs), names, kind)
 
 
-def comparison_of(task: Task, runner: RowRunner, names: list[str]) -> Comparison:
-    """Run the rows of `names`, and put them in a table with their speedups and the verdict."""
+def comparison_of(task: Task, runner: RowRunner, names: list[str], kind: str | None) -> Comparison:
+    """Run the rows of `names`, and put them in a table with their speedups and the verdict.
+
+    `kind` is that of the generated input, or None for the user's own.
+    """
     (rows, left_out), notes = runner.rows(names), [*task.warnings, *task.notes]
     notes += [f"{name} is left out: {why}" for name in names if (why := left_out.get(name))]
-    reads = rows[CLASSICAL].queries
+    # A user's own problem has no row "classical", so the cheapest classical row stands in for it.
+    right = (row.queries for row in rows.values() if row.correct and not row.engine)
+    reads = rows[CLASSICAL].queries if CLASSICAL in rows else min(right)
     shown = [replace(rows[n], speedup=ratio(reads, rows[n].queries)) for n in names if n in rows]
     engines = list(dict.fromkeys(row.engine for row in shown if row.engine))
     notes += [
         f"{row.name} ran on engine {row.engine}" for row in shown if row.engine in engines[1:]
     ]
+    judged = verdict(Standings(runner, shown), kind)
     return Comparison(
         stat=task.stat.name,
         length=task.length,
         window=task.window,
-        space=task.space if task.memory is None else None,
-        memory=runner.memory,
+        space=task.space if task.memory is None and CLASSICAL in rows else None,
+        memory=runner.limit,
         epsilon=task.epsilon,
         query_error=task.engine.query_error or 0,
         seed=task.seed,
         engine=", ".join(engines) or None,
         rows=tuple(shown),
-        summary=verdict(runner, shown),
+        summary=judged.summary,
+        claim=judged.claim,
+        proved=judged.proved,
+        shuffled_speedup=judged.shuffled_speedup,
         notes=(*notes, *(f"{row.name}: {note}" for row in shown for note in row.notes)),
     )

@@ -1,19 +1,24 @@
 """Running the rows of a comparison on one task, with the classical row at equal memory."""
 
+from qslide.comparisons.claims import keeps_epsilon
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
+from classical.checking import right_answer
 from classical.checks.errors import refuse_options
 from classical.checks.limits import check_time
 from classical.machine import events
-from classical.runs.algorithm import UnsuitedError
+from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
 from classical.runs.choosing import Choice, choose
+from classical.runs.options import EngineSettings
 from classical.runs.result import FrozenDict, Result
 from classical.runs.task import Task
 from classical.runs.timing import Searches, seconds
-from qslide.api import right_answer, with_errors
+from qslide.api import with_errors
 from qslide.catalogue import ALGORITHMS
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.comparisons.rows import Row
@@ -28,7 +33,7 @@ class RowRunner:
     """A row runner makes the rows of one comparison, each at most once."""
 
     def __init__(self, task: Task, specs: RowSpecs) -> None:
-        if not specs.quantum:
+        if not (specs.quantum or specs.rivals):
             refuse_options(f"a comparison of {task.stat.name}", task.engine.given())
         self.task = replace(task, notes=(), warnings=())  # those are about the whole, not each row
         self.specs, self._rows, self._search_engine = specs, dict[str, Row](), task.engine
@@ -39,12 +44,35 @@ class RowRunner:
 
     @cached_property
     def memory(self) -> int | None:
-        """Return the bits that the classical row may use."""
+        """Return the bits that the classical row may use: the limit, or those of a quantum row."""
         name = self.specs.sets_the_memory
-        if self.task.memory is not None or name is None:
+        if self.task.memory is not None or CLASSICAL not in self.specs:
             return self.task.memory
+        if name is None:
+            own = (self.row(each) for each in self.specs.rivals)
+            quantum = (row for row in own if row.engine and row.correct and keeps_epsilon(row.notes))
+            return max((row.peak_bits for row in quantum if row.peak_bits), default=None)
         first, *others = self._choices(name)
         return self.row(name).peak_bits if others else first.plan.bits
+
+    @cached_property
+    def limit(self) -> int | None:
+        """Return the bits within which rows compete.
+
+        With none given, a rival gets the classical's.
+        """
+        if self.task.memory is not None or not self.specs.rivals or CLASSICAL not in self.specs:
+            return self.memory
+        return max(self.memory or 0, self.row(CLASSICAL).peak_bits or 0)
+
+    def shuffled(self) -> "RowRunner":
+        """Return a runner for a seeded shuffle of the input, on the analytic engine."""
+        task = self.task
+        ranks = np.random.default_rng([task.seed, 4]).permutation(task.data.ranks)
+        engine = EngineSettings("analytic", task.engine.query_error, workers=task.engine.workers)
+        return RowRunner(
+            replace(task, data=replace(task.data, ranks=ranks), engine=engine), self.specs
+        )
 
     def row(self, name: str) -> Row:
         """Return one row, or raise `UnsuitedError` if this task cannot have it."""
@@ -56,7 +84,7 @@ class RowRunner:
         return self._rows[name]
 
     def rows(self, names: list[str]) -> tuple[dict[str, Row], dict[str, UnsuitedError]]:
-        """Return the rows of `names`, which include the classical one, and why any are left out."""
+        """Return the rows of `names`, and why any are left out."""
         self._share_an_engine(names)
         rows, left_out = {}, {}
 
@@ -98,7 +126,12 @@ class RowRunner:
 
     def _classical(self) -> Row:
         task = replace(self.task.without_options(), memory=self.memory)
-        choice = choose(ALGORITHMS, task, "classical", None)
+        try:
+            choice = choose(ALGORITHMS, task, "classical", None)
+        except TooLittleMemoryError as error:
+            if self.task.memory is not None or not self.specs.rivals:
+                raise
+            choice = choose(ALGORITHMS, replace(task, memory=error.least), "classical", None)
         row = self._run(CLASSICAL, choice)
         return replace(row, options=FrozenDict({"algorithm": choice.algorithm.name, **row.options}))
 
@@ -122,6 +155,8 @@ class RowRunner:
         choices, errors, spec = [], [], self.specs[name]
         for candidate in spec.candidates_for(self.task):
             task, algorithm = spec.sizes_for(candidate, self.task), candidate.algorithm
+            if spec.method == "own" and self.specs.sets_the_memory:
+                task = replace(task, memory=self.memory)
             try:
                 plan = algorithm.plan_for(task)
                 if plan.searches and task.engine != self._search_engine:
@@ -137,6 +172,6 @@ class RowRunner:
         if choice.plan.forecast and not choice.result and choice.is_slow:
             return Row.forecast(name, choice)
         result = choice.run()
-        if choice.plan.task.engine.by_shots:
+        if result.engine and self.task.engine.by_shots:
             result = with_errors(result, self.right.values)
         return Row.of(name, result, self.right)

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from classical.checks.errors import InputError
+from classical.own.algorithm import Function, own_algorithm
+from classical.own.identity import digest_of
 from classical.runs.algorithm import S
 from classical.runs.choosing import PATIENCE, Candidate, able
 from classical.runs.options import Designer
@@ -12,7 +14,7 @@ from classical.runs.statistics import Statistic
 from classical.runs.task import Sizes
 from classical.runs.timing import seconds
 from qslide.catalogue import ALGORITHMS
-from qslide.comparisons.rivals import Rival, revision_of, rival
+from qslide.own.run import SearchingRun
 
 CLASSICAL, CLASSICAL_PAPER, UNBOUNDED = "classical", "classical-paper", "unbounded"
 PAPER, TUNED, OWN_SEARCH = "quantum-paper", "quantum-tuned", "quantum-own"
@@ -36,8 +38,8 @@ class RowSpec:
         return self.candidates[: 1 if self.method == "quantum" and sizes.outputs == 1 else None]
 
     def sizes_for(self, candidate: Candidate, sizes: S) -> S:
-        """Give `sizes` the candidate's options. Only a quantum row keeps the engine's settings."""
-        own = sizes if self.method == "quantum" else sizes.without_options()
+        """Give `sizes` the candidate's options. A classical row drops the engine's settings."""
+        own = sizes if self.method in ("quantum", "own") else sizes.without_options()
         return replace(own, options=candidate.options)
 
 
@@ -48,11 +50,13 @@ class RowSpecs(dict[str, RowSpec]):
     def of(
         cls,
         stat: Statistic,
-        rivals: Mapping[str, Rival] | None = None,
+        rivals: Mapping[str, Function] | None = None,
         search: Designer | None = None,
     ) -> "RowSpecs":
         classical = able(ALGORITHMS, stat, "classical")
-        specs = cls({CLASSICAL: RowSpec("classical", tuple(map(Candidate, classical)))})
+        specs = cls(
+            {CLASSICAL: RowSpec("classical", (*map(Candidate, classical),))} if classical else {}
+        )
         for each in (*classical, *able(ALGORITHMS, stat, "quantum")):
             for name, options in each.rows.items():
                 if each.method == "classical" and stat.quantity not in each.answers:
@@ -72,10 +76,14 @@ class RowSpecs(dict[str, RowSpec]):
         if not isinstance(rivals, Mapping | None):
             raise InputError("rivals must map names to functions, as in rivals={'mine': function}")
         for name, function in (rivals or {}).items():
-            candidate = Candidate(rival(name, function, stat.quantity))
-            if name in (*specs, UNBOUNDED) or name.startswith("quantum-"):
+            if not isinstance(name, str) or not name.strip() or not callable(function):
+                raise InputError(
+                    f"rivals must map names to functions, not {name!r} to {function!r:.60}"
+                )
+            candidate = Candidate(own_algorithm(name, function, stat, "rival", SearchingRun))
+            if name in (*specs, CLASSICAL, UNBOUNDED) or name.startswith("quantum-"):
                 raise InputError(f"a rival cannot be named {name!r}, as qslide's own rows are")
-            specs[name] = RowSpec("rival", (candidate,), function)
+            specs[name] = RowSpec("own", (candidate,), function)
         specs[UNBOUNDED] = RowSpec(
             "unbounded", (Candidate(able(ALGORITHMS, stat, "unbounded")[0]),)
         )
@@ -86,18 +94,25 @@ class RowSpecs(dict[str, RowSpec]):
         return [name for name, spec in self.items() if spec.method == "quantum"]
 
     @property
+    def rivals(self) -> list[str]:
+        return [name for name, spec in self.items() if spec.method == "own"]
+
+    @property
     def sets_the_memory(self) -> str | None:
         """Name the row whose bits the classical row gets, where no limit is given."""
         return next((name for name in (TUNED, CLASSICAL_PAPER) if name in self), None)
 
     def select(self, given: Iterable[str] | str | None) -> list[str]:
-        """List the names among `given` in the order of the rows, or all names for None."""
+        """List the names among `given` in the order of the rows, or all names for None.
+
+        A user's function is always among them.
+        """
         names = [*self] if given is None else [given] if isinstance(given, str) else [*given]
         if unknown := [name for name in names if name not in self]:
             raise InputError(
                 f"this statistic has no algorithm {unknown[0]!r}; it has {', '.join(self)}"
             )
-        return [name for name in self if name in names]
+        return [name for name in self if name in names or self[name].own]
 
     def revision(self, name: str) -> int | str:
         """Return a revision that differs between two runs if the row may give other counts."""
@@ -105,7 +120,9 @@ class RowSpecs(dict[str, RowSpec]):
         if name == CLASSICAL and self.sets_the_memory:
             candidates += self[self.sets_the_memory].candidates
         newest = max(each.algorithm.revision for each in candidates)
-        return newest if spec.own is None else f"{newest}-{revision_of(spec.own)}"
+        if name == CLASSICAL and self.rivals and not self.sets_the_memory:  # then they may set it
+            return f"{newest}-{digest_of(tuple(self[each].own for each in self.rivals))}"
+        return newest if spec.own is None else f"{newest}-{digest_of(spec.own)}"
 
     def seconds(self, name: str, sizes: Sizes) -> float:
         """Predict a row's time without the input. A slow classical run is modelled, not made."""

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from classical.checking import count_wrong
 from classical.runs.choosing import Choice
 from classical.runs.result import FrozenDict, Result, ledger_lines, peak_words
-from qslide.api import count_wrong
 
 
 @dataclass(frozen=True, kw_only=True)

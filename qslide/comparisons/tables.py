@@ -6,6 +6,7 @@ from html import escape
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from classical.runs.result import ledger_text
+from qslide.comparisons.claims import Claim
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +34,8 @@ class Table(Generic[R]):
     """A table has a row for each algorithm, with the parameters that they share and a summary.
 
     `table["quantum-tuned"]` is the row of that name. `memory` is the number of bits within which
-    the quantum and the classical side are compared.
+    the quantum and the classical side are compared. `claim` says what was shown at that memory, and
+    `proved` whether a quantum worst case is below a lower bound on every classical one.
     """
 
     window: int
@@ -42,6 +44,8 @@ class Table(Generic[R]):
     epsilon: float
     query_error: float = 0
     rows: tuple[R, ...]
+    claim: Claim
+    proved: bool
     summary: str
     notes: tuple[str, ...] = ()
 

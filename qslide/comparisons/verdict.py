@@ -1,106 +1,173 @@
-"""The sentences that conclude a comparison. They are what gets quoted, so they carry the terms."""
+"""The claim of a comparison, in sentences that carry its terms, since they get quoted."""
 
 import math
-from collections.abc import Sequence
+from typing import NamedTuple
 
-from classical.bounds import BOUNDS
 from classical.runs.choosing import able
-from qslide.algorithms.planning import NO_GUARANTEE
 from qslide.catalogue import ALGORITHMS
-from qslide.comparisons.row_runner import RowRunner
+from qslide.comparisons.claims import Claim, claim_for, keeps_epsilon
+from qslide.comparisons.row_specs import CLASSICAL
 from qslide.comparisons.rows import Row
+from qslide.comparisons.standings import Standings
+
+_QRAM = "a query in superposition at unit cost (QRAM)"
+_ONE_ORDER = "for any one order of values, some classical algorithm is very fast"
 
 
-def ratio(classical: int, own: int) -> float:
-    return classical / own if own else 1.0
+class Verdict(NamedTuple):
+    claim: Claim
+    summary: str
+    proved: bool = False
+    shuffled_speedup: float | None = None
 
 
-def verdict(runner: RowRunner, rows: Sequence[Row]) -> str:
-    """Return the sentences that conclude a comparison.
+def verdict(standings: Standings, kind: str | None) -> Verdict:
+    """Judge a comparison. `kind` is that of the generated input, or None for the user's own.
 
-    What is proved comes first on the inputs that it is about: those with at most one pair.
+    What is proved about the worst case stands apart from what happened on this input.
     """
-    proved, task = _against_every_algorithm(runner, rows), runner.task
-    if proved and task.length - task.alphabet <= 1:
-        return proved
-    return f"{_at_equal_memory(runner, rows)} {proved}".strip()
-
-
-def _against_every_algorithm(runner: RowRunner, rows: Sequence[Row]) -> str:
-    """Say that a quantum row beats every classical algorithm, or return "" if none is proved to.
-
-    A lower bound is on the worst input, so it is set against a row's own worst case.
-    """
-    task, bound = runner.task, BOUNDS["ed-lower"]
-    sure = [row for row in rows if row.correct and NO_GUARANTEE not in row.notes]
-    bounded = [row for row in sure if "most_queries" in row.options]
-    if not bounded or task.engine.by_shots:  # noise can show false pairs, and hide true ones
-        return ""
-    best, least = (
-        min(bounded, key=lambda row: row.options["most_queries"]),
-        bound(task.window, 0, task.epsilon),
-    )
-    if best.options["most_queries"] >= least:
-        return ""
+    if standings.runner.task.stat.function:
+        return Verdict("none", _among_the_entered(standings))
+    here = _on_this_input(standings, kind)
+    if not (proved := [row for row in standings.rows if standings.is_proved(row)]):
+        return here
+    # A row that needs no promise says more.
+    best = min(proved, key=lambda row: ("promise" in row.options, row.options["most_queries"]))
     inputs = (
         f"any input with {best.options['promise']}" if "promise" in best.options else "any input"
     )
+    worst_case = (
+        "In the worst case, which is a separate question, a quantum speedup is proved: "
+        f"{best.name} needs at most {best.options['most_queries']:,} queries on {inputs}, while "
+        "every classical algorithm, whatever its memory, needs at least "
+        f"{math.ceil(standings.lower_bound):,} on some input with at most one equal pair. That too "
+        "assumes QRAM."
+    )
+    return here._replace(summary=f"{here.summary}\n{worst_case}", proved=True)
+
+
+def _on_this_input(standings: Standings, kind: str | None) -> Verdict:
+    task, quantum, speedup = standings.runner.task, standings.quantum, standings.speedup
+    if quantum is None or speedup is None:
+        return Verdict("none", _without_a_quantum_row(standings))
+    counts, free = _counts(standings), _with_unbounded_memory(standings)
+    if speedup > 1 and (reason := _why_a_lead_means_nothing(standings)):
+        return Verdict("none", f"No speedup is claimed, as {reason}. {counts}")
+    shuffled = standings.shuffled() if kind is None and speedup > 1 else None
+    again = shuffled.speedup if shuffled else None
+    at_the_bound = standings.is_proved(quantum) and task.alphabet == task.length
+    claim = claim_for(speedup, kind, again, at_the_bound)
+    on_a_shuffle = "On a seeded shuffle of the same values, the quantum run was not right."
+    if shuffled and again is not None:
+        on_a_shuffle = _counts(shuffled, "On a seeded shuffle of them")
+    terms = f"That assumes {_QRAM}.{free}"
+    summaries = {
+        "quantum": f"Quantum wins on {kind} random input of this size. {counts} {terms}",
+        "quantum-if-shuffled": f"Quantum wins on these values in random order. {on_a_shuffle} "
+        f"It is ahead on your own order too, by {speedup:,.2f}, but that is no claim: "
+        f"{_ONE_ORDER}. " + terms,
+        "close": f"It is too close to call. {counts} Neither side is ahead by 4/3, and tuning "
+        f"either side has gained that much before. The quantum count assumes {_QRAM}.{free}",
+        "classical": f"Classical wins on this input, even with {_QRAM}. {counts} To win, quantum "
+        f"would need {_remedy(standings)}.{free}",
+        "none": f"No speedup is claimed, as {_ONE_ORDER}. {counts} "
+        + (
+            f"{on_a_shuffle} A claim takes a lead of 4/3 there."
+            if shuffled
+            else "It is not random."
+        ),
+    }
+    own = [
+        r.name for r in (quantum, standings.classical) if r.name in standings.runner.specs.rivals
+    ]
+    checked = f" The logic of {' and '.join(own)} was checked on this input only." * bool(own)
+    return Verdict(claim, summaries[claim] + checked, shuffled_speedup=again)
+
+
+def _why_a_lead_means_nothing(standings: Standings) -> str | None:
+    task = standings.runner.task
+    if task.stat.needs_many_values and task.alphabet < task.window:
+        return (
+            f"the input has only {task.alphabet:,} different values, so that no window of "
+            f"{task.window:,} can be distinct, and an algorithm that reasoned so would need no "
+            "query"
+        )
+    return "epsilon need not hold under noise or on a device" if task.engine.by_shots else None
+
+
+def _counts(standings: Standings, opening: str | None = None) -> str:
+    quantum, classical = standings.quantum, standings.classical
+    assert quantum
+    opening = opening or f"In {standings.runner.limit:,} bits of memory"
+    promise = f", given {quantum.options['promise']}," if "promise" in quantum.options else ""
+    (few, fewer), (many, more) = sorted(
+        [
+            (quantum.queries, f"{quantum.name}{promise} made {_number(quantum)}"),
+            (classical.queries, f"{_name(classical)} made {_number(classical)}"),
+        ]
+    )
+    times = f", which is {many / few:,.2f} times as many" if few else ""
+    return f"{opening}, {fewer} queries, and {more}{times}."
+
+
+def _number(row: Row) -> str:
+    partly = "partly " * (row.queries_modelled < row.queries)
+    return f"{row.queries:,}" + f" ({partly}modelled)" * bool(row.queries_modelled)
+
+
+def _name(classical: Row) -> str:
+    if classical.name != CLASSICAL:
+        return f"your classical function {classical.name}"
+    return f'the best classical algorithm that we know ("{classical.options["algorithm"]}")'
+
+
+def _with_unbounded_memory(standings: Standings) -> str:
+    reads = standings.runner.right.queries
+    fewer = all(reads < row.queries for row in (standings.classical, standings.quantum) if row)
+    return f" With unbounded memory, {reads:,} classical reads are enough." * fewer
+
+
+def _remedy(standings: Standings) -> str:
+    listed = able(ALGORITHMS, standings.runner.task.stat, "classical")
+    built_in = standings.runner.row(CLASSICAL).options["algorithm"]
+    return next((each.beaten_by for each in listed if each.name == built_in), "less memory")
+
+
+def _without_a_quantum_row(standings: Standings) -> str:
+    classical = standings.classical
+    bits = classical.peak_bits if standings.runner.limit is None else standings.runner.limit
+    reason = "No speedup is claimed, as no quantum row keeps to that memory and to epsilon."
+    if standings.entered:
+        reason = "No speedup is claimed, as each quantum run within it gave wrong outputs."
+    elif not any(row.engine for row in standings.rows):
+        reason = "There is no quantum row to compare it with."
     return (
-        f"Quantum beats every classical algorithm here, whatever its memory: {best.name} needs at "
-        f"most {best.options['most_queries']:,} queries on {inputs}, and every classical algorithm "
-        f"needs at least {math.ceil(least):,} on some input with at most one equal pair. That "
-        "still takes a query in superposition at unit cost (QRAM)."
+        f"In {bits:,} bits of memory, {_name(classical)} made {_number(classical)} reads. {reason}"
+        + _with_unbounded_memory(standings)
     )
 
 
-def _at_equal_memory(runner: RowRunner, rows: Sequence[Row]) -> str:
-    classical, unbounded, memory = rows[0], rows[-1], runner.memory
-    free = ""
-    if unbounded.queries < classical.queries:
-        free = f" With unbounded memory, {unbounded.queries:,} reads are enough."
-    best_known = f"the best classical algorithm that we know, {classical.options['algorithm']}"
-    quantum = [row for row in rows if row.name in runner.specs.quantum]
-    within = [row for row in quantum if (row.peak_bits or 0) <= (memory or 0)]
-    within = [row for row in within if NO_GUARANTEE not in row.notes]
-    if not within:
-        modelled = " (modelled)" if classical.queries_modelled else ""
-        bits = classical.peak_bits if memory is None else memory
-        none = " No quantum row keeps to that memory and to epsilon." if quantum else ""
-        return (
-            f"In {bits:,} bits of memory {best_known}, makes {classical.queries:,} "
-            f"reads{modelled}.{none}{free}"
-        )
-    best = min(within, key=lambda row: (not row.correct, row.queries))
-    if not best.correct:
-        return f"Each quantum run within {memory:,} bits gave wrong outputs: no speedup.{free}"
-    gain = ratio(classical.queries, best.queries)
-    basis = " (partly modelled)" if best.queries_modelled or classical.queries_modelled else ""
-    basis += f" (given {best.options['promise']})" if "promise" in best.options else ""
-    at_equal = f"in {memory:,} bits of memory"
-    task = runner.task
-    if gain > 1 and task.stat.needs_many_values and task.alphabet < task.window:
-        return (
-            f"No speedup is claimed, though {best.name} made fewer queries. The input has only "
-            f"{task.alphabet:,} different values, so no window of {task.window:,} can be distinct, "
-            "and an algorithm that reasoned from that would need no query at all."
-        )
-    if gain > 1:
-        return (
-            f"Quantum wins here: {at_equal} {best_known}, needs {gain:,.2f} times the queries of "
-            f"{best.name}{basis}. That takes a bound on memory, and a query in superposition at "
-            f"unit cost (QRAM).{free}"
-        )
-    if gain == 1:
-        return f"Neither wins here: {at_equal} {best_known}, ties with {best.name}.{free}"
-    times = f"{1 / gain:,.2f} times the queries of" if gain else "more queries than"
-    return (
-        f"Classical wins here: {at_equal} {best.name} needs {times} {best_known}{basis}, even "
-        f"if a query in superposition has unit cost (QRAM). {_remedy(runner, classical)}{free}"
+def _among_the_entered(standings: Standings) -> str:
+    """Compare the functions for a user's own problem, for which qslide knows no baseline."""
+
+    def described(row: Row) -> str:
+        bits = "unmeasured memory" if row.peak_bits is None else f"{row.peak_bits:,} bits"
+        flaws = {
+            "gave wrong outputs": not row.correct,
+            "is over the limit": row.peak_bits is not None and not standings.fits(row),
+            "does not keep epsilon": not keeps_epsilon(row.notes),
+        }
+        but = "".join(f", but {flaw}" for flaw, found in flaws.items() if found)
+        method = "quantum" if row.engine else "classical"
+        return f"{row.name} ({method}) made {row.queries:,} queries in {bits}{but}."
+
+    rows = [row for row in standings.rows if row.name in standings.runner.specs.rivals]
+    return " ".join(
+        [
+            *map(described, sorted(rows, key=lambda row: row.queries)),
+            f"Reading the whole input takes {standings.runner.right.queries:,}.",
+            *[f"A quantum count assumes {_QRAM}."] * any(row.engine for row in rows),
+            *["The logic of each function was checked on this input only."] * bool(rows),
+            "Nothing is claimed about algorithms that nobody entered.",
+        ]
     )
-
-
-def _remedy(runner: RowRunner, classical: Row) -> str:
-    listed = able(ALGORITHMS, runner.task.stat, "classical")
-    name = classical.options["algorithm"]
-    needs = next((each.beaten_by for each in listed if each.name == name), "less memory")
-    return f"To win, quantum would need {needs}."

@@ -96,6 +96,12 @@ class Analytic(NamedTuple):
         _weigh(self, slot, weight)
 
     @method
+    def mark_all(self, items: View, states: int, values: Words) -> None:
+        self.mark_none(items, states, len(values))
+        for slot in range(len(values)):
+            self.mark(slot, values[slot])
+
+    @method
     def unmark(self, slot: int) -> None:
         self.targets[slot, _VALUE] = NOTHING
         _weigh(self, slot, 0)

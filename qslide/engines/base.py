@@ -64,6 +64,9 @@ class Engine(Protocol):
     def mark(self, slot: int, value: int) -> None:
         """Also mark the items that hold `value`, which no other slot may have."""
 
+    def mark_all(self, items: View, states: int, values: Words) -> None:
+        """Begin an oracle as `mark_none` does, and mark all of the rising `values` for good."""
+
     def unmark(self, slot: int) -> None:
         """Empty a slot, if it has a value."""
 

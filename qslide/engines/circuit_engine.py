@@ -43,6 +43,14 @@ class CircuitEngine(ABC):
     def mark(self, slot: int, value: int) -> None:
         self._values[slot] = int(value)
 
+    def mark_all(self, items: View, states: int, values: Words) -> None:
+        """Test each run of neighbouring values as a range, which takes far fewer gates."""
+        self.mark_none(items, states, 0)
+        self._values, bits = dict(enumerate(values.tolist())), index_bits(states)
+        runs = np.split(values, np.flatnonzero(np.diff(values) > 1) + 1) if len(values) else []
+        ends = ((int(run[0]) << bits, int(run[-1]) + 1 << bits) for run in runs)
+        self._ranges = [pattern for low, high in ends for pattern in between(low, high)]
+
     def unmark(self, slot: int) -> None:
         self._values.pop(slot, None)
 
@@ -58,8 +66,8 @@ class CircuitEngine(ABC):
 
     @property
     def oracle(self) -> Oracle:
-        values = equal_to(self._values.values(), index_bits(len(self._table.values)))
-        return Oracle(self._table, (*values, *self._ranges))
+        bits = index_bits(len(self._table.values))
+        return Oracle(self._table, tuple(self._ranges or equal_to(self._values.values(), bits)))
 
     def measure(self, rounds: Words, count: int) -> int:
         oracle, wanted, done, key = self.oracle, rounds[:count].tolist(), 0, NOTHING

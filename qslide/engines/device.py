@@ -38,7 +38,7 @@ class Device:
         self._max_jobs, self._probed, self._restarts = max_jobs, False, False
         self.jobs = self.circuits = self.shots = 0
         self._fitted = lru_cache(512)(lambda shot: self._fit(shot.build(*shot.arguments)))
-        self._check_fit(qubits)
+        self.check_fit(qubits)
 
     def sample(self, requests: Sequence[Sequence[Shot]]) -> list[list[int]]:
         """Return an outcome for each shot of each request. All of them share one job."""
@@ -57,7 +57,7 @@ class Device:
     def _fit(self, circuit: QuantumCircuit) -> QuantumCircuit:
         return circuit if self._pass_manager is None else self._pass_manager.run(circuit)
 
-    def _check_fit(self, qubits: int) -> None:
+    def check_fit(self, qubits: int) -> None:
         """Check, before any job, that the run's widest circuit fits, in the device's gates."""
         backend = backend_of(self._sampler)
         if qubits > (getattr(backend, "num_qubits", None) or qubits):

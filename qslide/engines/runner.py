@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from classical.checks.errors import InputError
 from classical.compiling import F, compiled
 from classical.machine import events
 from classical.machine.randomness import Stream, stream
@@ -193,13 +194,21 @@ class Runner:
             qubits=logical_qubits(states, self._task.alphabet) if states else outcome.qubits,
         )
 
-    def spent_so_far(self) -> str:
-        """Say what a run on a device has finished and spent, for when it has to end."""
-        assert self.device
+    def check_fit(self, workload: Workload, qubits: int) -> None:
+        """Check that the engine also holds a `workload` that was not known at first."""
+        if too_large := workload.too_large("noisy" if self._task.engine.noise else self.name):
+            raise InputError(f"engine {self.name} cannot hold {too_large}; engine analytic can")
+        if self.device:
+            self.device.check_fit(qubits)
+
+    def add_spending(self, error: InputError) -> None:
+        """Add what a run on a device had finished and spent to the error that ends it."""
+        if not (self.device and self.device.jobs):
+            return
         finished = "the " * (self._finished != "nothing") + self._finished.replace("_", " ")
-        return (
-            f"It had finished {finished}, and spent {self.device.jobs:,} jobs with "
-            f"{self.device.circuits:,} circuits and {self.device.shots:,} shots"
+        error.args = (
+            f"{error}. It had finished {finished}, and spent {self.device.jobs:,} jobs with "
+            f"{self.device.circuits:,} circuits and {self.device.shots:,} shots",
         )
 
     def _circuit_engine(self, submit: "Submit | None" = None) -> "CircuitEngine":

@@ -1,34 +1,36 @@
-"""The one search for the window from which a modelled row overtakes another."""
+"""The one search for the window from which a modelled row is ahead."""
 
 import math
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
 
 from classical.runs.algorithm import UnsuitedError
 
 
-def crossover(
-    gain: Callable[[int], float], start: int, last: int, power: float | None = None
-) -> int | None:
-    """Find the window, from `start` on and to two digits, at which `gain` passes 1.
+def bracket(
+    gain: Callable[[int], float], windows: Sequence[int], start: int, power: float
+) -> tuple[int, int] | None:
+    """Find the two neighbours among the rising `windows` between which `gain` passes 1.
 
-    If the gain grows about as the window to a known `power`, that gives the next window to try.
-    Otherwise the window grows eightfold until it wins. A known bracket is halved on a log scale.
-    There is no crossover if `last` still loses, or the window gets too long for the memory first.
+    The search begins at the window `start`. The gain grows about as the window to the `power`,
+    which gives the next one to try; where that fails, the bracket is halved. There is none if the
+    last window still loses, or the window gets too long for the memory first.
     """
-    low, high, window, wins = 4, last + 1, min(start, last), False
-    while high - low > max(1, low // 50):
+    low, high, wins, guess = 0, len(windows), False, float(start)
+    while high - low > 1:
+        at = min(max(bisect_left(windows, guess), low + 1), high - 1)
         try:
-            ratio = gain(window)
+            ratio = gain(windows[at])
         except UnsuitedError:
-            ratio, high, wins = 1, window, False
-        else:
-            if power and abs(ratio - 1) < 0.01:
-                return two_digits(window)
-            low, high, wins = (low, window, True) if ratio > 1 else (window, high, wins)
-        window = min(round(window / ratio ** (1 / power)) if power else 8 * window, last)
-        if not low < window < high:
-            window = round(math.sqrt(low * high) + 0.01)
-    return two_digits(high) if wins else None
+            high, wins, guess = at, False, windows[(low + at) // 2]
+            continue
+        low, high, wins = (low, at, True) if ratio > 1 else (at, high, wins)
+        guess = windows[at] / ratio ** (1 / power)
+        if wins and low and high - low > 4:
+            guess = windows[(low + high) // 2]
+        elif not wins:
+            guess = max(guess, 2 * windows[at])
+    return (windows[low], windows[high]) if wins else None
 
 
 def two_digits(window: float) -> int:

@@ -1,4 +1,4 @@
-"""`estimate` for element distinctness, on distinct values: the input that costs the most."""
+"""`estimate` for element distinctness, on distinct values."""
 
 import math
 from collections.abc import Callable
@@ -6,34 +6,41 @@ from dataclasses import replace
 
 from classical.bounds import BOUNDS
 from classical.runs.algorithm import UnsuitedError
+from classical.runs.plan import Model
 from classical.runs.task import Sizes
-from qslide.algorithms.by_pair_rounds import CONFIRMING
+from qslide.comparisons.claims import claim_for
 from qslide.comparisons.row_specs import CLASSICAL, UNBOUNDED, RowSpecs
-from qslide.estimates.crossover import crossover
+from qslide.comparisons.verdict import Verdict
+from qslide.estimates.crossover import bracket, two_digits
 from qslide.estimates.models import EstimateRow, model_row
 
+_BOUND = BOUNDS["ed-lower"]
+_WINDOWS = sorted({round(1.02**step) for step in range(70, 1402)})  # from 4 to 2^40
 
-def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], str, tuple[str, ...]]:
-    """Return the rows, the summary and the notes of an estimate of element distinctness.
+
+def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], tuple[str, ...]]:
+    """Return the rows and the notes of an estimate of element distinctness.
 
     The classical side gets unbounded memory, which no bound on it could improve on. Crossovers keep
     the ratio of the length to the window.
     """
     specs, rows, notes = RowSpecs.of(given.stat), [], []
-    bound, single = BOUNDS["ed-lower"], given.outputs == 1
-
-    def at_window(n: int) -> Sizes:
-        length = round(n * given.length / given.window)
-        return replace(given, window=n, length=length, alphabet=length, space=min(given.space, n))
+    windows = [n for n in _WINDOWS if n <= 1.02 * max(1 << 16, given.window)]
 
     def row(name: str) -> EstimateRow:
         return EstimateRow.of(name, model_row(name, given), given.length, gates=False)
 
-    def first_below(name: str, reads: Callable[[int], float]) -> int | None:
-        def gain(n: int) -> float:
-            return reads(n) / (model_row(name, at_window(n)).queries + CONFIRMING)
+    def first(name: str, gain: Callable[[Model], float]) -> int | None:
+        def at_window(n: int) -> float:
+            length, space = round(n * given.length / given.window), min(given.space, n)
+            sizes = replace(given, window=n, length=length, alphabet=length, space=space)
+            return gain(model_row(name, sizes).model)
 
-        return crossover(gain, 16, 1 << 16)  # by then only the space matters
+        found = bracket(at_window, windows, 16, power=1 / 3)
+        return found and two_digits(found[1])
+
+    def below_the_bound(model: Model) -> float:
+        return _BOUND(model.sizes.window, 0, given.epsilon) / int(model.parameters["most_queries"])
 
     for name in (name for name in specs.quantum if specs[name].candidates[0].algorithm.model):
         try:
@@ -41,18 +48,40 @@ def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], str, tuple[str, ...]
         except UnsuitedError as error:
             notes.append(f"{name} is left out: {error}")
             continue
-        sublinear = first_below(name, lambda n: at_window(n).length)
-        proved = first_below(name, lambda n: bound(n, 0, given.epsilon))
-        rows.append(replace(made, crossover=sublinear, beats_lower_bound=proved))
+        made = replace(
+            made, crossover=first(name, lambda model: model.sizes.length / model.queries)
+        )
+        if "most_queries" in made.options:  # only a true worst case may face a lower bound
+            made = replace(made, beats_lower_bound=first(name, below_the_bound))
+        else:
+            notes.append(f"{name} can cost far more over sliding windows if values repeat")
+        rows.append(made)
         notes += [f"{name} needs {each}" for each in [made.options.get("promise")] if each]
     reading = row(UNBOUNDED)
-    classical = replace(reading, name=CLASSICAL)
-    least = math.ceil(bound(given.window, 0, given.epsilon))
+    return [replace(reading, name=CLASSICAL), *rows, reading], tuple(notes)
+
+
+def distinct_verdict(given: Sizes, rows: list[EstimateRow]) -> Verdict:
+    """Claim a win over unbounded memory, and say what is proved. A loss to it says nothing."""
+    least, quantum = _BOUND(given.window, 0, given.epsilon), rows[1:-1]
+    proved = [row.name for row in quantum if row.options.get("most_queries", least) < least]
+    winners = [
+        row.name
+        for row in quantum
+        if claim_for(row.speedup, "distinct", at_the_bound=row.name in proved) == "quantum"
+    ]
+    here = "No speedup over that is claimed; `qslide compare` sets both sides at equal memory."
+    if winners:
+        here = f"Quantum wins on such input, by {' and by '.join(winners)}."
+    worst_case = "No row's worst case is known to be below that."
+    if proved:
+        worst_case = (
+            f"A speedup is proved for {' and for '.join(proved)}, whose worst case is less."
+        )
     summary = (
-        "All figures are modelled, for distinct values, and take a query as one QRAM access. The "
-        f"classical row has unbounded memory, and reads all {given.length:,} values. With any "
-        f"memory, a classical algorithm needs {least:,} reads on some input with at most one equal "
-        "pair. A row below that beats every classical algorithm"
+        "All figures are modelled, for distinct values in random order, and take a query as one "
+        f"QRAM access. The classical row has unbounded memory, and reads all {given.length:,} "
+        f"values. {here}\nIn the worst case, which is a separate question, every classical "
+        f"algorithm needs at least {math.ceil(least):,} reads, whatever its memory. {worst_case}"
     )
-    scope = "." if single else " on such inputs; over sliding windows, more pairs can cost it more."
-    return [classical, *rows, reading], summary + scope, tuple(notes)
+    return Verdict("quantum" if winners else "none", summary, bool(proved))

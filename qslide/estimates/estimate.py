@@ -1,7 +1,7 @@
 """Expected costs at sizes beyond simulation. Every figure here is modelled."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 
 from classical.checks.errors import one_of, refuse_options, whole
 from classical.checks.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
@@ -12,21 +12,23 @@ from classical.runs.options import (
 )
 from classical.runs.statistics import STATISTICS
 from classical.runs.task import Request, Sizes, check_space_or_memory
+from qslide.comparisons.claims import MARGIN, claim_for, passes_at
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, RowSpecs
 from qslide.comparisons.tables import Table
 from qslide.estimates import models
-from qslide.estimates.crossover import crossover
-from qslide.estimates.distinctness import distinct_rows
+from qslide.estimates.crossover import bracket, two_digits
+from qslide.estimates.distinctness import distinct_rows, distinct_verdict
 from qslide.estimates.models import EstimateRow, ModelledRow, at_window, model_row
 
 _TRUSTED_FROM = 64
+_DOUBLING = [1 << each for each in range(2, 41)]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Estimate(Table[EstimateRow]):
     """An estimate is a table of modelled costs.
 
-    `largest_query_error` is the query error up to which the tuned run wins, if it does at all.
+    `largest_query_error` is the query error up to which the tuned run is ahead, if it is at all.
     """
 
     stat: str
@@ -54,12 +56,13 @@ def estimate(
             `qslide.run`.
 
     Returns:
-        A table with `rows` and a `summary`. Every figure in it is modelled.
+        A table with `rows`, a `claim` and a `summary`. Every figure in it is modelled.
 
     Example:
         >>> import qslide
-        >>> qslide.estimate(4096, 256, stat="ed", length=4096)["quantum-walk"].queries
-        681
+        >>> table = qslide.estimate(64, 64, stat="ed", length=64)
+        >>> table.claim, table.proved
+        ('quantum', True)
     """
     n, epsilon = whole("window", window, 1, MAX_MODELLED), check_epsilon(epsilon)
     space, memory, notes = check_space_or_memory(space, memory, n)
@@ -77,8 +80,10 @@ def estimate(
     table = partial(table, space=space if memory is None else None, query_error=fault)
     if asked.usual_input == "distinct":
         refuse_options(f"an estimate of {stat}", settings.given())
-        made, summary, more = distinct_rows(given)
-        return table(memory=memory, rows=tuple(made), summary=summary, notes=notes + more)
+        made, more = distinct_rows(given)
+        claim, summary, proved, _ = distinct_verdict(given, made)
+        table = partial(table, claim=claim, proved=proved, summary=summary)
+        return table(memory=memory, rows=tuple(made), notes=notes + more)
     refuse_options(f"an estimate of {stat}", ["length"] * (length != 2 * n - 1))
     tuned = model_row(TUNED, task := at_window(given, n))
     bits = memory or tuned.model.bits
@@ -101,38 +106,50 @@ def estimate(
         memory=bits,
         largest_query_error=largest,
         rows=tuple(rows.values()),
+        claim=claim_for(rows[TUNED].speedup, "uniform"),
+        proved=False,
         summary=_summary(rows[TUNED], classical, bits, largest),
         notes=notes,
     )
 
 
 def _with_crossings(row: EstimateRow, model: ModelledRow, given: Sizes) -> EstimateRow:
-    """Add the windows from which a row beats the classical one, and the lower bound.
+    """Add the windows at which a row's speedup passes 3/4, 1 and 4/3, and the lower bound.
 
-    Under faults the queries grow as n^2 in the end, and never pass under the lower bound.
+    They are read off windows that double, as those of a sweep are. Under faults the queries grow as
+    n^2 in the end, and never pass under the lower bound.
     """
-    start = 4 * (given.memory or 16 * given.space) + 256
+    speedup = cache(lambda n: models.speedup(row.name, at_window(given, n)))
 
-    def gain(n: int) -> float:
-        return models.speedup(row.name, at_window(given, n))
+    def passing(level: float) -> int | None:
+        start = 4 * (given.memory or 16 * given.space) + 256
+        if not (windows := bracket(lambda n: speedup(n) / level, _DOUBLING, start, power=0.5)):
+            return None
+        return two_digits(passes_at({n: speedup(n) for n in windows}, level) or windows[0])
 
     return replace(
         row,
-        crossover=crossover(gain, start, MAX_MODELLED, power=0.5),
+        close_from=passing(1 / MARGIN),
+        crossover=passing(1),
+        wins_from=passing(MARGIN),
         beats_lower_bound=None if given.engine.fault else models.below_the_bound(model),
     )
 
 
 def _summary(tuned: EstimateRow, classical: ModelledRow, bits: int, largest: float | None) -> str:
+    opening = {
+        "quantum": "Quantum wins on uniform random input of this size",
+        "classical": "Classical wins on uniform random input of this size",
+    }.get(claim_for(tuned.speedup, "uniform"), "It is too close to call, as neither leads by 4/3")
     text = (
-        f"All figures are modelled. In {bits:,} bits of memory, against the best classical "
-        f"algorithm that we know, {classical.algorithm.name}, the speedup of {TUNED} is "
-        f"{tuned.speedup:,.2f} if a query is one QRAM access. If it is a gate-level lookup, whose "
-        f"Toffoli count grows with the window, it is {tuned.speedup_gate_level:.2g}. Below 1, "
-        "classical wins."
+        f"All figures are modelled. {opening}. In {bits:,} bits of memory, the best classical "
+        f'algorithm that we know ("{classical.algorithm.name}") makes {tuned.speedup:,.2f} times '
+        f"the queries of {TUNED}, if a query is one QRAM access. If it is a lookup built from "
+        "gates, whose Toffoli count grows with the window, that ratio is "
+        f"{tuned.speedup_gate_level:.2g}."
     )
     if largest:
-        text += f" With QRAM, quantum wins up to a query error of about {largest:.2g}."
+        text += f" With QRAM, quantum is ahead up to a query error of about {largest:.2g}."
     if tuned.beats_lower_bound:
         text += (
             f" From a window of about {tuned.beats_lower_bound:.2g}, holding as many values, it "

@@ -39,12 +39,13 @@ class EstimateRow:
     """An estimate's row is the modelled cost of one algorithm.
 
     `speedup` reads a query as one QRAM access. `speedup_gate_level` reads it as gates: classical
-    reads over this row's `toffolis` and single reads. Those are for the best known lookup that
-    needs no further memory but its address qubits, and `qubits` includes what it borrows.
+    reads over this row's `toffolis` and single reads. Those are for the best known lookup whose
+    `qubits`, with its addresses and what it borrows, are no more than the run's bits.
 
-    `crossover` is the window from which the row needs fewer queries than the best classical
-    algorithm in as many bits, at this space or memory; None past 2^40. `beats_lower_bound` is the
-    one from which it needs fewer than the paper proves that any classical algorithm does.
+    Against the best classical algorithm in as many bits, at this space or memory, the contest is
+    close from the window `close_from`, level at `crossover`, and won from `wins_from`; each is None
+    past 2^40. From `beats_lower_bound` the row needs fewer queries than a lower bound allows any
+    classical algorithm.
     """
 
     name: str
@@ -55,7 +56,9 @@ class EstimateRow:
     speedup_gate_level: float | None
     peak_bits: int
     options: Mapping[str, Any] = field(default_factory=FrozenDict)
+    close_from: int | None = None
     crossover: int | None = None
+    wins_from: int | None = None
     beats_lower_bound: int | None = None
     qubits: int = 0
     toffolis: int = 0
@@ -63,11 +66,11 @@ class EstimateRow:
 
     @classmethod
     def of(cls, name: str, row: ModelledRow, classical: int, gates: bool = True) -> "EstimateRow":
-        """Make the row. A lookup may borrow every bit that the run keeps beside its search."""
+        """Make the row. A lookup may borrow the bits that its search and its addresses leave."""
         algorithm, model = row
         phases, alphabet = model.phases.values(), model.sizes.alphabet
         states, searching = max(each.states for each in phases), algorithm.method == "quantum"
-        spare = max(0, model.bits - logical_qubits(states, alphabet))
+        spare = max(0, model.bits - logical_qubits(states, alphabet, unary=True))
         best, unary = (
             sum(
                 p.iterations * iteration_toffolis(p.states, alphabet, p.patterns, lent)

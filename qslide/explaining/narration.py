@@ -1,6 +1,5 @@
 """One block in words and a table, for the terminal and for notebooks."""
 
-from qslide.comparisons.row_specs import CLASSICAL
 from qslide.explaining.traced_comparison import TracedComparison
 
 _VALUES_SHOWN = 12
@@ -10,6 +9,16 @@ def opening(story: TracedComparison) -> list[str]:
     block, table = story.block, story.comparison
     window, searched = story.window_at(block), block.searched
     values = story.data.ranks[window.start : window.stop].tolist()
+    if story.function:
+        padding = f", padded to {block.states:,} states" * (block.states > len(searched))
+        return [
+            f"Block {block.number:,} of a run of {story.function} on {table.length:,} values, with "
+            f"window {table.window:,} and seed {table.seed}. A block is a run of searches over the "
+            f"same positions, here {searched.start:,} to {searched.stop - 1:,}{padding}: "
+            f"{_listed(story, values)}.",
+            "A search marks the positions that hold one of the values looked for. Each round runs "
+            "some Grover iterations, at 2 queries each, and checks what it measures, for 1.",
+        ]
     return [
         f"Block {block.number:,} of a run on {table.length:,} values, with window "
         f"{table.window:,}, {table.memory:,} bits of memory and seed {table.seed}. The window is "
@@ -27,9 +36,18 @@ def table(story: TracedComparison) -> list[list[str]]:
 
     Each search opens with its held values.
     """
-    lines = [["held", "marked*", "iterations", "chance*", "outcome", "queries"]]
+    lines = [
+        [
+            "looked for" if story.function else "held",
+            "marked*",
+            "iterations",
+            "chance*",
+            "outcome",
+            "queries",
+        ]
+    ]
     for search in story.block.searches:
-        opened = [_listed(story, list(search.held), 22), f"{search.marked:,}"]
+        opened = [_listed(story, list(search.held), 22) or "no value", f"{search.marked:,}"]
         for each in search.rounds:
             outcome = "nothing"
             if each.found is not None:
@@ -49,14 +67,20 @@ def closing(story: TracedComparison) -> list[str]:
             "Every round of the last search failed, so the values still held are taken to be "
             f"absent: {_listed(story, list(last.held))}."
         )
-    best = story.comparison[CLASSICAL].options["algorithm"]
+    best = story.sides["classical"].options.get("algorithm")
+    beside = (
+        f' The best classical algorithm, "{best}", takes about {block.classical_reads:,} for as '
+        "many steps."
+    )
+    if story.function:
+        found = sum(search.rounds[-1].found is not None for search in block.searches)
+        ending, beside = f"Of its {len(block.searches):,} searches, {found:,} found a match.", ""
     return [
-        "* Only the simulator knows these: how many positions hold a held value, and the chance of "
+        "* Only the simulator knows these: how many positions are marked, and the chance of "
         "measuring one.",
         f"{ending} The block took {block.queries:,} queries: {searching:,} in searches, and "
-        f"{block.queries - searching:,} to read its values. With a classical scan of the same "
-        f"positions in place of the searches, it takes {block.scan_reads:,}. The best classical "
-        f"algorithm, {best}, takes about {block.classical_reads:,} for as many steps.",
+        f"{block.queries - searching:,} in plain reads. With a classical scan of the same "
+        f"positions in place of the searches, it takes {block.scan_reads:,}.{beside}",
         f"Over the whole run: {story.comparison.summary}",
         *(f"Note: {note}." for note in story.comparison.notes),
     ]

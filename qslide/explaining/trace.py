@@ -102,24 +102,26 @@ class Recorder:
             case events.Charge(queries):
                 self.blocks[-1].queries += queries
             case Searched() if self._detailed:
-                self._record(event, self.blocks[-1])
+                record_search(event, self.blocks[-1], self._ranks)
+                self._left[self.blocks[-1].phase] -= 1
             case BlockEnded(steps, queries):
                 self.blocks[-1].steps, self.blocks[-1].queries = steps, queries
                 events.set_detail(False)
 
-    def _record(self, search: Searched, block: Block) -> None:
-        start = int(search.items.start)
-        block.searched, block.states = range(start, start + search.items.size), search.states
-        values = self._ranks[start : block.searched.stop]
-        places = start + np.concatenate([np.flatnonzero(values == each) for each in search.values])
-        found = None if search.found == NOTHING else int(position_of(search.found))
-        angle, outcomes = angle_of(block.states, len(places)), [None] * (len(search.rounds) - 1)
-        rounds = tuple(
-            Round(iterations, success_chance(angle, iterations), outcome)
-            for iterations, outcome in zip(search.rounds, [*outcomes, found], strict=True)
-        )
-        shown = {*places[:_POSITIONS_KEPT].tolist(), *([] if found is None else [found])}
-        before = block.queries_before + block.queries - sum(each.queries for each in rounds)
-        block.searches.append(Search(search.values, len(places), (*sorted(shown),), rounds, before))
-        block.asked.update(search.values)
-        self._left[block.phase] -= 1
+
+def record_search(event: Searched, block: Block, ranks: Ranks) -> Search:
+    """Add a search to `block`, whose queries include it already."""
+    start = int(event.items.start)
+    block.searched, block.states = range(start, start + event.items.size), int(event.states)
+    places = start + np.flatnonzero(np.isin(ranks[start : block.searched.stop], event.values))
+    found = None if event.found == NOTHING else int(position_of(event.found))
+    angle, outcomes = angle_of(block.states, len(places)), [None] * (len(event.rounds) - 1)
+    rounds = tuple(
+        Round(iterations, success_chance(angle, iterations), outcome)
+        for iterations, outcome in zip(event.rounds, [*outcomes, found], strict=True)
+    )
+    shown = {*places[:_POSITIONS_KEPT].tolist(), *([] if found is None else [found])}
+    before = block.queries_before + block.queries - sum(each.queries for each in rounds)
+    block.searches.append(Search(event.values, len(places), (*sorted(shown),), rounds, before))
+    block.asked.update(event.values)
+    return block.searches[-1]

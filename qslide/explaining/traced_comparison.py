@@ -10,6 +10,8 @@ from classical.encoding import Encoded
 from classical.moments.questions import BLOCKS, step_of
 from classical.runs.result import as_list
 from qslide.comparisons.comparison import Comparison
+from qslide.comparisons.row_specs import CLASSICAL, TUNED
+from qslide.comparisons.rows import Row
 from qslide.explaining.trace import Block, Race
 
 
@@ -29,6 +31,17 @@ class TracedComparison:
     outputs: NDArray[Any] = field(repr=False)
     spans: Mapping[tuple[str, int], tuple[float, float]] = field(repr=False)  # in questions
     notes: tuple[str, ...]
+    function: str | None = None  # the name of the user's function, if that is the quantum side
+
+    @property
+    def sides(self) -> dict[str, Row]:
+        """Return the two rows that race.
+
+        A user's own problem has no classical row but unbounded.
+        """
+        rows = self.comparison.rows
+        classical = next((row for row in rows if row.name == CLASSICAL), rows[-1])
+        return {"quantum": self.comparison[self.function or TUNED], "classical": classical}
 
     def label(self, rank: int) -> str:
         """Return the user's value of this `rank`, shortened."""
@@ -36,7 +49,9 @@ class TracedComparison:
         return text if len(text) <= 24 else f"{text[:21]}..."
 
     def window_at(self, block: Block) -> range:
-        """Return the window's positions as `block` begins."""
+        """Return the window's positions as `block` begins or, for a function, those searched."""
+        if self.function:
+            return block.searched
         window = self.comparison.window
         start = step_of(window, block.steps.start) - window if block.phase == BLOCKS else 0
         return range(start, start + window)

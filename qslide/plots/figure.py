@@ -23,11 +23,11 @@ from matplotlib.transforms import ScaledTranslation
 from classical.bounds import BOUNDS
 from classical.checks.errors import InputError, choice
 from classical.machine.memory import space_in_bits
-from classical.runs.statistics import statistic
+from classical.runs.statistics import STATISTICS, statistic
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, PAPER, TUNED, UNBOUNDED
 from qslide.io.outputs import Output, check_outputs
 from qslide.io.writing import printable
-from qslide.plots.fitting import Experiment, Runs, exponent
+from qslide.plots.fitting import Experiment, Runs, exponent, three_digits
 from qslide.plots.saving import save
 from qslide.sweeps.grid import Sweep
 
@@ -44,6 +44,13 @@ _STYLES = {
     UNBOUNDED: ("#009E73", "D"),
 }
 _OTHER_STYLES = (("#000000", "p"), ("#999933", "h"), ("#777777", "<"), ("#882255", ">"))
+_CELLS = {"close": "~{}", "none": "({})"}
+_KEY = {
+    "quantum": "bold: quantum wins",
+    "quantum-if-shuffled": "bold: wins if shuffled",
+    "close": "~: too close to call",
+    "none": "( ): no claim",
+}
 _ROOM_LABELS = {"space": ("space s", "s"), "memory": ("memory S (bits)", "S")}
 
 
@@ -206,15 +213,11 @@ def _as_text(name: str) -> str:
 def _against_window(axes: Axes, experiment: Experiment, room: int, more: str) -> None:
     points = experiment.points[experiment.points.room == room]
     _draw_curves(axes, experiment, points, "window", "n")
-    if experiment.first["input"]["kind"] != "given":  # the bounds are for inputs that grow with n
+    # The bounds are for the paper's statistics, on inputs that grow with n.
+    if experiment.first["input"]["kind"] != "given" and experiment.first["stat"] in STATISTICS:
         _draw_bounds(axes, experiment, room)
     for algorithm in experiment.quantum:
-        window, basis = experiment.crossover(algorithm, room)
-        if window and basis.startswith("interpolated") and "more memory" not in basis:
-            label = f"{algorithm} wins from n ≈ {float(f'{window:.3g}'):,.0f}"
-            label += " (partly modelled)" * ("modelled" in basis)
-            colour = _styles(experiment)[algorithm][0]
-            axes.axvline(window, color=colour, linestyle="-.", lw=1, label=label)
+        _draw_crossover(axes, experiment, algorithm, room)
     handles: list[Any] = axes.get_legend_handles_labels()[0]
     if experiment.points.modelled.any():
         hollow = {"marker": "o", "color": "black", "markerfacecolor": "white", "linestyle": ""}
@@ -226,6 +229,24 @@ def _against_window(axes: Axes, experiment: Experiment, room: int, more: str) ->
         + " bits" * (experiment.room_name == "memory")
         + more,
     )
+
+
+def _draw_crossover(axes: Axes, experiment: Experiment, algorithm: str, room: int) -> None:
+    """Shade the windows in which the contest is close, and mark the one from which it is won."""
+    found, ratios = experiment.crossover(algorithm, room), experiment.speedups(algorithm, room)
+    colour, modelled = (
+        _styles(experiment)[algorithm][0],
+        " (partly modelled)" * ("partly" in found.basis),
+    )
+    if found.close_from or (found.wins_from and ratios.claim.iloc[0] == "close"):
+        ends = found.close_from or ratios.index[0], found.wins_from or ratios.index[-1]
+        since = f"from n ≈ {three_digits(found.close_from):,}" if found.close_from else "at first"
+        label = f"{_as_text(algorithm)}: too close to call {since}"
+        axes.axvspan(*ends, color=colour, alpha=0.12, linewidth=0, label=label)
+    if found.wins_from:
+        order = " if shuffled" * (ratios.claim.iloc[-1] == "quantum-if-shuffled")
+        label = f"{_as_text(algorithm)} wins{order} from n ≈ {three_digits(found.wins_from):,}"
+        axes.axvline(found.wins_from, color=colour, linestyle="-.", lw=1, label=label + modelled)
 
 
 def _legend_below(axes: Axes, handles: list[Any]) -> None:
@@ -304,6 +325,7 @@ def _against_room(axes: Axes, experiment: Experiment, more: str) -> None:
 def _speedup_map(rows: dict[Any, pd.DataFrame], label: str, algorithm: str, axes: Axes) -> None:
     cells = pd.concat(rows)
     grid, modelled = cells.speedup.unstack().astype(float), cells.modelled.unstack()
+    claims = cells.claim.unstack()
     reach = max(2.0, np.nanmax(grid), 1 / np.nanmin(grid))
     norm = LogNorm(1 / reach, reach)
     image = axes.imshow(grid, cmap="PuOr", norm=norm, origin="lower", aspect="auto")
@@ -312,12 +334,17 @@ def _speedup_map(rows: dict[Any, pd.DataFrame], label: str, algorithm: str, axes
             text = f"{speedup:.{2 if speedup < 1 else 1 if speedup < 10 else 0}f}"
             colour = "white" if abs(norm(speedup) - 0.5) > 0.3 else "black"
             star = "*" * bool(modelled.iloc[row, column])
-            axes.text(column, row, text + star, ha="center", va="center", color=colour, size=8)
+            text = _CELLS.get(claims.iloc[row, column], "{}").format(text + star)
+            weight = "bold" if claims.iloc[row, column].startswith("quantum") else "normal"
+            axes.text(
+                column, row, text, ha="center", va="center", color=colour, size=8, weight=weight
+            )
     axes.set_xticks(range(grid.shape[1]), [f"{n:,}" for n in grid.columns], rotation=30, ha="right")
     axes.set_yticks(range(grid.shape[0]), [f"{each:,.10g}" for each in grid.index])
     title = f"speedup of {algorithm}" + " (* partly modelled)" * bool(cells.modelled.any())
     title += ", with more memory" * bool(cells.unequal.any())
-    axes.set(xlabel="window n", ylabel=label, title=title)
+    key = [_KEY[claim] for claim in _KEY if claim in set(cells.claim)]
+    axes.set(xlabel="window n\n" + "; ".join(key), ylabel=label, title=title)
     bar = axes.inset_axes((1.03, 0, 0.04, 1))
     ticks = LogLocator(base=2, numticks=8)
     axes.figure.colorbar(

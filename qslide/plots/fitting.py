@@ -9,8 +9,10 @@ import pandas as pd
 from scipy import stats
 
 from classical.checks.errors import InputError
-from classical.checks.limits import MAX_MODELLED
+from classical.runs.statistics import STATISTICS
+from qslide.comparisons.claims import keeps_epsilon
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, TUNED
+from qslide.plots.crossovers import Crossover, crossover, speedups
 from qslide.sweeps.grid import Sweep
 from qslide.sweeps.store import Record, read_records
 
@@ -102,6 +104,8 @@ class Experiment:
     @property
     def terms(self) -> str:
         """Say on what terms speedups and crossovers are stated."""
+        if self.first["stat"] not in STATISTICS:
+            return "not stated, as qslide knows no baseline for your own problem"
         if self.equal_memory:
             return "at equal memory, against the best classical algorithm that we know"
         unequal = "at equal space, which is not equal memory, " * (self.room_name == "space")
@@ -111,57 +115,32 @@ class Experiment:
         points = self.points
         return points[(points.algorithm == algorithm) & (points.room == room)].set_index("window")
 
+    def classical_side(self, room: int) -> pd.DataFrame:
+        """Return the baseline's curve, lowered wherever a user's classical function beats it."""
+        curve, points = self.curve(self.baseline, room), self.points
+        for name in points.algorithm[points.own & points.newest & ~points.quantum].unique():
+            own = self.curve(name, room).reindex(curve.index)
+            own = own[own.competes.eq(True) & (own.bits <= curve.allowed)].reindex(curve.index)
+            for column in ("queries", "shuffled"):
+                curve[column] = curve[column].mask(own[column] < curve[column], own[column])
+        return curve
+
     def speedups(self, algorithm: str, room: int) -> pd.DataFrame:
-        """Return the speedup of `algorithm` over the classical baseline, by window.
+        return speedups(self.curve(algorithm, room), self.classical_side(room), self.first)
 
-        The columns are the ratio of the means, whether either is modelled, and whether `algorithm`
-        held more bits than the classical side was allowed.
-        """
-        own, classical = self.curve(algorithm, room).align(
-            self.curve(self.baseline, room), join="inner", axis=0
-        )
-        return pd.DataFrame(
-            {
-                "speedup": classical.queries / own.queries,
-                "modelled": own.modelled | classical.modelled,
-                "unequal": own.bits > classical.allowed,
-            }
-        )
-
-    def crossover(self, algorithm: str, room: int) -> tuple[float | None, str]:
-        """Return the window from which `algorithm` stays ahead, and how that is known."""
-        ratios = self.speedups(algorithm, room)
-        if algorithm not in self.quantum or ratios.empty:
-            return None, ""
-        window, basis = self._crossing(ratios, room if self.room_name == "space" else 1)
-        if basis != "not reached":
-            basis += ", with more memory" * bool(ratios.unequal.any())
-        return window, ", ".join([basis, *self.promise(algorithm)])
+    def crossover(self, algorithm: str, room: int) -> Crossover:
+        if algorithm not in self.quantum or (ratios := self.speedups(algorithm, room)).empty:
+            return Crossover()
+        found = crossover(ratios, self.first | {self.room_name: room})
+        terms = ["with more memory"] * bool(found.basis != "not reached" and ratios.unequal.any())
+        given = self.first["input"]["kind"] == "given" and found.basis != "not reached"
+        terms += ["on the values in their given order"] * given
+        return found._replace(basis=", ".join([found.basis, *terms, *self.promise(algorithm)]))
 
     def promise(self, algorithm: str) -> list[str]:
         """List what `algorithm` needs of its input, if anything."""
         promises = self.points.promise[self.points.algorithm == algorithm].dropna().unique()
         return [f"given {each}" for each in promises]
-
-    def _crossing(self, ratios: pd.DataFrame, space: int) -> tuple[float | None, str]:
-        source = self.first["input"]
-        largest = source["length"] if source["kind"] == "given" else MAX_MODELLED
-        largest //= 1 + (self.first["length_requested"] == "prefix")
-        windows, gains = np.log(ratios.index.to_numpy(float)), np.log(ratios.speedup.to_numpy())
-        if (gains > 0).all():
-            return None, f"ahead from {ratios.index[0]:,}, the smallest window"
-        last = min(int(np.flatnonzero(gains <= 0)[-1]), len(gains) - 2)
-        if last < 0 or gains[last + 1] <= gains[last] + 1e-3:
-            return None, "not reached"
-        slope = (gains[last + 1] - gains[last]) / (windows[last + 1] - windows[last])
-        reach = windows[last] - gains[last] / slope
-        if gains[-1] <= 0:
-            if self.room_name == "memory":  # longer windows need wider variables, and may not fit
-                largest = min(largest, 8 * ratios.index[-1])
-            far = reach > np.log(largest) or ratios.index[-1] < 32 * space
-            return (None, "not reached") if far else (np.exp(reach), "modelled: extrapolated")
-        partly = ratios.modelled.iloc[last : last + 2].any()
-        return np.exp(reach), "interpolated" + (", partly modelled" if partly else "")
 
     def fits(self) -> pd.DataFrame:
         rows = []
@@ -169,7 +148,8 @@ class Experiment:
             ["room", "query_error", "algorithm"]
         ):
             slope, error = exponent(points.window, points.queries) if self.grows else (np.nan,) * 2
-            window, basis = self.at(fault).crossover(algorithm, room)
+            found = self.at(fault).crossover(algorithm, room)
+            claims = self.at(fault).speedups(algorithm, room).claim if found.basis else [None]
             rows.append(
                 {
                     self.room_name: room,
@@ -181,14 +161,19 @@ class Experiment:
                     "runs": int(points.runs.sum()),
                     "runs_checked": int(points.checked.sum()),
                     "runs_wrong": int(points.wrong.sum()),
-                    "crossover": window and int(float(f"{window:.3g}") + 0.5),
-                    "crossover_basis": basis,
+                    "crossover": three_digits(found.window),
+                    "crossover_basis": found.basis,
+                    "close_from": three_digits(found.close_from),
+                    "wins_from": three_digits(found.wins_from),
+                    "claim": [*claims][-1],
                     "query_error": fault,
                     "revision": points.revision.iloc[0],
                     "equal_memory": self.equal_memory,
                 }
             )
-        frame = pd.DataFrame(rows).astype({"crossover": "Int64"})
+        frame = pd.DataFrame(rows).astype(
+            dict.fromkeys(("crossover", "close_from", "wins_from"), "Int64")
+        )
         frame.attrs["terms"] = self.terms
         return frame
 
@@ -214,6 +199,10 @@ def fits(runs: Runs, *, select: str | None = None) -> pd.DataFrame:
         [1.05]
     """
     return Experiment.of(runs, select).fits()
+
+
+def three_digits(window: float | None) -> int | None:
+    return None if window is None else int(float(f"{window:.3g}") + 0.5)
 
 
 def exponent(sizes: Any, queries: Any) -> tuple[float, float]:
@@ -242,29 +231,41 @@ def _title(record: Record) -> str:
 
 def _points(records: list[Record]) -> pd.DataFrame:
     frame = pd.DataFrame(records)
-    frame = frame.reindex(columns=frame.columns.union(["peak_bits", "allowed_bits"]))
+    frame = frame.reindex(
+        columns=frame.columns.union(["peak_bits", "allowed_bits", "queries_shuffled", "engine"])
+    )
     frame = frame.assign(
         room=frame.space.where(frame.memory.isna(), frame.memory).astype(int),
         modelled=frame.queries_modelled > 0,
         wrong=frame.correct.eq(False),
         promise=[record.get("options", {}).get("promise") for record in records],
-        quantum=frame.algorithm.str.startswith("quantum-"),
+        most_queries=[record.get("options", {}).get("most_queries", np.inf) for record in records],
+        alphabet=[record["input"].get("alphabet", np.nan) for record in records],
+        quantum=frame.algorithm.str.startswith("quantum-") | frame.engine.notna(),
+        own=(own := frame.revision.astype(str).str.contains("-") & (frame.algorithm != CLASSICAL)),
+        competes=~(own & frame.correct.eq(False))
+        & np.array([keeps_epsilon(record.get("notes", ())) for record in records]),
         newest=frame.revision.astype(str) == frame.algorithm.map(_newest(records)),
-    ).astype({"peak_bits": float, "allowed_bits": float})
+    ).astype({"peak_bits": float, "allowed_bits": float, "queries_shuffled": float})
     older = frame.algorithm + " (revision " + frame.revision.astype(str) + ")"
     frame["algorithm"] = frame.algorithm.where(frame.newest, older)
     # A seed counts once, though joined files or two engines may hold it twice.
     frame = frame.drop_duplicates([*_POINT, "seed"])
     points = frame.groupby(_POINT, as_index=False).agg(
         queries=("queries", "mean"),
+        shuffled=("queries_shuffled", lambda counts: counts.mean(skipna=False)),
         error=("queries", "sem"),
         runs=("queries", "size"),
         checked=("correct", "count"),
         modelled=("modelled", "any"),
         wrong=("wrong", "sum"),
-        bits=("peak_bits", "max"),
+        bits=("peak_bits", lambda bits: bits.max(skipna=False)),
+        competes=("competes", "all"),
+        quantum=("quantum", "any"),
+        most_queries=("most_queries", "max"),
+        alphabet=("alphabet", "min"),
         allowed=("allowed_bits", "max"),
-        **{name: (name, "first") for name in ("quantum", "newest", "revision", "promise")},
+        **{name: (name, "first") for name in ("own", "newest", "revision", "promise")},
     )
     points["margin"] = (points.error * stats.t.ppf(0.975, points.runs - 1)).fillna(0)
     if points.queries.max() == 0:

@@ -22,8 +22,11 @@ def _rows(experiment: Experiment) -> Iterator[tuple[dict[str, Any], pd.DataFrame
         points = part.curve(*where)
         if fit["algorithm"] in part.quantum:
             ratios = part.speedups(*where)
-            points = points.assign(speedup=ratios.speedup[~ratios.unequal])
-        yield fit, points.reindex(columns=["queries", "margin", "runs", "modelled", "speedup"])
+            points = points.assign(speedup=ratios.speedup[~ratios.unequal], claim=ratios.claim)
+        yield (
+            fit,
+            points.reindex(columns=["queries", "margin", "runs", "modelled", "speedup", "claim"]),
+        )
 
 
 def as_csv(experiment: Experiment) -> str:
@@ -35,6 +38,7 @@ def as_csv(experiment: Experiment) -> str:
             "mean": "queries",
             "interval": "margin",
             "speedup": "speedup",
+            "claim": "claim",
             "modelled": "modelled",
         }
         more = {f"{name}_{n}": cells[of][n] for n in windows for name, of in names.items()}
@@ -47,13 +51,19 @@ def as_latex(experiment: Experiment) -> str:
     """Return the table as one LaTeX `tabular`, which needs no package."""
     faulty = experiment.faults != [0]
     names = ["algorithm", experiment.room_name, *["query error"] * faulty, "window"]
-    names += [r"queries ($\pm$ 95\%)", "speedup", "exponent", "crossover"]
+    names += [r"queries ($\pm$ 95\%)", "speedup", "claim", "exponent", "close from", "wins from"]
     lines = [" & ".join(names) + r" \\"]
     for fit, points in _rows(experiment):
         opening = [_escaped(fit["algorithm"]), f"{fit[experiment.room_name]:,}"]
         opening += [f"{fit['query_error']:g}"] * faulty
         star = "$^*$" * ("modelled" in fit["crossover_basis"])
-        closing = [_number(fit["exponent"], ".2f"), _number(fit["crossover"], ",") + star]
+        closing = [
+            _number(fit["exponent"], ".2f"),
+            *(
+                _number(fit[each], ",") + star * bool(fit[each])
+                for each in ("close_from", "wins_from")
+            ),
+        ]
         lines.append(r"\hline")
         for window, point in points.iterrows():
             mean = f"{point.queries:,.0f}" + rf" $\pm$ {point.margin:,.0f}" * (point.runs > 1)
@@ -61,9 +71,10 @@ def as_latex(experiment: Experiment) -> str:
                 f"{window:,}",
                 mean + "$^*$" * point.modelled,
                 _number(point.speedup, ".2g" if point.speedup < 0.1 else ".2f"),
+                _number(point.claim, "s"),
             )
             lines.append(" & ".join([*opening, *cells, *closing]) + r" \\")
-            opening, closing = [""] * len(opening), ["", ""]
+            opening, closing = [""] * len(opening), [""] * len(closing)
     promises = (f"{n}: {each}." for n in experiment.quantum for each in experiment.promise(n))
     notes = [f"{experiment.title}.", f"Speedups are {experiment.terms}.", *promises]
     notes += ["A star marks what is modelled."] * any("^*" in line for line in lines)

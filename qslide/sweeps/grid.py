@@ -12,6 +12,8 @@ from classical.checks.limits import DEFAULT_EPSILON, check_length
 from classical.encoding import encode
 from classical.encoding.encoded import As, Missing, Split
 from classical.machine import events
+from classical.own.algorithm import Function
+from classical.own.identity import digest_of
 from classical.runs.algorithm import UnsuitedError
 from classical.runs.options import (
     Designer,
@@ -19,9 +21,8 @@ from classical.runs.options import (
     EngineSettings,
     check_query_error,
 )
-from classical.runs.statistics import statistic
+from classical.runs.statistics import Problem, statistic
 from classical.runs.task import Request, check_space_or_memory
-from qslide.comparisons.rivals import Rival
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, RowSpecs
 from qslide.comparisons.tables import flattened
@@ -77,9 +78,9 @@ def sweep(
     seeds: int = 5,
     seed: int = 0,
     algorithms: Iterable[str] | None = None,
-    rivals: Mapping[str, Rival] | None = None,
+    rivals: Mapping[str, Function] | None = None,
     search: Designer | None = None,
-    stat: str = "f0",
+    stat: str | Problem = "f0",
     generate: Kind | None = None,
     length: int | Literal["window"] | None = None,
     engine: EngineName = "analytic",
@@ -160,7 +161,7 @@ def sweep(
 
     asked = "prefix" if prefixes else length
     common = fixed | {
-        "stat": stat,
+        "stat": f"{statistic(stat).name} ({digest_of(stat)})" if callable(stat) else stat,
         "engine_requested": engine,
         "length_requested": asked,
         "input": source,
@@ -173,7 +174,7 @@ def sweep(
         row | {"window": n, **_room(n, *room), "seed": each, **common}
         for n, room, each, row in product(windows[::-1], rooms, range(seed, seed + seeds), rows)
     )
-    shared = Shared(data, rivals, search, force)
+    shared = Shared(statistic(stat), data, rivals, search, force)
     return _complete(
         {identity(run): run for run in grid}, Path(out), shared, workers, scheduler, announce
     )

@@ -12,12 +12,12 @@ from typing import Any, NamedTuple
 
 from classical.checks.errors import InputError
 from classical.encoding import Encoded, encode
+from classical.own.algorithm import Function
 from classical.runs.options import Designer, EngineSettings
-from classical.runs.statistics import statistic
+from classical.runs.statistics import Statistic
 from classical.runs.task import Request
-from qslide.comparisons.rivals import Rival
 from qslide.comparisons.row_runner import RowRunner
-from qslide.comparisons.row_specs import RowSpecs
+from qslide.comparisons.row_specs import CLASSICAL, RowSpecs
 from qslide.generated import expected_sizes, generate
 from qslide.sweeps.store import Record, identity
 
@@ -27,25 +27,40 @@ _PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
 class Shared(NamedTuple):
     """This is what every run needs beside its parameters."""
 
+    stat: Statistic
     data: Encoded | None
-    rivals: Mapping[str, Rival] | None
+    rivals: Mapping[str, Function] | None
     search: Designer | None
     force: bool
 
 
 def perform(run: Record, shared: Shared) -> Record:
     """Do one run, and return its record. Its `revision` is that of the code which did it."""
-    began, x, specs = time.perf_counter(), _given_input(run, shared), _specs(run, shared)
+    began, x, specs = time.perf_counter(), _given_input(run, shared), _specs(shared)
     if x is None:
         length = length_for(run["length_requested"], run["window"])
         x = generate(run["input"]["kind"], run["window"], run["seed"], length)
     task = _request(run, shared).task(x)
-    row = asdict(RowRunner(task, specs).row(run["algorithm"]))
+    runner, name = RowRunner(task, specs), run["algorithm"]
+    row = asdict(runner.row(name))
+    competes = name == CLASSICAL or specs[name].method in ("quantum", "own")
+    if shared.data is not None and CLASSICAL in specs and competes:
+        row["queries_shuffled"] = _on_a_shuffle(runner, name)
     del row["name"], row["speedup"], row["ledger"]
-    source = fingerprint(task.data) | run["input"]
+    source = fingerprint(task.data) | run["input"] | {"alphabet": task.alphabet}
     done = {"revision": specs.revision(run["algorithm"]), "input": source}
     seconds = round(time.perf_counter() - began, 4)
     return run | row | done | {"seconds": seconds, "versions": _versions()}
+
+
+def _on_a_shuffle(runner: RowRunner, name: str) -> int | None:
+    """Return a row's queries on a shuffle of the input; None if a user's function fails there."""
+    if name not in runner.specs.rivals:
+        return runner.shuffled().row(name).queries
+    with suppress(InputError):
+        row = runner.shuffled().row(name)
+        return row.queries if row.correct else None
+    return None
 
 
 def predicted_seconds(runs: Sequence[Record], shared: Shared) -> float:
@@ -60,7 +75,9 @@ def predicted_seconds(runs: Sequence[Record], shared: Shared) -> float:
                 sizes = expected_sizes(request, run["input"]["kind"], length)
             else:
                 sizes = request.task(x)
-            total += count * _specs(run, shared).seconds(run["algorithm"], sizes)
+            total += (
+                count * (1 if x is None else 2) * _specs(shared).seconds(run["algorithm"], sizes)
+            )
     return total
 
 
@@ -70,15 +87,17 @@ def _given_input(run: Record, shared: Shared) -> Any:
     return shared.data
 
 
-def _specs(run: Record, shared: Shared) -> RowSpecs:
-    return RowSpecs.of(statistic(run["stat"]), shared.rivals, shared.search)
+def _specs(shared: Shared) -> RowSpecs:
+    return RowSpecs.of(shared.stat, shared.rivals, shared.search)
 
 
 def _request(run: Record, shared: Shared) -> Request:
     fault = run["query_error"] or None
     settings = EngineSettings(run["engine_requested"], fault, run["noise"], workers=1)
     given = {key: run[key] for key in ("window", "k", "rank", "space", "memory", "epsilon", "seed")}
-    return Request(run["stat"], **given, force=shared.force, engine=settings)
+    return Request(
+        shared.stat.function or shared.stat.name, **given, force=shared.force, engine=settings
+    )
 
 
 def length_for(given: Any, window: int) -> Any:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from qslide.comparisons.row_specs import CLASSICAL, TUNED
+from qslide.comparisons.claims import keeps_epsilon
 from qslide.comparisons.rows import Row
 from qslide.explaining.trace import Block
 from qslide.explaining.traced_comparison import TracedComparison
@@ -47,21 +47,26 @@ def _as_json(story: TracedComparison, blocks: list[Block]) -> str:
         f"the chance that any quantum output is wrong is at most {table.epsilon:g}",
         "between the points at which it was seen, the classical count is drawn as a straight line",
     ]
+    if story.function:
+        terms[1] = "how far a function has come is not known, so both counts are drawn straight"
+    terms = terms[not keeps_epsilon(story.sides["quantum"].notes) :]
+    memory = f"{table.memory:,} bits of memory for each side, " if table.memory else ""
+    outputs = [] if story.function else _spread(len(story.outputs))
     cut = [f"this page has room for {len(blocks):,} of those"] * (len(blocks) < len(story.blocks))
     trace = {
-        "subtitle": f"{table.length:,} values, window {table.window:,}, {table.memory:,} bits of "
-        f"memory for each side, seed {table.seed}",
+        "function": story.function and printable(story.function),
+        "subtitle": f"{table.length:,} values, window {table.window:,}, {memory}seed {table.seed}",
         "verdict": table.summary,
         "notes": [f"{note[0].upper()}{note[1:]}." for note in (*terms, *story.notes, *cut)],
         "length": table.length,
         "window": table.window,
         "questions": 2 * table.length - table.window,
         "strip": ranks[_spread(len(ranks))].tolist(),
-        "outputs": [[at, int(story.outputs[at])] for at in _spread(len(story.outputs))],
+        "outputs": [[at, int(story.outputs[at])] for at in outputs],
         "race": {
             side: [race[at] for at in _spread(len(race))] for side, race in story.race.items()
         },
-        "ledgers": {"quantum": _ledger(table[TUNED]), "classical": _ledger(table[CLASSICAL])},
+        "ledgers": {side: _ledger(side, row) for side, row in story.sides.items()},
         "labels": {rank: printable(story.label(rank)) for rank in named - {None}},
         "blocks": shown,
         "opening": blocks.index(story.block),
@@ -71,13 +76,13 @@ def _as_json(story: TracedComparison, blocks: list[Block]) -> str:
 
 def _block(story: TracedComparison, block: Block) -> dict[str, Any]:
     window, ranks = story.window_at(block), story.data.ranks
-    part = "sliding phase" if block.phase == BLOCKS else "first window"
+    part = story.function or ("sliding phase" if block.phase == BLOCKS else "first window")
     return {
         "title": f"{part}, block {block.number:,}",
         "phase": block.phase,
         "span": story.spans[block.phase, block.number],
         "window": [window.start, window.stop],
-        "output": int(story.outputs[window.start]),
+        "output": None if story.function else int(story.outputs[window.start]),
         "states": int(block.states),
         **{
             n: getattr(block, n)
@@ -98,13 +103,18 @@ def _block(story: TracedComparison, block: Block) -> dict[str, Any]:
     }
 
 
-def _ledger(row: Row) -> dict[str, Any]:
+def _ledger(side: str, row: Row) -> dict[str, Any]:
+    """List each phase's variables.
+
+    A function's last phase is its searches, which the page shows.
+    """
     lines = {
-        BLOCKS if phase.startswith(BLOCKS) else FIRST_WINDOW: [(e["name"], e["bits"]) for e in each]
+        FIRST_WINDOW if phase.startswith("first") else BLOCKS: [
+            (e["name"], e["bits"]) for e in each
+        ]
         for phase, each in groupby(row.ledger, key=lambda line: line["phase"])
     }
-    name = f"classical: {row.options['algorithm']}" if row.name == CLASSICAL else "quantum"
-    return {"name": name, "lines": lines}
+    return {"name": f"{side}: {row.options.get('algorithm', row.name)}", "lines": lines}
 
 
 def _spread(size: int) -> list[int]:

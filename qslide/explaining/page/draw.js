@@ -36,7 +36,7 @@ function drawStrip({ block, search, found, measured }) {
   box("rgb(255 255 255 / 0.8)", right, top, width, tall);
   box(paint("ink"), left, top + tall + 2, right - left, 3);
   const [first, stop] = block.window;
-  write("ink", `window: ${number(first)} to ${number(stop - 1)}`, (left + right) / 2, height - 3, 0.5);
+  write("ink", `${trace.function ? "searched" : "window"}: ${number(first)} to ${number(stop - 1)}`, (left + right) / 2, height - 3, 0.5);
   for (const position of search.positions) {
     const size = measured && position === found ? 5 : 2.5;
     box(paint("marked"), x(position + 0.5) - size / 2, 1.25 * em, size, size > 3 ? tall + 0.65 * em : 0.6 * em);
@@ -71,9 +71,11 @@ function drawRace(now) {
   const most = Math.max(...Object.values(trace.race).map((points) => points.at(-1)[1]));
   const place = ([done, queries]) => [(done / trace.questions) * (width - 6), (height - 1.5 * em) * (1 - (0.97 * queries) / most)];
   const border = place([trace.window, 0]);
-  box("#f4f6f8", 0, 0, ...border);
-  write("faint", "first window", 0, height - 3);
-  write("faint", "sliding", width, height - 3, 1);
+  if (!trace.function) {
+    box("#f4f6f8", 0, 0, ...border);
+    write("faint", "first window", 0, height - 3);
+    write("faint", "sliding", width, height - 3, 1);
+  }
   Object.entries(trace.race).forEach(([side, points], at) => write(side, `ends at ${number(points.at(-1)[1])}`, 4, (1.2 + 1.3 * at) * em));
   for (const [side, points] of Object.entries(trace.race)) {
     const head = [now, along(points, now, 0)];

@@ -14,8 +14,9 @@ function story(frame) {
     return `${opening}, ${stage}. A measurement now would give a marked one with chance ${now}.`;
   }
   const cost = `${opening} took ${2 * iterations + 1} ${iterations ? "queries" : "query"}, with chance ${(100 * chance).toFixed(1)}%`;
-  if (found !== null) return `${cost}, and found “${trace.labels[search.found]}” at position ${number(found)}. That value gives up its place.`;
+  if (found !== null) return `${cost}, and found “${trace.labels[search.found]}” at position ${number(found)}.${trace.function ? "" : " That value gives up its place."}`;
   if (round + 1 < search.rounds.length) return `${cost}. The position measured holds no value in question, so another length is tried.`;
+  if (trace.function) return `${cost}. The search ends with no match.`;
   return `${cost}. All ${plural(round + 1, "round")} have failed, so the values still held are taken to be absent.`;
 }
 
@@ -54,14 +55,14 @@ function show(wanted) {
   say("story", story(frame));
   say("quantum", number(frame.queries));
   say("classical", `${now < trace.questions ? "≈ " : ""}${number(along(trace.race.classical, now, 0))}`);
-  say("beside", `This block: ${number(block.queries)} queries by search. Scanning the same positions for the same values takes ${number(block.scan_reads)}, and the best classical algorithm about ${number(block.classical_reads)} for as much work.`);
-  say("output", sliding ? `window ${number(block.window[0])} has ${plural(block.output, "distinct value")}` : "the first window is being counted");
+  say("beside", `This block: ${number(block.queries)} queries by search. Scanning the same positions for the same values takes ${number(block.scan_reads)}${trace.function ? "" : `, and the best classical algorithm about ${number(block.classical_reads)} for as much work`}.`);
+  if (!trace.function) say("output", sliding ? `window ${number(block.window[0])} has ${plural(block.output, "distinct value")}` : "the first window is being counted");
   showHeld(frame);
   ["quantum", "classical"].forEach((side) => showLedger(side, block.phase));
   drawStrip(frame);
   drawAmplitudes(frame);
   drawRace(now);
-  drawOutputs(sliding ? block.window[0] + 1 : 0);
+  if (!trace.function) drawOutputs(sliding ? block.window[0] + 1 : 0);
 }
 
 function changeBlock(by) {
@@ -106,6 +107,11 @@ element("speed").onchange = () => play(Boolean(timer));
 element("slider").max = frames.length - 1;
 element("slider").oninput = ({ target }) => show(Number(target.value));
 
+if (trace.function) {
+  say("title", `The searches of ${trace.function}`);
+  say("held-title", "Looked for:");
+  element("of-f0").remove();
+}
 say("subtitle", trace.subtitle);
 say("verdict", trace.verdict);
 element("notes").append(...trace.notes.map((note) => make("li", note)));

@@ -7,8 +7,15 @@ from qiskit.primitives import StatevectorSampler
 
 import classical
 import qslide
+from classical.distinctness.pairs import NO_PAIR
+from classical.distinctness.sliding import slide_distinctness
+from classical.machine.randomness import stream
+from classical.machine.tape import Tape, position, stretch
+from classical.structures.occurrences import Occurrences
+from qslide.algorithms import nested
 from qslide.algorithms.nested import design_nested
 from qslide.engines.aer import pair_probabilities
+from qslide.engines.analytic import Analytic
 from qslide.pair_search.nested import NestedRound
 from qslide.pair_search.walk import WalkRound
 from qslide.pair_search.walk_design import design_walk
@@ -159,6 +166,42 @@ def test_both_run_on_a_sampler_and_under_noise(algorithm):
     assert any(run.queries > run.options["most_queries"] - 2 for run in noisy)
 
 
+@pytest.mark.parametrize("kind", [NestedRound(64, 4, 3, 1), WalkRound(64, 8, 2, 2)])
+def test_each_query_of_a_round_may_be_faulty(kind):
+    class Watched(type(kind)):
+        def draw(self, values, random, faulty):
+            faults.append(faulty)
+            return NO_PAIR
+
+    faults, ranks, rounds = [], np.arange(64, dtype=np.int32), [Watched(**vars(kind))] * 4000
+    engine = Analytic.on(Tape.of(ranks), stream(0), Occurrences.of(ranks), 0, 0, fault=0.02)
+    list(engine.measure_pairs(rounds, stretch(0, 64), np.random.default_rng(0)))
+    assert np.mean(faults) == pytest.approx(1 - 0.98**kind.queries, abs=0.025)
+
+
+@pytest.mark.parametrize("error", [0.3, 0.1, 0.017, 2e-4])
+def test_a_call_inside_the_reduction_misses_no_more_often_than_it_may(error):
+    rounds = nested._rounds(make_task("ed", range(400), 200, space=4), 90, error)
+    angles = np.geomspace(math.asin(math.sqrt(rounds[0].least_chance)), np.pi / 2, 20_000)
+    misses = np.prod([np.cos((2 * each.outer + 1) * angles) ** 2 for each in rounds], axis=0)
+    assert misses.max() <= error
+
+
+def test_screening_and_the_groups_share_the_error():
+    """With no duplicate in any window, only screening has a pair to miss, or the groups' calls."""
+    x, errors = [*range(40), 0], []
+
+    def routine(items, error):
+        values = [x[position(items, at)] for at in range(items.size)]
+        errors.append((items.size, error))
+        return NO_PAIR if len(set(values)) == len(values) else (0, 40)
+
+    slide_distinctness(make_task("ed", x, 4, epsilon=0.2), routine, "one-sided", screening=True)
+    (_, screening), *calls = errors
+    middles = sum(error for size, error in calls if size == 2)
+    assert screening == 0.1 and 0 < middles <= 0.1
+
+
 def test_nested_reports_its_grover_iterations():
     result = ed("nested", range(200), space=4, seed=0)
     held, inner = result.options["held"], result.options["inner_iterations"]
@@ -222,7 +265,7 @@ def test_the_walk_states_its_promise_and_refuses_an_input_that_breaks_it():
 def test_the_verdict_claims_every_classical_algorithm_only_below_the_bound(size, space, every):
     options = {"stat": "ed", "generate": "distinct", "engine": "analytic", "seed": 0}
     comparison = qslide.compare(window="all", length=size, space=space, **options)
-    assert ("beats every classical algorithm" in comparison.summary) == every
+    assert ("a quantum speedup is proved" in comparison.summary) == comparison.proved == every
     if every:
         assert "needs at least 254 on some input" in comparison.summary
         assert "at most one equal pair" in comparison.summary and "QRAM" in comparison.summary
@@ -232,7 +275,7 @@ def test_luck_on_an_easy_input_is_not_set_against_the_bound():
     options = {"stat": "ed", "engine": "analytic", "seed": 0, "algorithms": "quantum-nested"}
     comparison = qslide.compare(np.arange(2000) % 7, "all", space=2, **options)
     assert comparison["quantum-nested"].queries < classical.BOUNDS["ed-lower"](2000, 0)
-    assert "every classical" not in comparison.summary
+    assert "every classical" not in comparison.summary and not comparison.proved
 
 
 @pytest.mark.parametrize("algorithm", ["nested", "walk"])

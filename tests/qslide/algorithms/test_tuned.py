@@ -1,7 +1,13 @@
+from unittest import mock
+
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import qslide
+from qslide.algorithms import tuned_parameters
+from qslide.algorithms.tuned_parameters import Holding
 from qslide.engines import circuit_engine
 from tests import direct
 
@@ -12,7 +18,7 @@ def tuned(x, window=None, **options):
 
 @pytest.mark.parametrize(
     ("window", "memory", "most"),
-    [(256, 96, 14_500), (1024, 128, 100_000), (1024, 256, 51_000), (16384, 320, 3_200_000)],
+    [(512, 96, 36_000), (1024, 128, 77_000), (1024, 512, 31_000), (4096, 128, 750_000)],
 )
 def test_queries_on_uniform_input(window, memory, most):
     runs = [tuned(direct.uniform(window, s), memory=memory, seed=s) for s in range(10)]
@@ -25,10 +31,25 @@ def test_certified_search_and_a_growing_window_are_the_tuned_run():
     assert qslide.f0(x, search="certified", first_window="grow", **options) == tuned(x, **options)
 
 
-def test_every_bit_is_put_to_use_and_odd_numbers_of_values_are_held():
-    runs = [tuned(direct.uniform(300), memory=bits, seed=0) for bits in range(70, 130, 3)]
-    assert {run.options["held"] for run in runs} >= {2, 3, 4, 5, 6}
-    assert all(run.memory - 2 <= run.peak_bits <= run.memory for run in runs)
+def test_more_memory_holds_more_values_and_is_no_dearer():
+    def mean(bits):
+        runs = [tuned(direct.uniform(300, s), memory=bits, seed=s) for s in range(6)]
+        return np.mean([run.queries for run in runs]), runs[0].options["held"]
+
+    costs, held = np.transpose([mean(bits) for bits in (*range(64, 100, 3), *range(100, 700, 50))])
+    assert set(held) >= {2, 3, 4, 5, 6}
+    assert (costs[1:] < 1.04 * np.minimum.accumulate(costs)[:-1]).all()
+
+
+@pytest.mark.parametrize("repeats", [0, 1, 3])
+@given(problem=direct.problems(70), capacity=st.integers(1, 9), more=st.integers(0, 12))
+def test_a_set_and_a_list_are_right_with_any_parameters(repeats, problem, capacity, more):
+    x, window, _ = problem
+    holding = Holding(min(capacity, window), min(capacity + more, window), repeats)
+    with mock.patch.object(tuned_parameters, "_best_holding", lambda *_: holding):
+        assert tuned(x, window, epsilon=1e-6, seed=0).values.tolist() == direct.moments(
+            x, window, 0
+        )
 
 
 @pytest.fixture

@@ -17,21 +17,23 @@ def test_rows_speedups_and_the_sentence():
     assert comparison["unbounded"].queries == 2047
     bits, best = comparison["quantum-tuned"].peak_bits, comparison["classical"]
     assert bits - 8 < best.peak_bits <= bits == comparison.memory
-    assert comparison.summary.startswith(f"Quantum wins here: in {bits} bits")
-    assert f"that we know, {best.options['algorithm']}," in comparison.summary
+    assert comparison.summary.startswith(
+        f"Quantum wins on uniform random input of this size. In {bits} bits"
+    )
+    assert f'that we know ("{best.options["algorithm"]}")' in comparison.summary
     assert "QRAM" in comparison._repr_html_()
 
 
 @pytest.mark.parametrize(
     ("x", "window", "remedy"),
     [
-        (qslide.generate("uniform", 256, 1), 256, "a longer window"),
+        (qslide.generate("uniform", 128, 1), 128, "To win, quantum would need"),
         (np.arange(4000) // 2, 2000, "not sorted"),
     ],
 )
 def test_a_loss_says_what_would_change_it(x, window, remedy):
     summary = qslide.compare(x, window, memory=96, engine="analytic", seed=1).summary
-    assert summary.startswith("Classical wins here: in 96 bits")
+    assert summary.startswith("Classical wins on this input")
     assert remedy in summary
 
 
@@ -50,7 +52,7 @@ def test_chosen_rows_keep_the_classical_and_the_unbounded_one():
     options = {"window": 50, "engine": "analytic", "seed": 1}
     whole, part = qslide.compare(**options), qslide.compare(algorithms=["quantum-paper"], **options)
     assert part.rows == (whole.rows[0], whole["quantum-paper"], whole.rows[-1])
-    assert "No quantum row keeps to that memory" in part.summary
+    assert "no quantum row keeps to that memory" in part.summary
 
 
 def test_no_win_is_claimed_where_the_alphabet_gives_the_answer():
@@ -82,7 +84,7 @@ def test_wrong_outputs_are_shown_and_claim_no_win():
     wrong = [run for run in runs if not run["quantum-tuned"].correct]
     assert wrong
     assert all(run["quantum-tuned"].wrong_outputs > 0 for run in wrong)
-    assert all("wrong outputs: no speedup" in run.summary for run in wrong)
+    assert all("gave wrong outputs" in run.summary and run.claim == "none" for run in wrong)
 
 
 @pytest.mark.parametrize("stat", ["f0", "fk"])

@@ -63,7 +63,7 @@ def test_fits_recover_known_exponents_and_crossovers(tmp_path, windows, crossove
 def test_the_figure_marks_modelled_points_bounds_and_the_crossover(tmp_path):
     axes = qslide.plot(write(tmp_path / "runs", [16, 256, 1024, 4096], modelled_from=2000)).axes[0]
     legend = " ".join(text.get_text() for text in axes.get_legend().get_texts())
-    for part in ("n^{2.00}", "n^{1.50}", "wins from n ≈ 100", "lower bound", "hollow: modelled"):
+    for part in ("n^{2.00}", "n^{1.50}", "wins from n ≈ 178", "lower bound", "hollow: modelled"):
         assert part in legend
     faces = next(c for c in axes.collections if len(c.get_offsets()) == 4).get_facecolors()
     assert [tuple(face) == (1, 1, 1, 1) for face in faces] == [False, False, False, True]

@@ -1,0 +1,1 @@
+"""Users' own functions: algorithms, problems, and the files that they come from."""

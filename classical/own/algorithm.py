@@ -1,0 +1,101 @@
+"""A user's function `(tape, window)` as an algorithm like any other, with its memory measured."""
+
+import random
+from collections.abc import Callable, Iterable, Sequence
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.checks.errors import InputError, whole
+from classical.machine import events
+from classical.machine.memory import Ledger, Memory
+from classical.metering.meter import Meter
+from classical.metering.tape import MeteredTape
+from classical.own.failures import reported_as
+from classical.own.problem import as_array
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Outcome, Plan
+from classical.runs.statistics import Statistic
+from classical.runs.task import Task
+
+Function = Callable[[Any, int], Iterable[Any]]
+"""From the tape and the window to one output for each window, returned or yielded."""
+
+
+class OwnTape(MeteredTape):
+    """This is the input as a user's function sees it: ranks, of which each read is a query."""
+
+    def random(self, k: int) -> int:
+        """Draw a whole number below `k`, from the run's seed."""
+        return int(self._shared.searcher.draw(whole("the bound of tape.random", k, 1)))
+
+    def find(self, *arguments: Any, **keywords: Any) -> Any:
+        raise InputError("the package classical runs no search; give the function to qslide")
+
+    grover = at_most = find
+
+
+class OwnRun:
+    """This is one run of a user's function. qslide extends it with searches."""
+
+    tape_class = OwnTape
+
+    def __init__(self, function: Function, task: Task) -> None:
+        self.task, self.meter = task, Meter(function)
+        self._random: random.Random | None = None
+        self.tape = self.tape_class(task.data.ranks, task.alphabet, task.memory, self.meter)
+        self.tape._shared.searcher = self
+        if events.is_traced():
+            self.tape._shared.on_read = lambda at: events.emit(events.Read(at))
+
+    def draw(self, bound: int) -> int:
+        self._random = self._random or random.Random(self.task.seed)
+        return self._random.randrange(bound)
+
+    def outputs(self) -> list[Any]:
+        return self.meter.run(self.tape, self.task.window)
+
+    def outcome(self, values: NDArray[Any]) -> Outcome:
+        """Return the finished run's counts, with its memory or the reason why there is none."""
+        blind_spot, memory = self.meter.blind_spot, self.meter.memory()
+        return Outcome(
+            values,
+            {"windows": self.tape.reads},
+            notes=(f"its memory was not measured: {blind_spot}",) if blind_spot else (),
+            seed=self.task.seed if self._random else None,
+            measured={} if blind_spot else memory or {"reading": Ledger()},
+        )
+
+
+def own_algorithm(
+    name: str, function: Function, stat: Statistic, kind: str, run_class: type[OwnRun] = OwnRun
+) -> Algorithm:
+    """Make the record of a user's function. Messages call it the `kind`, such as "rival"."""
+    what = f"the {kind} {name!r}"
+
+    def run(task: Task, memory: Memory) -> Outcome:
+        own = run_class(function, task)
+        with reported_as(what):
+            outputs = own.outputs()
+        return own.outcome(_checked(outputs, task, what))
+
+    return Algorithm(
+        name=name,
+        method="own",
+        about="an algorithm of the user's",
+        answers=(stat.quantity,),
+        revision=3,
+        plan=lambda task: Plan(task, {}, run, {"algorithm": name, **task.engine.reported()}),
+    )
+
+
+def _checked(outputs: Sequence[Any], task: Task, what: str) -> NDArray[Any]:
+    if len(outputs) != task.outputs:
+        raise InputError(f"{what} gave {len(outputs):,} outputs for {task.outputs:,} windows")
+    if not (task.stat.function or all(isinstance(each, Real | np.bool_) for each in outputs)):
+        raise InputError(f"{what} must give one number for each window")
+    if task.stat.ordered and not all(each in range(task.alphabet) for each in outputs):
+        raise InputError(f"{what} must give ranks, as it reads them from the tape")
+    return np.array(outputs, np.int64) if task.stat.ordered else as_array(outputs)

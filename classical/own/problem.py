@@ -1,0 +1,43 @@
+"""A user's own problem: a function from one window's ranks to the right answer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from classical.machine.memory import Memory
+from classical.machine.tape import read_all
+from classical.own.failures import reported_as
+from classical.runs.algorithm import Algorithm, whole_copy
+from classical.runs.plan import Outcome, Plan
+from classical.runs.statistics import OWN
+from classical.runs.task import Task
+
+
+def as_array(outputs: Sequence[Any]) -> NDArray[Any]:
+    """Return outputs of any type as an array with one entry each: of integers, if they all are."""
+    plain = [
+        each.tolist() if isinstance(each, np.generic | np.ndarray) else each for each in outputs
+    ]
+    whole = all(type(each) is int and abs(each) < 1 << 63 for each in plain)
+    return np.fromiter(plain, np.int64 if whole else object, len(plain))
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    tape, copy, answer = task.tape(), memory["windows"].array("copy"), task.stat.function
+    read_all(tape, copy)
+    assert answer
+    with reported_as(f"the statistic {task.stat.name!r}"):
+        answers = [answer(copy[at : at + task.window].tolist()) for at in range(task.outputs)]
+    return Outcome(as_array(answers), {"windows": tape.reads})
+
+
+EACH_WINDOW = Algorithm(
+    name="copy",
+    method="unbounded",
+    about="applies the user's function to each window of a copy of the input",
+    answers=(OWN,),
+    plan=lambda task: Plan(task, whole_copy(task), _run),
+    work=lambda sizes: {"value handed to a function": sizes.outputs * sizes.window},
+)

@@ -1,0 +1,63 @@
+"""What a pair of query counts may claim. Comparisons, plots and estimates all ask here.
+
+For any one input, some classical algorithm is very fast. So a speedup belongs to a kind of input,
+never to one order of values. And tuning either side has gained a third before, so a smaller lead
+decides nothing.
+"""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from qslide.algorithms.planning import NO_GUARANTEE
+from qslide.own.run import NO_EPSILON
+
+Claim = Literal["quantum", "quantum-if-shuffled", "close", "classical", "none"]
+
+MARGIN = 4 / 3
+RANDOM_KINDS = ("uniform", "zipf", "distinct", "planted")
+
+
+def claim_for(
+    speedup: float, kind: str | None, shuffled: float | None = None, at_the_bound: bool = False
+) -> Claim:
+    """Return the claim for a speedup at equal memory: classical queries over quantum ones.
+
+    Args:
+        speedup: That on the input as it is.
+        kind: The kind that was generated, or None for the user's own input.
+        shuffled: The speedup on a shuffle of the user's input.
+        at_the_bound: Says that the quantum worst case is below a lower bound that the classical
+            count has reached. No tuning can then close the gap, so it needs no margin.
+    """
+    margin = 1 if at_the_bound else MARGIN
+    if kind in RANDOM_KINDS and speedup >= margin:
+        return "quantum"
+    if kind is None and speedup > 1 and shuffled is not None and shuffled >= margin:
+        return "quantum-if-shuffled"
+    if speedup <= 1 / MARGIN:
+        return "classical"
+    return "close" if speedup < MARGIN else "none"
+
+
+def keeps_epsilon(notes: Sequence[str]) -> bool:
+    """Say whether a quantum row with these notes is wrong with a chance of at most `epsilon`."""
+    return NO_GUARANTEE not in notes and NO_EPSILON not in notes
+
+
+def passes_at(speedups: Mapping[int, float], level: float) -> float | None:
+    """Return the window from which the `speedups`, by rising window, stay at or above `level`.
+
+    It is read off the straight line, on log axes, between the two windows around it, or through the
+    last two if none has reached the level. It is 0 if all have, and None if that line does not
+    rise.
+    """
+    points = [(math.log(window), math.log(each / level)) for window, each in speedups.items()]
+    if not (behind := [at for at, (_, gain) in enumerate(points) if gain < 0]):
+        return 0
+    if len(points) < 2:
+        return None
+    (one, low), (other, high) = points[min(behind[-1], len(points) - 2) :][:2]
+    return (
+        math.exp(min(99, one - low * (other - one) / (high - low))) if high > low + 1e-3 else None
+    )

@@ -1,0 +1,69 @@
+"""Which rows of a comparison compete, and which of them is best on each side."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from classical.bounds import BOUNDS
+from classical.checks.errors import InputError
+from qslide.comparisons.claims import keeps_epsilon
+from qslide.comparisons.row_runner import RowRunner
+from qslide.comparisons.row_specs import CLASSICAL
+from qslide.comparisons.rows import Row
+
+
+def ratio(classical: int, own: int) -> float:
+    return classical / own if own else 1.0
+
+
+@dataclass(frozen=True)
+class Standings:
+    """A row competes if it is right and within the memory and, if quantum, keeps `epsilon`."""
+
+    runner: RowRunner
+    rows: Sequence[Row]
+
+    def fits(self, row: Row) -> bool:
+        limit = self.runner.limit
+        return row.peak_bits is not None and (limit is None or row.peak_bits <= limit)
+
+    @property
+    def classical(self) -> Row:
+        """Return the row "classical", or a function of the user's that makes fewer reads."""
+        own = (r for r in self.rows if r.name in self.runner.specs.rivals and not r.engine)
+        rivals = (row for row in own if row.correct and self.fits(row))
+        return min([self.runner.row(CLASSICAL), *rivals], key=lambda row: row.queries)
+
+    @property
+    def entered(self) -> list[Row]:
+        """List the quantum rows that compete if they are right."""
+        return [r for r in self.rows if r.engine and self.fits(r) and keeps_epsilon(r.notes)]
+
+    @property
+    def quantum(self) -> Row | None:
+        right = (row for row in self.entered if row.correct)
+        return min(right, key=lambda row: row.queries, default=None)
+
+    @property
+    def speedup(self) -> float | None:
+        return ratio(self.classical.queries, self.quantum.queries) if self.quantum else None
+
+    @property
+    def lower_bound(self) -> float:
+        """Return the reads that every classical algorithm for distinctness needs at worst."""
+        return BOUNDS["ed-lower"](self.runner.task.window, 0, self.runner.task.epsilon)
+
+    def is_proved(self, row: Row) -> bool:
+        """Say whether a row's worst case is below the lower bound. Noise can hide a pair."""
+        sure = keeps_epsilon(row.notes) and not self.runner.task.engine.by_shots
+        return sure and row.options.get("most_queries", self.lower_bound) < self.lower_bound
+
+    def shuffled(self) -> "Standings":
+        """Run the classical side and the best quantum row again, on a shuffle of the input."""
+        assert self.quantum
+        runner, rows = self.runner.shuffled(), []
+        for name in dict.fromkeys([self.quantum.name, *self.runner.specs.rivals]):
+            with suppress(InputError):  # a user's function may rely on the order
+                row = runner.row(name)
+                rows += [row] * (name == self.quantum.name or not row.engine)
+        return Standings(runner, rows)
