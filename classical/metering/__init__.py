@@ -1,0 +1,1 @@
+"""This package measures the memory of a user's plain Python function, at each of its queries."""
