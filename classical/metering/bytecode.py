@@ -27,7 +27,7 @@ _OPERANDS = {
 
 
 class Step(NamedTuple):
-    """A step is one instruction. `effects` are its changes to the stack, without and with a jump."""
+    """A step is one instruction. Its `effects` on the stack are without and with a jump."""
 
     offset: int
     name: str
@@ -218,7 +218,7 @@ class Program:
         elif step.name in CALLS:
             operands = step.arg + 2 + (step.name == "CALL_KW")
         depth = self._depths[at] - (step.name == "YIELD_VALUE") - (operands or 0)
-        if step.name == "RESUME":  # from Python 3.13, a suspended generator may stop here
+        if step.name in ("RESUME", "POP_TOP"):  # from Python 3.13, a generator waits here
             depth = max(0, depth - 1)
         kept = depth + (step.name in ("FOR_ITER", "SEND"))
         made = self.steps[self._start_of(depth, at) : at] if kept == depth else []

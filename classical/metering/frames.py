@@ -15,10 +15,10 @@ from typing import Any
 EMPTY: Any = object()
 """This stands for a slot that holds nothing, such as an unbound variable."""
 
-_DATA, _TOP, _SLOTS = 24, 64, 72  # the offsets of f_frame, stacktop and localsplus
-_WORDS: Any = (ctypes.c_ssize_t * (sys.maxsize >> 4)).from_address(0)
-_OBJECTS: Any = (ctypes.py_object * (sys.maxsize >> 4)).from_address(0)
-_INTS: Any = (ctypes.c_int * (sys.maxsize >> 3)).from_address(0)
+DATA, TOP, SLOTS = 24, 64, 72  # the offsets of f_frame, stacktop and localsplus
+WORDS: Any = (ctypes.c_ssize_t * (sys.maxsize >> 4)).from_address(0)
+OBJECTS: Any = (ctypes.py_object * (sys.maxsize >> 4)).from_address(0)
+INTS: Any = (ctypes.c_int * (sys.maxsize >> 3)).from_address(0)
 
 
 class Unseen(Exception):
@@ -39,7 +39,7 @@ def is_understood() -> bool:
 @cache
 def _finds_a_variable(probe: object) -> bool:
     first, top = locate(sys._getframe())
-    return top >= 0 and bool(_WORDS[first] == id(probe))
+    return top >= 0 and bool(WORDS[first] == id(probe))
 
 
 def locate(frame: FrameType) -> tuple[int, int]:
@@ -48,16 +48,16 @@ def locate(frame: FrameType) -> tuple[int, int]:
     The interpreter records that number while the frame is suspended, or calls a Python function
     with no C code in between. Otherwise it is negative.
     """
-    data = _WORDS[(id(frame) + _DATA) >> 3]
-    return (data + _SLOTS) >> 3, _INTS[(data + _TOP) >> 2]
+    data = WORDS[(id(frame) + DATA) >> 3]
+    return (data + SLOTS) >> 3, INTS[(data + TOP) >> 2]
 
 
 def slots(start: int, stop: int) -> list[Any]:
     """Return the objects that a run of words points at."""
-    return [_OBJECTS[at] if _WORDS[at] else EMPTY for at in range(start, stop)]
+    return [OBJECTS[at] if WORDS[at] else EMPTY for at in range(start, stop)]
 
 
 def counters(holder: object, skip: int) -> list[int]:
     """Return the fields of a C object as integers, but for the first `skip`."""
     start = id(holder) >> 3
-    return list(_WORDS[start + 2 + skip : start + type(holder).__basicsize__ // 8])
+    return list(WORDS[start + 2 + skip : start + type(holder).__basicsize__ // 8])

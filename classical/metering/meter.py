@@ -13,10 +13,13 @@ from classical.metering import frames
 from classical.metering.frames import Unseen
 from classical.metering.moments import Moments, costliest
 from classical.metering.objects import is_ours, is_python
+from classical.metering.shortcuts import Irregular, Shortcut
 from classical.metering.stack import Stack
 from classical.metering.surroundings import Surroundings
 from classical.metering.tape import Cursor, MeteredTape, copy_of_slice
 from classical.metering.variables import Variable
+
+_FIRST_SHORTCUT, _MOST_SHORTCUTS = 4, 8
 
 
 class Meter:
@@ -31,6 +34,7 @@ class Meter:
         self.blind_spot: str | None = None
         self._base: FrameType | None = None
         self._moments: dict[tuple[object, ...], Moments] = {}
+        self._shortcuts: dict[int, list[Shortcut]] = {}
 
     def run(self, tape: MeteredTape, window: int) -> list[Any]:
         """Call the function, and return the list of all that it returns or yields."""
@@ -53,20 +57,27 @@ class Meter:
         self._base = sys._getframe()
         try:
             self._source = iter(self.function(tape, window))
+            self._drop_shortcuts()
             for output in self._source:
                 self.outputs.append(output)
         finally:
             self._base = self._source = None
+            self._drop_shortcuts()
             self._stack.running = []
             self._stack.census.begin()
             if self._around.late:
-                with suppress(Unseen):
+                with suppress(Exception):
                     self._around.check()
                 self._around.remember()
         return self.outputs
 
     def observe_read(self, cursor: Cursor | None) -> None:
         """Measure the memory at a read, which `cursor` makes if it is not None."""
+        if self._shortcuts and self._around.is_unchanged() and sys.exception() is self._outer_error:
+            frame = sys._getframe(3)
+            for shortcut in self._shortcuts.get(frame.f_lasti, ()):
+                if shortcut.take(frame, cursor):
+                    return
         self._observe("reading", (("position in the tape", cursor),) if cursor else ())
 
     def observe_search(self, where: object, start: int | None, stop: int | None) -> None:
@@ -74,9 +85,10 @@ class Meter:
         self._observe("searching", (("where", where), ("start", start), ("stop", stop)))
 
     def memory(self) -> dict[str, Ledger]:
-        """Return the ledgers of the costliest read and the costliest search, if there is a figure."""
+        """Return the ledgers of the costliest read and search, if there is a figure."""
         if self.blind_spot is not None or not self._moments:
             return {}
+        self._drop_shortcuts()
         self._stack.census.settle()
         phases = [(str(key[0]), moments) for key, moments in self._moments.items()]
         return costliest(phases, self._around.numbers, self._given)
@@ -136,14 +148,15 @@ class Meter:
             raise Unseen("the tape is read while a generator is closed; read it earlier")
         if first:
             self._start(running)
-        else:
+        elif not around.is_unchanged():
+            self._drop_shortcuts()
             around.check()
         census.begin()
         census.seen[id(self._outer_error)] = None, None
         places = self._stack.visit(running[::-1], self._source is None)
-        if self._source is not None and not (
-            running and getattr(self._source, "gi_frame", None) is running[-1]
-        ):
+        source = getattr(self._source, "gi_frame", self._source)
+        plain = bool(running) and (self._source is None or source is running[-1])
+        if self._source is not None and not plain:
             census.visit(self._root("outputs to come"), self._source)
         if error is not None:
             census.visit(self._root("exception"), error)
@@ -159,15 +172,45 @@ class Meter:
         if first:
             for variable in (*census.variables, *census.counts):
                 variable.early |= variable.single
+        if not around.is_unchanged():  # something new has come within reach
+            self._drop_shortcuts()
         around.settle()
         for name in around.changed:
             census.visit(self._root(name.label), name.space.get(name.key, frames.EMPTY))
         key = (phase, *places, *census.variables)
         if (moments := self._moments.get(key)) is None:
             moments = self._moments[key] = Moments(census.variables, census.values, first)
-        moments.add(census.values, census.counts)
+        moments.compare(zip(census.values))
+        moments.tally(census.counts)
+        moments.measured += 1
+        # Writing a shortcut costs many reads, so it is tried ever more rarely.
+        due = moments.measured >= _FIRST_SHORTCUT and moments.measured.bit_count() == 1
+        if due and phase == "reading" and plain and error is self._outer_error:
+            roots = [(self._root(name.label), name.space, name.key) for name in around.changed]
+            roots += [
+                (places[-1].parts.get(label) or self._root(label), each, "")
+                for label, each in arguments
+            ]
+            self._add_shortcut(moments, roots)
+
+    def _add_shortcut(self, moments: Moments, roots: list[tuple[Variable, Any, str]]) -> None:
+        running = self._stack.running
+        if running[-1] is not sys._getframe(6) or running[0].f_back is not self._base:
+            return
+        with suppress(Irregular):
+            shortcuts = self._shortcuts.setdefault(running[-1].f_lasti, [])
+            shortcuts.insert(0, Shortcut(self._stack, moments, roots))
+            if len(shortcuts) > _MOST_SHORTCUTS:
+                shortcuts.pop().flush()
+
+    def _drop_shortcuts(self) -> None:
+        for shortcuts in self._shortcuts.values():
+            for shortcut in shortcuts:
+                shortcut.flush()
+        self._shortcuts = {}
 
     def _go_blind(self, running: list[FrameType], reason: str) -> None:
+        self._shortcuts = {}
         users = (
             each for each in running if self._around.is_users(str(each.f_globals.get("__name__")))
         )

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from itertools import repeat
 from operator import sub
 from typing import Any
 
@@ -19,18 +20,22 @@ class Moments:
 
     def __init__(self, variables: list[Variable], values: list[int], first: bool) -> None:
         self.variables, self.base, self.first = variables, values, first
+        self.measured = 0  # how many were measured in full
         self.leaders = [0] * len(values)
         self._still = list(range(len(values)))
         self.tallies: set[tuple[tuple[Variable, int], ...]] = set()
 
-    def add(self, values: list[int], counts: dict[Variable, int]) -> None:
-        """Record a moment's whole numbers, and how many it held of each other variable."""
-        moves = list(map(sub, values, self.base))
-        if moves != [moves[at] for at in self.leaders] or any([moves[at] for at in self._still]):
-            classes: dict[tuple[int, int], int] = {}
-            pairs = enumerate(zip(self.leaders, moves, strict=True))
-            self.leaders = [classes.setdefault(pair, at) for at, pair in pairs]
-            self._still = [at for at in self._still if not moves[at]]
+    def compare(self, columns: Iterable[Iterable[int]]) -> None:
+        """Record, for each whole number, its values at some more moments."""
+        pairs = zip(columns, self.base, strict=True)
+        moves = [tuple(map(sub, column, repeat(base))) for column, base in pairs]
+        classes: dict[object, int] = {}
+        kinds = enumerate(zip(self.leaders, moves, strict=True))
+        self.leaders = [classes.setdefault(kind, at) for at, kind in kinds]
+        self._still = [at for at in self._still if not any(moves[at])]
+
+    def tally(self, counts: dict[Variable, int]) -> None:
+        """Record how many copies of each other variable a moment held."""
         self.tallies.add(tuple(counts.items()))
         if len(self.tallies) > _MOST_TALLIES:
             self.tallies = {tuple(_most(self.tallies).items())}

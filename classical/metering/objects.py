@@ -45,7 +45,9 @@ _INERT = (
     *(random.Random, np.random.Generator, np.random.RandomState),  # draws are free
 )
 _INERT_NAMES = {"_lru_list_elem", "_tuplegetter", "_abc_data", "cython_function_or_method"}
-_INDEXED: set[type] = {type(iter(each)) for each in ([], (), "", "\u0100", b"", bytearray())}
+_INDEXED: set[type] = {
+    type(iter(each)) for each in (list[int](), (), "", "\u0100", b"", bytearray())
+}
 _INDEXED |= {reversed, type(reversed([]))}
 _COUNTED: set[type] = {
     type(way(view))
@@ -104,7 +106,7 @@ def is_python(function: Any) -> bool:
 
 def is_inert(value: Any) -> bool:
     """Return whether an object holds nothing that the function can have put there."""
-    kind = type(value)
+    kind: Any = type(value)
     if kind is types.BuiltinFunctionType:
         return value.__self__ is None or isinstance(value.__self__, _INERT)
     if kind is types.FunctionType:
@@ -145,7 +147,7 @@ def parts(value: Any) -> Parts:
 @functools.lru_cache(maxsize=512)
 def _layout(kind: type) -> tuple[Callable[[Any], Parts], list[Any], bool]:
     """Find the built-in type under a class, and the slots that the class adds to it."""
-    slots = []
+    slots: list[Any] = []
     for base in kind.__mro__:
         if take := _TAKERS.get(base):
             return take, slots, kind.__dictoffset__ != 0
@@ -200,7 +202,7 @@ def _array(value: Any) -> Parts:
 def remaining(iterator: Any) -> range:
     """Return what is left of the range under an iterator."""
     _, (whole,), done = iterator.__reduce__()
-    return whole[done:]  # type: ignore[no-any-return]
+    return range(whole.start + (done or 0) * whole.step, whole.stop, whole.step)
 
 
 def _range_iterator(value: Any) -> Parts:

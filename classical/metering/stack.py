@@ -18,7 +18,7 @@ from classical.metering.variables import Variable
 
 _IN_SIGHT = (next, any, all, list.extend, set.update, deque.extend, GeneratorType.send)
 _TESTS = {"COMPARE_OP", "CONTAINS_OP", "IS_OP", "UNARY_NOT"}
-_METHODS = {
+METHODS = {
     "BINARY_SUBSCR": (0, "__getitem__"),
     "BINARY_SLICE": (0, "__getitem__"),
     "STORE_SUBSCR": (1, "__setitem__"),
@@ -76,7 +76,7 @@ class Stack:
         self._routines: dict[int, Routine] = {}
         self.running: list[FrameType] = []
 
-    def _routine(self, frame: FrameType) -> Routine:
+    def routine(self, frame: FrameType) -> Routine:
         code = frame.f_code
         if (routine := self._routines.get(id(code))) is None:
             plain = not self._routines or code.co_name.startswith("<")
@@ -92,7 +92,7 @@ class Stack:
         self.running, places = running, []
         for at, frame in enumerate(running, 1):
             inner = running[at] if at < len(running) else None
-            routine = self._routine(frame)
+            routine = self.routine(frame)
             site, _, hidden = stop = routine.stops.get(frame.f_lasti) or routine.stop(frame)
             if site.operands is None:
                 raise _unseen("an operation of Python's")
@@ -116,7 +116,7 @@ class Stack:
             if frame not in self.running:
                 raise Unseen("a generator runs in another thread; use one thread")
             return
-        routine = self._routine(frame)
+        routine = self.routine(frame)
         stop = routine.stops.get(frame.f_lasti) or routine.stop(frame)
         first, top = frames.locate(frame)
         if top != len(routine.variables) + len(stop.stack):
@@ -212,8 +212,8 @@ class Stack:
         step, hidden, census = stop.site.step, stop.hidden, self.census
         if step.name in ("FOR_ITER", "SEND", "GET_ITER", "LOAD_ATTR", "BEFORE_WITH"):
             return False  # an iterator is on the stack, and the rest call a method
-        if step.name in _METHODS:
-            at, method = _METHODS[step.name]
+        if step.name in METHODS:
+            at, method = METHODS[step.name]
             (owner,) = frames.slots(start + at, start + at + 1)
             if type(getattr(type(owner), method, None)) is FunctionType:
                 return False
@@ -305,19 +305,21 @@ class Stack:
 
     def _fold(self, frame: FrameType, result: Variable, adds: bool) -> bool:
         """Bound the least, the greatest or the sum of what a generator expression has yielded."""
-        routine = self._routine(frame)
+        routine = self.routine(frame)
         term, stop = routine.term, routine.stops.get(frame.f_lasti) or routine.stop(frame)
         if term is None or frame.f_code.co_name != "<genexpr>":
             return False
         if term.name in _TESTS or (term.name == "LOAD_CONST" and term.value in (0, 1)):
             result.cover(0, not adds)
-        elif (term.name == "BINARY_SUBSCR" and self._is_tape(frame, routine)) or (term.name == "LOAD_FAST" and self._is_rank(frame, routine, stop, term.value)):
+        elif (term.name == "BINARY_SUBSCR" and self._is_tape(frame, routine)) or (
+            term.name == "LOAD_FAST" and self._is_rank(frame, routine, stop, term.value)
+        ):
             result.cover(0, self.census.alphabet - 1)
         else:
             return False
         if adds:
             loops = sum(step.name == "FOR_ITER" for step in routine.program.steps)
-            terms = self._terms(frame, routine)
+            terms = self.terms(frame, routine)
             if loops != 1 or terms is None:
                 return False
             (number := result.part("terms")).cover(0, terms)
@@ -343,7 +345,7 @@ class Stack:
         )
         return outer and stores == 1 and type(self._source(frame, routine)) is Cursor
 
-    def _terms(self, frame: FrameType, routine: Routine) -> int | None:
+    def terms(self, frame: FrameType, routine: Routine) -> int | None:
         """Bound the number of terms that a generator expression with one loop has yielded."""
         source = self._source(frame, routine)
         if type(source) is Cursor:

@@ -4,7 +4,6 @@ import dis
 import gc
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from operator import is_
@@ -121,7 +120,10 @@ class Surroundings:
                 (space,) = gc.get_referents(vars(value))
                 self._watch_space(f"{value.__name__}.", space)
                 for key, each in list(space.items()):
-                    if not key.startswith("__") or type(each) is FunctionType:
+                    if (
+                        not key.startswith("_" if issubclass(value, tuple) else "__")
+                        or type(each) is FunctionType
+                    ):
                         self.watch(f"{value.__name__}.{key}", space, key)
                 for base in value.__bases__:
                     self.meet(base)
@@ -147,7 +149,8 @@ class Surroundings:
             elif not self.late:
                 self.add(each)
         if {"globals", "eval", "exec"} & words:
-            self._modules.append(("", space))
+            for key in [key for key in space if not key.startswith("_")]:
+                self.watch(key, space, key)
         self._watch_modules()
 
     def _watch_space(self, prefix: str, space: dict[str, Any]) -> None:
@@ -216,6 +219,8 @@ class Surroundings:
             node.attributes = {key: each for key, each in kept if node.attributes.get(key) is each}
             node.length = earlier.length
             self._release(node)
+        elif isinstance(value, np.ndarray) and self._words & {"empty", "empty_like"}:
+            self._release(node)  # it may have been made from the memory of an earlier run's copy
         elif isinstance(value, Iterator) and not self.is_users(type(value).__module__):
             self._release(node)  # its position changes unseen, so it is always measured
 
@@ -246,33 +251,41 @@ class Surroundings:
             if type(each) in (list, set) and _WHOLE.issuperset(map(type, each))
         ]
         apart = set(map(id, self._flat))
+        others = [each for each in values if id(each) not in apart]
+        self._sized = [each for each in others if isinstance(each, list | dict | set)]
+        self._sized += [space for _, space, _ in self._spaces.values()]
+        # The parts of functions and tapes are watched by themselves, and an empty dict by its size.
         self._others = [
-            each for each in values if id(each) not in apart and not isinstance(each, MeteredTape)
+            each
+            for each in others
+            if not isinstance(each, FunctionType | MeteredTape) and (type(each) is not dict or each)
         ]
         self._dicts = [each for each in self._others if isinstance(each, dict)]
-        self._sized = [each for each in self._others if isinstance(each, list | dict | set)]
-        self._sized += [space for _, space, _ in self._spaces.values()]
-        self._quiet = [name for name in self._names.values() if name not in self.changed]
-        self._where = [name.space for name in self._quiet], [name.key for name in self._quiet]
+        names = self._names.values()
+        quiet = [name for name in names if name.key and name.value is not EMPTY]
+        quiet = [name for name in quiet if name not in self.changed]
+        self._where = [name.space for name in quiet], [name.key for name in quiet]
+        self._values = [name.value for name in quiet]
         self._copies = [each.copy() for each in self._flat]
-        self._last, self._stale = self._look(), False
+        self._sizes, self._bytes = list(map(len, self._sized)), list(map(_copy, self._buffers))
+        self._held, self._stale = _state(self._others, self._dicts), False
 
-    def _look(self) -> tuple[list[Any], list[Any]]:
-        held = _state(self._others, self._dicts)
-        held += map(dict.get, *self._where)
-        return held, [*map(len, self._sized), *map(_copy, self._buffers)]
+    def is_unchanged(self) -> bool:
+        """Return quickly whether all is as it was at the last check."""
+        try:
+            return (
+                not self._stale
+                and self._flat == self._copies
+                and [*map(len, self._sized)] == self._sizes
+                and (not self._values or all(map(is_, map(dict.get, *self._where), self._values)))
+                and (not self._others or _same(_state(self._others, self._dicts), self._held))
+                and (not self._buffers or [*map(_copy, self._buffers)] == self._bytes)
+            )
+        except Exception:  # something that cannot be compared has joined a list of numbers
+            return False
 
     def check(self) -> None:
         """Release all that has changed since the last query."""
-        if not self._stale:
-            held, sizes = self._look()
-            with suppress(ValueError):  # an array has been put in a list of numbers
-                if (
-                    self._flat == self._copies
-                    and sizes == self._last[1]
-                    and _same(held, self._last[0])
-                ):
-                    return
         for node in list(self.fixed.values()):
             if isinstance(node.value, BUFFERS):
                 if node.state != [_copy(node.value)]:
@@ -291,6 +304,7 @@ class Surroundings:
                     or key in self._words
                 ):
                     self.watch(prefix + key, space, key)
+                    self._names[id(space), key].value = EMPTY
         self._gather()
 
     def remember(self) -> None:

@@ -1,6 +1,7 @@
 """Ordinary functions get the figures that the counting rules give."""
 
 from collections import Counter, deque
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -283,6 +284,11 @@ def test_a_search_is_charged_for_its_arguments_once():
         return []
 
     assert bits(measured(function)["searching"]) == {"i": 6, "x": 4, "search.where": 10, PLACE: 2}
+
+
+def test_runs_in_several_threads_do_not_mix():
+    with ThreadPoolExecutor(3) as pool:
+        assert {each["reading"].bits for each in pool.map(measured, [sliding, slices] * 3)} == {16}
 
 
 def test_an_unknown_interpreter_gets_no_figure(monkeypatch):

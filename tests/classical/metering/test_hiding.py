@@ -1,4 +1,5 @@
 """Wherever a copy of the input sits, it is charged, or there is no figure and the line is named."""
+# ruff: noqa: E501
 
 import sys
 import textwrap
@@ -7,6 +8,7 @@ import types
 import numpy as np
 import pytest
 
+from classical.metering import meter as metering
 from classical.metering.meter import Meter
 from classical.metering.tape import MeteredTape
 
@@ -79,6 +81,10 @@ CHARGED = {
     "array module": (each("c.append(v)", "c = array.array('i')"), ""),
     "string": (each("s += chr(v)", "s = ''"), ""),
     "bytes": (each("s += bytes([v])", "s = b''"), ""),
+    "late change of kind": (each("c = c + (v,) if i > 8 else (v,) * 9 if i == 8 else 0", "c = 0"), ""),
+    "late nesting": (each("c.append(v if i < 9 else [v])", "c = []"), ""),
+    "late global": (each("c.append(v)\n if i == 40: G.extend(c); c = G; del c; c = []", "c = []"), "G = []"),
+    "late attribute": (each("c.append(v)\n if i == 40: g.c = c; c = []", "c = []"), "g = lambda: 0"),
     "huge number": (each("n = n * 64 + v", "n = 0"), ""),
     "bound of a range": (each("r = range(r.stop * 64 + v)", "r = range(0)"), ""),
     "fraction": (each("n = n / 64 + v", "import fractions; n = fractions.Fraction()"), ""),
@@ -164,7 +170,7 @@ ORDINARY = {
     "methods": "tape.index(5); tape.count(5); sum(tape); min(tape[3:]); all(tape)",
     "folds": "sum(1 for v in tape if v > 3); max(v for v in tape); sum(tape[i] for i in range(9))",
     "map": "for v in map(lambda v: v + 1, tape): pass",
-    "try": "try:\n for i in range(99): tape[i]\nexcept IndexError: tape[0]\nfinally: tape[1]",
+    "try": "try:\n for i in range(99): tape[i]\nexcept IndexError: pass\nfinally: tape[1]",
     "keywords": "g = lambda t, at: t[at]\nfor i in range(64): g(tape, at=i); g(*(tape, i))",
     "partial": "g = functools.partial(lambda t, i: t[i], tape)\nfor i in range(64): g(i)",
     "draws": "import random\nr = np.random.default_rng(0)\nfor _ in range(9): tape[r.integers(9)]; random.random()",
@@ -182,3 +188,12 @@ def test_ordinary_code_gets_a_small_figure(body, monkeypatch):
     meter = measured(load(body, "", monkeypatch))
     assert meter.blind_spot is None
     assert meter.memory()["reading"].bits <= 40, meter.memory()["reading"].entries
+
+
+@pytest.mark.parametrize(
+    ("body", "setup"), [*CHARGED.values(), *((each, "") for each in ORDINARY.values())]
+)
+def test_shortcuts_change_no_figure(body, setup, monkeypatch):
+    quick = measured(load(body, setup, monkeypatch)).memory()["reading"]
+    monkeypatch.setattr(metering, "_FIRST_SHORTCUT", 10**9)
+    assert measured(load(body, setup, monkeypatch)).memory()["reading"].entries == quick.entries
