@@ -40,9 +40,26 @@ def _with_a_set(tape: Sequence[int], window: int) -> Iterator[int]:
         yield len(held)
 
 
+def _with_pairs(tape: Sequence[int], window: int) -> Iterator[int]:
+    for start in range(len(tape) - window + 1):
+        held = []
+        for i in range(start, start + window):
+            held.append((tape[i], i))
+        yield max(held)[1]
+
+
+def _recursive(tape: Sequence[int], window: int) -> Iterator[int]:
+    def largest(start: int, stop: int) -> int:
+        middle = (start + stop) // 2
+        return max(largest(start, middle), largest(middle, stop)) if start < middle else tape[start]
+
+    for start in range(8):
+        yield largest(start, start + window)
+
+
 def _with_a_table(size: int, tape: Sequence[int], window: int) -> Iterator[int]:
     counts = [0] * size
-    for _ in range(8):
+    for _ in range(32):
         for i in range(len(tape)):
             counts[tape[i] % size] += 1
     yield max(counts)
@@ -66,6 +83,8 @@ def main() -> None:
         "sliding maximum": _maximum,
         "a helper that scans a slice": _with_a_helper,
         "a set of up to 64 values": _with_a_set,
+        "a list of up to 64 pairs": _with_pairs,
+        "a recursion 7 deep, measured in full at each read": _recursive,
         **{f"a list of {n:,} counters": partial(_with_a_table, n) for n in (48, 1_000, 10_000)},
     }
     print("microseconds for a metered read, and how many times an unmetered one that is")

@@ -167,6 +167,7 @@ class Program:
         return returned
 
     def _is_joined(self, step: Step) -> bool:
+        """Return whether a jump leads to a step, so that the one before it may not have run."""
         return any(each.jumps and each.value == step.offset for each in self.steps)
 
     def _start_of(self, slot: int, at: int) -> int:
@@ -194,6 +195,8 @@ class Program:
             sources = (
                 self.steps[self._start_of(self._depths[last] - 1, last) : last] if last else []
             )
+            if any(map(self._is_joined, self.steps[last - len(sources) + 1 : last + 1])):
+                sources = []
             return Slot(loop, loop=True, target=target, sources=tuple(sources))
         if (loop := self._loop(slot + 1, at)) is not None:
             built = any(step.name == "BUILD_LIST" for step in self.steps[loop - 3 : loop - 1])
@@ -203,7 +206,8 @@ class Program:
                 return Slot(loop, output=True)
         start = self._start_of(slot, at)
         step = self.steps[start]
-        if all(self._depths.get(k, 0) > slot + 1 for k in range(start + 2, at + 1)):
+        untouched = all(self._depths.get(k, 0) > slot + 1 for k in range(start + 2, at + 1))
+        if untouched and not self._is_joined(self.steps[start + 1]):
             return Slot(start, self._variable(step, _LOADS), step.name == "LOAD_CONST")
         return Slot(start)
 

@@ -186,6 +186,7 @@ class Meter:
         # Writing a shortcut costs many reads, so it is tried ever more rarely.
         due = moments.measured >= _FIRST_SHORTCUT and moments.measured.bit_count() == 1
         if due and phase == "reading" and plain and error is self._outer_error:
+            roots: list[tuple[Variable, Any, str]]
             roots = [(self._root(name.label), name.space, name.key) for name in around.changed]
             roots += [
                 (places[-1].parts.get(label) or self._root(label), each, "")

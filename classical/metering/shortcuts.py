@@ -7,7 +7,7 @@ If any check fails, the moment is measured in full.
 
 import math
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from types import CellType, FrameType, FunctionType, GeneratorType
 from typing import Any, cast
 
@@ -41,12 +41,23 @@ class Irregular(Exception):
     """A moment holds something for which there is no shortcut."""
 
 
-def _cover(variable: Variable, covered: set[int], group: Collection[Any]) -> bool:
-    """Note a container's new entries, and return whether all are whole numbers."""
-    new = set(group) - covered
-    if not {int, bool}.issuperset(map(type, new)):
+def _is_whole(group: Iterable[Any]) -> bool:
+    return {int, bool}.issuperset(map(type, group))
+
+
+def _cover(variables: list[Variable], covered: set[Any], group: Collection[Any]) -> bool:
+    """Note a container's new entries, and return whether they are of the expected kind.
+
+    That is whole numbers if there is one variable, and else tuples of them, with a variable each.
+    """
+    new, size = set(group) - covered, len(variables)
+    if size > 1 and any(type(each) is not tuple or len(each) != size for each in new):
         return False
-    variable.cover(min(new), max(new))
+    columns = list(zip(*new, strict=True)) if size > 1 else [tuple(new)]
+    if not all(map(_is_whole, columns)):
+        return False
+    for variable, column in zip(variables, columns, strict=True):
+        variable.cover(min(column), max(column))
     if len(covered) < _MOST_COVERED:
         covered |= new
     return True
@@ -153,14 +164,14 @@ class Shortcut:
                 reduced, left = self._let(f"{name}.__reduce__()"), remaining(value)
                 whole = self._let(f"{reduced}[1][0]")
                 self._check(f"{whole}.step == {left.step}")
-                at = f"{whole}.start + (({reduced}[2] or 0) - 1) * {left.step}"
+                last = f"{whole}.start + (({reduced}[2] or 0) - 1) * {left.step}"
                 self._numbers.append((variable.parts["stop"], f"{whole}.stop"))
                 if left.step != 1:
                     self._numbers.append((variable.parts["step"], str(left.step)))
                 if variable.parts.get("at") in census.variables or place.target is None:
-                    self._numbers.append((variable.part("at"), at))
+                    self._numbers.append((variable.part("at"), last))
                 else:
-                    self._check(f"{plain(place.target)[1]} == {at}")
+                    self._check(f"{plain(place.target)[1]} == {last}")
             elif place.constant and type(value) in PLAIN:
                 self._same_kind(name, value)
             elif value is not EMPTY:
@@ -231,6 +242,10 @@ class Shortcut:
             raise Irregular
         elif kind in (list, set):
             self._groups(variable, (value,), [name])
+        elif kind is np.ndarray and value.base is None and value.dtype.kind in "iub":
+            self._check(f"{name}.base is None")
+            entries = self._let(f"{name}.ravel().tolist()")
+            self._groups(variable, (value.ravel().tolist(),), [entries])
         elif kind is Cursor:
             self._numbers.append((variable.parts[kind, "at"], f"{name}._at"))
             self._numbers.append((variable.parts["stop"], f"{name}._stop"))
@@ -261,15 +276,19 @@ class Shortcut:
     def _groups(
         self, variable: Variable, groups: tuple[Collection[Any], ...], names: list[str]
     ) -> None:
-        entries = [variable.part(at, single=False) for at in range(len(groups))]
-        for each, group, name in zip(entries, groups, names, strict=True):
-            if not {int, bool}.issuperset(map(type, group)):
+        entries = []
+        for at, (group, name) in enumerate(zip(groups, names, strict=True)):
+            each = variable.part(at, single=False)
+            fields = [each] if _is_whole(group) else list(each.parts.values())
+            counted = list(dict.fromkeys((each, *fields)))
+            if fields != [each] and (len(fields) < 2 or len(each.states) != 1 or not group):
                 raise Irregular
-            self._counts[each] = self._counts.get(each, 0) - len(group)
-            covered = self._name(set())
-            self._check(
-                f"{covered}.issuperset({name}) or cover({self._name(each)}, {covered}, {name})"
-            )
+            if any(self._counts.get(part, 0) != len(group) for part in counted):
+                raise Irregular
+            self._counts |= dict.fromkeys(counted, 0)
+            entries += counted
+            covered, kinds = self._name(set()), self._name(fields)
+            self._check(f"{covered}.issuperset({name}) or cover({kinds}, {covered}, {name})")
         self._lengths.append((variable.parts["length"], entries, f"len({names[0]})"))
 
     def flush(self) -> None:

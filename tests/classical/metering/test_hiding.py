@@ -85,6 +85,8 @@ CHARGED = {
     "late nesting": (each("c.append(v if i < 9 else [v])", "c = []"), ""),
     "late global": (each("c.append(v)\n if i == 40: G.extend(c); c = G; del c; c = []", "c = []"), "G = []"),
     "late attribute": (each("c.append(v)\n if i == 40: g.c = c; c = []", "c = []"), "g = lambda: 0"),
+    "conditional half-way": ("g(tape, 0)", "def g(t, i): return i < 64 and (t[i] if i + 1 else 0) + g(t, i + 1)"),
+    "pairs": (each("c.append((i, v))", "c = []"), ""),
     "huge number": (each("n = n * 64 + v", "n = 0"), ""),
     "bound of a range": (each("r = range(r.stop * 64 + v)", "r = range(0)"), ""),
     "fraction": (each("n = n / 64 + v", "import fractions; n = fractions.Fraction()"), ""),
