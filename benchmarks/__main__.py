@@ -15,6 +15,7 @@ ALL = (
     "aer",
     "faults",
     "loops",
+    "metering",
     "sweeps",
     "reading",
 )

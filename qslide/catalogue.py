@@ -14,6 +14,7 @@ ALGORITHMS: tuple[Algorithm, ...] = (
             "hold:HOLD",
             "nested:NESTED",
             "walk:WALK",
+            "general_walk:GENERAL_WALK",
         )
     ),
     *classical.catalogue.ALGORITHMS,

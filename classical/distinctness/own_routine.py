@@ -5,15 +5,13 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from classical.checks.errors import InputError
-from classical.distinctness.pairs import NO_PAIR, Pair
+from classical.distinctness.pairs import NO_PAIR, UNSEEN_PAIR, Pair
 from classical.distinctness.sliding import Errs, reduction_ledger, slide_distinctness
 from classical.machine.memory import Memory
 from classical.machine.tape import CountedItems, Tape, View
 from classical.runs.algorithm import Algorithm
 from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Task
-
-_SOME_PAIR = (0, 0)
 
 
 def over_routine(
@@ -59,4 +57,4 @@ def _amplified(
         while abs(lead) < enough:
             lead += 1 if routine(shown) else -1
         distinct = lead > 0
-    return NO_PAIR if distinct else _SOME_PAIR
+    return NO_PAIR if distinct else UNSEEN_PAIR

@@ -13,6 +13,9 @@ Pair = tuple[int, int]
 
 NO_PAIR = (-1, -1)
 
+UNSEEN_PAIR = (-2, -2)
+"""A routine knows that there is a pair, but not where."""
+
 Routine = Callable[[View, float], Pair]
 """Given items and an error bound, returns a pair among them, or `NO_PAIR` for "all distinct"."""
 

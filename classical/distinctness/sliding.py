@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from classical.distinctness.noisy_search import noisy_search
-from classical.distinctness.pairs import NO_PAIR, Pair, Routine
+from classical.distinctness.pairs import NO_PAIR, UNSEEN_PAIR, Pair, Routine
 from classical.machine import events
 from classical.machine.memory import Cells, Ledger, counter, output
 from classical.machine.tape import View, Words, position, stretch, subview
@@ -121,7 +121,7 @@ class _Reduction:
 
     def test(self, items: View, error: float) -> bool:
         pair = self.routine(items, error) if items.size > 1 else NO_PAIR
-        if self.pair == NO_PAIR:
+        if self.pair == NO_PAIR and pair != UNSEEN_PAIR:
             self.pair = pair
         return pair == NO_PAIR
 

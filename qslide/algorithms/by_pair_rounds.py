@@ -1,21 +1,32 @@
-"""Element distinctness by pair rounds: what the nested search and the walk share."""
+"""Element distinctness by pair rounds: what the nested search and the walks share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from classical.distinctness.pairs import NO_PAIR, Pair, outcome
+from classical.distinctness.effort import reduction_effort
+from classical.distinctness.pairs import NO_PAIR, UNSEEN_PAIR, Pair, outcome
 from classical.distinctness.sliding import slide_distinctness
-from classical.machine.memory import Memory
+from classical.machine.memory import Memory, counter
 from classical.machine.tape import View, position, read
 from classical.runs.plan import Outcome
-from classical.runs.task import Task
-from qslide.engines.pair_rounds import PairRound
+from classical.runs.task import Sizes, Task
+from classical.runs.timing import Work
+from qslide.engines.pair_rounds import ASSUMED_MISS, PairRound
 from qslide.engines.runner import Runner
+from qslide.engines.workloads import PairWorkload
 
 CONFIRMING = 2
 """The reads that make sure of a measured pair."""
+
+_UNSEEN = (
+    "the walk found that there is a pair without measuring one, so there is no duplicate to show"
+)
+_ASSUMED = (
+    "this run is modelled: the walk's exact law was too large to work out on this input, so a "
+    "bound on its chance of a miss stood in for it, and a miss was drawn"
+)
 
 
 def find_pairs(
@@ -25,26 +36,48 @@ def find_pairs(
     rounds_for: Callable[[int, float], Sequence[PairRound]],
     *,
     one_pair: bool = False,
+    confirms: bool = True,
 ) -> Outcome:
     """Run the size reduction, over pair rounds that are tried until one shows a pair.
 
     The chance that all of `rounds_for(size, error)` miss a pair among `size` items is at most
-    `error`. `one_pair` is the promise that the input has at most one.
+    `error`. `one_pair` is the promise that the input has at most one. With `confirms`, a measured
+    pair is read again.
     """
-    random = np.random.default_rng([task.seed, 3])
+    random, assumed = np.random.default_rng([task.seed, 3]), list[Pair]()
     with runner.engine("windows") as engine:
 
         def routine(items: View, error: float) -> Pair:
             for pair in engine.measure_pairs(rounds_for(items.size, error), items, random):
-                if pair != NO_PAIR:
+                if pair == UNSEEN_PAIR:
+                    return pair
+                if pair == ASSUMED_MISS:
+                    assumed.append(pair)
+                elif pair != NO_PAIR:
                     one, other = position(items, pair[0]), position(items, pair[1])
-                    if read(engine.tape, one) == read(engine.tape, other):
+                    if not confirms or read(engine.tape, one) == read(engine.tape, other):
                         return one, other
             return NO_PAIR
 
         distinct, pair = slide_distinctness(task, routine, "one-sided", True, one_pair)
     qubits = sum(each.bits for name, each in memory["windows"].entries.items() if "qubits" in name)
-    return replace(outcome(distinct, pair, runner.queries["windows"]), qubits=qubits)
+    queries = runner.queries["windows"]
+    notes = (_ASSUMED,) * bool(assumed) + (_UNSEEN,) * (pair == NO_PAIR and not distinct.all())
+    done = outcome(distinct, pair, queries)
+    return replace(done, qubits=qubits, notes=notes, queries_modelled=queries * bool(assumed))
+
+
+def reduction_workload(
+    sizes: Sizes,
+    first_call: Sequence[PairRound],
+    most_qubits: Mapping[str, int],
+    automatic_qubits: Mapping[str, int],
+) -> PairWorkload:
+    """Describe the reduction's calls. Screening cuts it short wherever no pair is left."""
+    effort, pairs = reduction_effort(sizes), sizes.length - sizes.alphabet
+    calls = min(effort.calls, 2.2 * pairs * counter(sizes.window) ** 2)
+    work: Work = {"analytic item": effort.whole_windows * sizes.window, "analytic pair call": calls}
+    return PairWorkload(sizes, first_call, most_qubits, automatic_qubits, max(1, calls), work)
 
 
 def most_queries(rounds: Sequence[PairRound]) -> int:

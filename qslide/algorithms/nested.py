@@ -8,21 +8,21 @@ import math
 from dataclasses import replace
 from functools import lru_cache, partial
 
-from classical.distinctness.effort import reduction_effort
 from classical.distinctness.sliding import least_error, reduction_ledger
 from classical.machine.memory import Cells, Ledger, Memory, counter
 from classical.runs.algorithm import Algorithm
 from classical.runs.options import Options
 from classical.runs.plan import Model, Outcome, Parameters, PhaseCost
 from classical.runs.task import Sizes, Task
-from classical.runs.timing import Work
-from qslide.algorithms.by_pair_rounds import find_pairs, most_queries
+from qslide.algorithms.by_pair_rounds import find_pairs, most_queries, reduction_workload
 from qslide.algorithms.planning import quantum_plan
 from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
 from qslide.engines.workloads import PairWorkload
+from qslide.pair_search import sizes_to_try
 from qslide.pair_search.nested import NestedRound
 from qslide.search.design import design_from
+from qslide.search.fixed_point import fixed_point_length
 
 _MOST_QUBITS = {"aer": 18, "aer-diagonal": 18}
 _AUTOMATIC_QUBITS = {"aer": 12, "aer-diagonal": 12}
@@ -32,25 +32,28 @@ _AUTOMATIC_QUBITS = {"aer": 12, "aer-diagonal": 12}
 def design_nested(size: int, space: int, error: float, digits: int) -> tuple[NestedRound, ...]:
     """Design pair rounds that all miss a pair among `size` items with chance at most `error`.
 
-    The attempt is the one with the least queries / sqrt(chance), which the cost follows. Past about
-    sqrt(n) items a block costs more to load than it saves.
+    For each size of block, the inner search is the one with the least queries / sqrt(chance), which
+    the cost follows. Past about sqrt(n) items a block costs more to load than it saves.
     """
-    largest = max(1, min(space, size // 2, 2 * math.isqrt(size)))
-    attempts = (
-        NestedRound(size, block, round(fortieths / 40 * math.sqrt(size - block)))
-        for block in {math.ceil(largest * 0.85**each) for each in range(12)}
-        for fortieths in range(4, 21)
-    )
-    ranked = sorted(
-        set(attempts), key=lambda a: ((a.attempt + 1) ** 2 / a.least_chance, a.block_size, a.inner)
-    )
-    # Whole numbers make a list's cost uneven, so a few are tried where they are quick to design.
-    tried = ranked[: 8 if digits > 2 and ranked[0].blocks <= 1 << 13 else 1]
-    lists = [
-        tuple(replace(a, outer=j) for j in design_from(a.least_chance, error, digits))
-        for a in tried
-    ]
-    return min(lists, key=most_queries)
+
+    def least_queries(attempt: NestedRound) -> float:
+        return (attempt.attempt + 1) * fixed_point_length(attempt.least_chance, error)
+
+    attempts = []
+    for block in sizes_to_try(max(1, min(space, size // 2, 2 * math.isqrt(size))), 3):
+        inners = {round(fortieths / 40 * math.sqrt(size - block)) for fortieths in range(4, 21)}
+        ranked = sorted(
+            (NestedRound(size, block, each) for each in sorted(inners)), key=least_queries
+        )
+        # Whole numbers make a list's cost uneven, so a few are tried where that is quick.
+        attempts += ranked[: 3 if digits > 2 and ranked[0].blocks <= 1 << 10 else 1]
+    best: tuple[NestedRound, ...] = ()
+    for attempt in sorted(attempts, key=least_queries):
+        if not best or least_queries(attempt) < most_queries(best):
+            outer = design_from(attempt.least_chance, error, digits)
+            rounds = tuple(replace(attempt, outer=each) for each in outer)
+            best = min(best or rounds, rounds, key=most_queries)
+    return best
 
 
 def _rounds(task: Sizes, size: int, error: float) -> tuple[NestedRound, ...]:
@@ -100,13 +103,7 @@ def _reported(sizes: Sizes) -> Parameters:
 
 
 def _workload(sizes: Sizes) -> PairWorkload:
-    """Describe the calls. Screening cuts the reduction short wherever no pair is left."""
-    effort, pairs = reduction_effort(sizes), sizes.length - sizes.alphabet
-    calls = min(effort.calls, 2.2 * pairs * counter(sizes.window) ** 2)
-    items = effort.whole_windows * sizes.window
-    analytic: Work = {"analytic item": items, "analytic pair call": calls}
-    rounds = _first_call(sizes)
-    return PairWorkload(sizes, rounds, _MOST_QUBITS, _AUTOMATIC_QUBITS, max(1, calls), analytic)
+    return reduction_workload(sizes, _first_call(sizes), _MOST_QUBITS, _AUTOMATIC_QUBITS)
 
 
 def _model(sizes: Sizes) -> Model:
@@ -121,7 +118,7 @@ NESTED = Algorithm(
     about="a search nested in an amplification, about n / space^0.5 queries on any input",
     answers=("ed",),
     rows={"quantum-nested": Options()},
-    revision=2,
+    revision=3,
     memory_at_space=_memory,
     plan=lambda task: quantum_plan(task, _memory(task), _run, _workload(task), _reported(task)),
     work=lambda sizes: predicted_work(_workload(sizes)),

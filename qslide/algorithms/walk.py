@@ -55,7 +55,7 @@ def _plan(task: Task) -> Plan:
     if (extra := task.length - task.alphabet) > 1:
         raise UnsuitedError(
             f"the walk needs the promise of at most one pair of equal values, and this input has "
-            f"{extra:,} repeats; the algorithm nested takes any input"
+            f"{extra:,} repeats; the algorithm general-walk takes any input"
         )
     return quantum_plan(
         task, _memory(task), _run, _workload(task), _reported(task), notes=(PROMISE,)
@@ -73,7 +73,7 @@ WALK = Algorithm(
     about="Ambainis's walk, about n^(2/3) queries if at most one pair of values is equal",
     answers=("ed",),
     rows={"quantum-walk": Options()},
-    revision=2,
+    revision=3,
     memory_at_space=_memory,
     plan=_plan,
     work=lambda sizes: predicted_work(_workload(sizes)),

@@ -1,6 +1,5 @@
 """Running the rows of a comparison on one task, with the classical row at equal memory."""
 
-from qslide.comparisons.claims import keeps_epsilon
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
@@ -20,6 +19,7 @@ from classical.runs.task import Task
 from classical.runs.timing import Searches, seconds
 from qslide.api import with_errors
 from qslide.catalogue import ALGORITHMS
+from qslide.comparisons.claims import keeps_epsilon
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.comparisons.rows import Row
 from qslide.engines.runner import cores
@@ -50,7 +50,9 @@ class RowRunner:
             return self.task.memory
         if name is None:
             own = (self.row(each) for each in self.specs.rivals)
-            quantum = (row for row in own if row.engine and row.correct and keeps_epsilon(row.notes))
+            quantum = (
+                row for row in own if row.engine and row.correct and keeps_epsilon(row.notes)
+            )
             return max((row.peak_bits for row in quantum if row.peak_bits), default=None)
         first, *others = self._choices(name)
         return self.row(name).peak_bits if others else first.plan.bits

@@ -18,7 +18,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler.passes import Optimize1qGatesDecomposition
 from qiskit_aer.backends.controller_wrappers import AerStateWrapper
 
-from classical.distinctness.pairs import Pair
+from classical.distinctness.pairs import NO_PAIR, Pair
 from classical.machine.randomness import uniform
 from classical.machine.tape import Ranks, View
 from qslide.circuits.diffuser import diffuser, preparation
@@ -120,7 +120,8 @@ class GateEngine(CircuitEngine):
             width = self.pair_width if self.loads_values else None
             chances = pair_probabilities(rounds[number], values, width)
             outcome = int(random.choice(len(chances), p=chances / chances.sum()))
-            return pair_in(values, rounds[number].items(outcome))
+            pair = pair_in(values, rounds[number].items(outcome))
+            return rounds[number].without_a_pair(outcome) if pair == NO_PAIR else pair
 
         return run_pair_rounds(self, rounds, items, random, measure)
 

@@ -16,6 +16,9 @@ from qslide.engines.base import ITERATIONS, ROUNDS, Engine
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
 
+ASSUMED_MISS = (-3, -3)
+"""A draw was too large for its exact law, and fell within a bound on the chance of a miss."""
+
 
 class PairRound(Protocol):
     """A pair round is a circuit on `size` items, whose first `measured` qubits name some of them.
@@ -46,6 +49,9 @@ class PairRound(Protocol):
 
     def items(self, outcome: int) -> Sequence[int]:
         """List the items whose values are loaded if the `measured` qubits hold `outcome`."""
+
+    def without_a_pair(self, outcome: int) -> Pair:
+        """Return what an `outcome` means if its items all differ: `NO_PAIR`, or `UNSEEN_PAIR`."""
 
     def loaded(self, outcome: int, width: int) -> dict[int, int]:
         """Read each item's value off a measurement of all qubits, which noise may have spoilt."""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 from qiskit import ClassicalRegister, QuantumCircuit
 
-from classical.distinctness.pairs import Pair
+from classical.distinctness.pairs import NO_PAIR, Pair
 from classical.machine.randomness import Stream
 from classical.machine.tape import Ranks, Tape, View
 from qslide.circuits.grover import search_circuit
@@ -40,7 +40,8 @@ class SamplerEngine(CircuitEngine):
         def measure(number: int, _: Ranks) -> Pair:
             loaded = rounds[number].loaded(outcomes[number], self.pair_width)
             seen = np.array([loaded.get(item, 0) for item in range(items.size)])
-            return pair_in(seen, [*loaded])
+            pair = pair_in(seen, [*loaded])
+            return rounds[number].without_a_pair(outcomes[number]) if pair == NO_PAIR else pair
 
         return run_pair_rounds(self, rounds, items, random, measure)
 

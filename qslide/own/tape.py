@@ -30,7 +30,7 @@ class Tape(OwnTape):
             The position and the rank of a random match, or None if there is none.
         """
         run, items = self._run, self._items(start, stop)
-        run.meter.observe_search(where, start, stop)
+        run.meter.observe_search(where, items.start, items.start + items.size)
         return self._relative(run.find(where, items))
 
     def grover(
@@ -43,7 +43,7 @@ class Tape(OwnTape):
         """
         run, items = self._run, self._items(start, stop)
         iterations = whole("iterations", iterations, 0, _MOST_ITERATIONS)
-        run.meter.observe_search(where, start, stop)
+        run.meter.observe_search(where, items.start, items.start + items.size)
         return self._relative(run.grover(where, items, iterations))
 
     def at_most(self, finds: int) -> None:

@@ -98,6 +98,9 @@ class NestedRound:
         index, block = divmod(outcome, 1 << index_bits(self.blocks))
         return [*self.members(block), self.others(block)[index]]
 
+    def without_a_pair(self, outcome: int) -> Pair:
+        return NO_PAIR
+
     def loaded(self, outcome: int, width: int) -> dict[int, int]:
         values, address = divmod(outcome, 1 << self.measured)
         index, block = divmod(address, 1 << index_bits(self.blocks))

@@ -10,6 +10,7 @@ kinds, by how many of the pair's items the set holds, and whether the chosen mem
 """
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -30,18 +31,49 @@ MARKED = slice(3, 5)
 
 
 @dataclass(frozen=True)
-class WalkRound:
+class RoundOnSets(ABC):
+    """This round walks on sets of `set_size` among `size` items. Both walks lay them out alike."""
+
+    size: int
+    set_size: int
+    iterations = 0  # its steps are not Grover iterations
+
+    @property
+    @abstractmethod
+    def queries(self) -> int: ...
+
+    @property
+    def addresses(self) -> int:
+        """Count the qubits that say which items the set holds, and which member is chosen."""
+        return self.size + index_bits(self.size)
+
+    def qubits(self, width: int | None) -> int:
+        return self.addresses + self.size * (width or 0)
+
+    def gates(self, width: int | None) -> float:
+        return self.queries * 4 << self.addresses
+
+    def items(self, outcome: int) -> Sequence[int]:
+        return qubits_in(outcome & (1 << self.size) - 1)
+
+    def without_a_pair(self, outcome: int) -> Pair:
+        return NO_PAIR
+
+    def loaded(self, outcome: int, width: int) -> dict[int, int]:
+        values = outcome >> self.addresses
+        return {item: values >> item * width & (1 << width) - 1 for item in self.items(outcome)}
+
+
+@dataclass(frozen=True)
+class WalkRound(RoundOnSets):
     """This round walks on sets for so many `stretches`, each a phase and then `steps` steps.
 
     The phases are `phases`, or all pi if there are none.
     """
 
-    size: int
-    set_size: int
     steps: int
     stretches: int
     phases: tuple[float, ...] = ()
-    iterations = 0  # its steps are not Grover iterations
 
     @property
     def queries(self) -> int:
@@ -65,26 +97,13 @@ class WalkRound:
             state = np.linalg.matrix_power(stretch * [1, 1, 1, -1, -1], self.stretches) @ state
         return float(np.sum(abs(state[: MARKED.start]) ** 2))
 
-    def qubits(self, width: int | None) -> int:
-        return self.size + index_bits(self.size) + self.size * (width or 0)
-
-    def gates(self, width: int | None) -> float:
-        return float(self.queries * 4 * 2 ** self.qubits(None))
-
-    def items(self, outcome: int) -> Sequence[int]:
-        return qubits_in(outcome)
-
-    def loaded(self, outcome: int, width: int) -> dict[int, int]:
-        members, values = outcome & (1 << self.size) - 1, outcome >> self.qubits(None)
-        return {item: values >> item * width & (1 << width) - 1 for item in qubits_in(members)}
-
     def draw(self, values: Ranks, random: np.random.Generator, faulty: bool) -> Pair:
         repeated = np.flatnonzero(np.bincount(values)[values] > 1)
         miss = 1 - math.comb(self.set_size, 2) / math.comb(self.size, 2) if faulty else self.miss
         return pair_in(values, repeated) if random.random() >= miss else NO_PAIR
 
     def circuit(self, values: Ranks, width: int | None) -> "QuantumCircuit":
-        from qslide.pair_search.walk_circuit import walk_circuit
+        from qslide.pair_search.walk_circuits import walk_circuit
 
         return walk_circuit(self, values, width)
 

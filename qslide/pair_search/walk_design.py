@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.compiling import always_compiled
+from qslide.pair_search import sizes_to_try
 from qslide.pair_search.walk import MARKED, WalkRound, start, walk
 
 Amplitudes = NDArray[np.complex128]
@@ -52,11 +53,13 @@ def design_walk(size: int, space: int, error: float) -> tuple[WalkRound, ...]:
 def _candidates(size: int, space: int) -> Iterator[WalkRound]:
     """Yield the walks that are worth trying.
 
-    They have sets of about n^(2/3) items; about pi sqrt(set_size / 8) steps, which turn the marked
-    part by half a circle; and about as many stretches as first bring the marked part to its peak.
+    They have sets of up to about n^(2/3) items; about pi sqrt(set_size / 8) steps, which turn the
+    marked part by half a circle; and about as many stretches as first bring the marked part to its
+    peak.
     """
-    largest = max(2, min(space, size // 2, math.ceil(1.1 * size ** (2 / 3))))
-    for set_size in sorted({max(2, round(largest * 0.92**each)) for each in range(8)}):
+    useful = max(2, min(size // 2, math.ceil(1.1 * size ** (2 / 3))))
+    sizes = {*sizes_to_try(useful, 4), *(round(useful * 0.92**each) for each in range(8))}
+    for set_size in sorted(each for each in sizes if 2 <= each <= max(2, space)):
         half_circle = round(math.pi * math.sqrt(set_size / 8 * (1 - set_size / size)))
         for steps in range(max(1, half_circle - 1), half_circle + 2):
             turned, basis = np.linalg.eig(walk(size, set_size, steps) * [1, 1, 1, -1, -1] + 0j)

@@ -41,6 +41,7 @@ _STYLES = {
     TUNED: ("#0072B2", "o"),
     "quantum-nested": ("#56B4E9", "X"),
     "quantum-walk": ("#332288", "P"),
+    "quantum-general-walk": ("#AA4499", "*"),
     UNBOUNDED: ("#009E73", "D"),
 }
 _OTHER_STYLES = (("#000000", "p"), ("#999933", "h"), ("#777777", "<"), ("#882255", ">"))

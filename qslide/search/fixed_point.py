@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 
-def fixed_point_phases(states: int, iterations: int) -> list[tuple[float, float]]:
+def fixed_point_phases(states: float, iterations: int) -> list[tuple[float, float]]:
     """Return each iteration's two phases: that of the starting state, and that of marked items.
 
     The marked items' phase comes first in time.
@@ -33,3 +33,11 @@ def fixed_point_chance(states: int, iterations: int, marked: Any) -> NDArray[np.
     swing = np.cos(turns * np.arcsin(np.sqrt(np.maximum(marked - 1, 0) / (states - 1))))
     level = math.cosh(turns * math.atanh(states**-0.5))
     return np.where(marked > 0, 1 - (swing / level) ** 2, 0.0)
+
+
+def fixed_point_length(least_chance: float, error: float) -> float:
+    """Return the attempts that fixed-point search takes to miss with at most `error`.
+
+    By Chebyshev's bound no amplification that serves every chance from `least_chance` takes fewer.
+    """
+    return math.acosh(error**-0.5) / math.atanh(math.sqrt(min(least_chance, 1 - 1e-12)))

@@ -1,0 +1,89 @@
+"""The exact law of the general walk, given that its first r - 1 items are distinct.
+
+Sets of r - 1 distinct values have the same amplitude if they take as many values of each
+multiplicity. So the walk stays within one dimension for each such *kind* of set. There it falls
+apart into planes, one for each eigenvector of the classical walk that stops at a pair, and in each
+plane it is a fixed-point search.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import permutations
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.special import gammaln
+
+Pattern = tuple[tuple[int, int], ...]
+"""Each multiplicity in an input, rising, with the number of values that occur so often."""
+
+_MOST_KINDS, _MOST_LISTED = 1200, 200_000
+_NEGLIGIBLE = 1e-26  # a kind's share of the sets; its amplitude is then near rounding
+
+
+class Law(NamedTuple):
+    """The walk misses with `miss`. For each multiplicity, it has `shown` a pair of such a value."""
+
+    miss: float
+    shown: tuple[float, ...]
+
+
+def exact_law(pattern: Pattern, set_size: int, phases: Sequence[tuple[float, float]]) -> Law | None:
+    """Return the law on an input that has a pair, or None if it has too many kinds of sets."""
+    copies, values = np.array(pattern).T
+    if (listed := _kinds(copies, values, set_size - 1)) is None:
+        return None
+    kinds, start = listed
+    outside = copies @ values - set_size + 1
+    repeating = kinds * (copies - 1) / outside  # the chance of such a newcomer, by multiplicity
+    # One less the classical walk: it stops at a repeat, or else swaps one value for another.
+    leaving, place = (
+        np.diag(repeating.sum(axis=1)),
+        {tuple(k): at for at, k in enumerate(kinds.tolist())},
+    )
+    swaps, unit = np.zeros_like(leaving), np.eye(len(copies), dtype=int)
+    for new, old in permutations(range(len(copies)), 2):
+        chances = (values - kinds)[:, new] * copies[new] / outside * kinds[:, old] / set_size
+        for at, kind in enumerate((kinds + unit[new] - unit[old]).tolist()):
+            if (to := place.get(tuple(kind))) is not None:
+                swaps[at, to] = chances[at]
+    gaps, modes = np.linalg.eigh(leaving + np.diag(swaps.sum(axis=1)) - np.sqrt(swaps * swaps.T))
+    weights, sines = start @ modes, np.sqrt(gaps.clip(1e-300, 1))
+    matters = abs(weights) > 1e-13
+    kept, rejected = _turn(sines[matters], phases) * weights[matters]
+    on_kinds = modes[:, matters] @ (rejected / sines[matters])
+    return Law(float(np.sum(abs(kept) ** 2)), tuple((abs(on_kinds) ** 2 @ repeating).tolist()))
+
+
+def _kinds(
+    copies: NDArray[np.int64], values: NDArray[np.int64], items: int
+) -> tuple[NDArray[np.int64], NDArray[np.float64]] | None:
+    """List the kinds of sets that are not negligible, each with its amplitude at the start."""
+    means = items * copies * values / (copies @ values)
+    reach = 12 * np.sqrt(means) + 20
+    lows = np.maximum(0, means - reach).astype(int)
+    highs = np.minimum(np.minimum(values, items), means + reach).astype(int)
+    widest = int((highs - lows).argmax())  # its count follows from the others'
+    highs[widest] = lows[widest] = 0
+    if math.prod((highs - lows + 1).tolist()) > _MOST_LISTED:
+        return None
+    kinds = np.indices(highs - lows + 1).reshape(len(copies), -1).T + lows
+    kinds[:, widest] = items - kinds.sum(axis=1)
+    kinds = kinds[(kinds[:, widest] >= 0) & (kinds[:, widest] <= values[widest])]
+    sets = (kinds * np.log(copies) - gammaln(kinds + 1) - gammaln(values - kinds + 1)).sum(axis=1)
+    shares = np.exp(sets - sets.max())
+    kinds, shares = kinds[shares > _NEGLIGIBLE], shares[shares > _NEGLIGIBLE]
+    return (kinds, np.sqrt(shares / shares.sum())) if len(kinds) <= _MOST_KINDS else None
+
+
+def _turn(
+    sines: NDArray[np.float64], phases: Sequence[tuple[float, float]]
+) -> NDArray[np.complex128]:
+    """Return, for each plane, the final amplitudes in the measured condition and outside it."""
+    start = np.array([np.sqrt(1 - sines**2), sines])
+    state = start.astype(np.complex128)
+    for of_start, of_the_rest in np.exp(1j * np.reshape(phases, (-1, 2))).tolist():
+        state[1] *= of_the_rest
+        state += (of_start - 1) * (start[0] * state[0] + start[1] * state[1]) * start
+    return state
