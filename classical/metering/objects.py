@@ -42,8 +42,9 @@ _INERT = (
     *(types.MethodDescriptorType, types.WrapperDescriptorType, types.ClassMethodDescriptorType),
     *(types.GetSetDescriptorType, types.MemberDescriptorType, types.UnionType),
     *(np.ufunc, np.dtype, type(np.sum), re.Pattern, struct.Struct, logging.Logger),
-    *(random.Random, np.random.Generator, np.random.RandomState),  # draws are free
 )
+# Draws are free, so these are charged only for attributes that are put on them.
+_GENERATORS = (random.Random, np.random.Generator, np.random.RandomState)
 _INERT_NAMES = {"_lru_list_elem", "_tuplegetter", "_abc_data", "cython_function_or_method"}
 _INDEXED: set[type] = {
     type(iter(each)) for each in (list[int](), (), "", "\u0100", b"", bytearray())
@@ -270,8 +271,7 @@ _TAKERS: dict[type, Callable[[Any], Parts]] = {
     **dict.fromkeys(_INDEXED, _indexed),
     **dict.fromkeys(_COUNTED, _counted),
     **dict.fromkeys(_MAPPING, _mapping),
-    object: lambda _: Parts({}, {}),
-    types.SimpleNamespace: lambda _: Parts({}, {}),
+    **dict.fromkeys((object, types.SimpleNamespace, *_GENERATORS), lambda _: Parts({}, {})),
     int: lambda value: Parts({}, {"value": int.__int__(value)}),
     float: lambda value: Parts({}, {"value": float.__float__(value)}),
     str: lambda value: Parts({}, {}, (list(map(ord, value)),)),

@@ -72,12 +72,10 @@ def distinct_verdict(given: Sizes, rows: list[EstimateRow]) -> Verdict:
     ]
     here = "No speedup over that is claimed; `qslide compare` sets both sides at equal memory."
     if winners:
-        here = f"Quantum wins on such input, by {' and by '.join(winners)}."
+        here = f"Quantum wins on such input, by these rows: {', '.join(winners)}."
     worst_case = "No row's worst case is known to be below that."
     if proved:
-        worst_case = (
-            f"A speedup is proved for {' and for '.join(proved)}, whose worst case is less."
-        )
+        worst_case = f"A speedup is proved for the rows that need less: {', '.join(proved)}."
     summary = (
         "All figures are modelled, for distinct values in random order, and take a query as one "
         f"QRAM access. The classical row has unbounded memory, and reads all {given.length:,} "

@@ -65,6 +65,8 @@ CHARGED = {
     "tape attribute": (each("tape.c.append(v)", "tape.c = []"), ""),
     "view attribute": (each("w.c.append(v)", "tape[0]; w = tape[1:]; w.c = []"), ""),
     "dead view attribute": ("w = tape[1:]; c = w.c = []\nfor v in tape: c.append(v)", ""),
+    "generator attribute": (each("r.c.append(v)", "r = random.Random(); r.c = []"), "import random"),
+    "generator subclass": (each("r.c.append(v)", "r = C(np.random.PCG64()); r.c = []"), "class C(np.random.Generator): pass"),
     "made-up attributes": (each("setattr(o, f'v{i}', v)", "o = C()"), "class C: pass"),
     "slots": (each("o.c += (v,)", "o = C(); o.c = ()"), "class C: __slots__ = ('c',)"),
     "default argument": (each("keep(v)"), "def keep(v, c=[]): c.append(v)"),

@@ -193,7 +193,7 @@ def test_more_space_is_never_dearer(algorithm, size):
 
 
 def test_only_a_true_worst_case_is_set_against_the_bound():
-    sliding = qslide.estimate(2**15, 64, stat="ed")
+    sliding = qslide.estimate(2**15, 256, stat="ed")
     assert sliding["quantum-nested"].queries < sliding.window
     assert [row.beats_lower_bound for row in sliding.rows if "walk" not in row.name] == [None] * 3
     assert sliding["quantum-general-walk"].beats_lower_bound is None
