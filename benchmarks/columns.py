@@ -13,7 +13,7 @@ def main() -> None:
         print("skipped: set QSLIDE_DATA to a folder of CSV files")
         return
     for path in sorted(Path(os.environ["QSLIDE_DATA"]).glob("*.csv")):
-        print(f"{path.name}: column, different values, and at 96 and at 256 bits the speedup")
+        print(f"{path.name}: column, different values, and at 96 and at 256 bits the claim")
         with path.open(newline="", encoding="utf-8") as file:
             columns = next(csv.reader(file))
         for column in columns:
@@ -23,5 +23,7 @@ def main() -> None:
                     x, memory=memory, engine="analytic", seed=0, algorithms="quantum-tuned"
                 )
                 best = table["classical"].options["algorithm"]
-                cells.append(f"{table['quantum-tuned'].speedup:.2f} ({best})")
-            print(f"| {column} | {x.distinct:,} | {' | '.join(cells)} |")
+                again = f", {table.shuffled_speedup:.2f} shuffled" if table.shuffled_speedup else ""
+                speedup = table["quantum-tuned"].speedup
+                cells.append(f"`{table.claim}`, {speedup:.2f}{again} ({best})")
+            print(f"| {column} | {x.distinct:,} | {' | '.join(cells)} |", flush=True)

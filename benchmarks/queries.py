@@ -1,6 +1,7 @@
 """Query counts of sliding F_0, which do not depend on the machine."""
 
 import math
+from collections import Counter
 
 import numpy as np
 
@@ -9,11 +10,12 @@ import qslide
 from benchmarks.measuring import TUNED
 
 SEEDS = range(20)
+SIZES = ((256, 96), (512, 96), (1024, 128), (1024, 512), (4096, 128), (16384, 320))
 
 
 def main() -> None:
     print("mean queries over 20 seeds, uniform input, epsilon 0.01")
-    for window, memory in ((256, 96), (1024, 128), (1024, 256), (16384, 320)):
+    for window, memory in SIZES:
         runs = [
             qslide.compare(window=window, memory=memory, engine="analytic", seed=s) for s in SEEDS
         ]
@@ -21,7 +23,7 @@ def main() -> None:
         wrong = sum(not row.correct for run in runs for row in run.rows)
         best = {run["classical"].options["algorithm"] for run in runs}
         print(f"  {window}, {memory}:", *(f"{k} {v:,.0f};" for k, v in means.items()), best, end="")
-        print(f", {wrong} wrong")
+        print(f", {wrong} wrong", dict(Counter(run.claim for run in runs)), flush=True)
 
     print("queries to confirm that nothing is left: certified list, and fixed-point search")
     for size in (256, 1024, 16384, 2**20):

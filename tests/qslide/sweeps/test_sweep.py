@@ -213,6 +213,16 @@ def test_a_lost_worker_changes_nothing_and_a_lost_scheduler_is_one_message(tmp_p
         start("worker", address, "--nthreads=1", "--no-nanny")
         assert started[2].wait(120) == 0
 
+        def mine(tape, window):  # no worker can import it
+            for start in range(len(tape) - window + 1):
+                yield len(set(tape[start : start + window]))
+
+        own = {"window": [8], "seeds": 1, "rivals": {"mine": mine}, "algorithms": ["unbounded"]}
+        records = qslide.sweep(out=tmp_path / "own", scheduler=address, **own).records
+        assert [(r["queries"], r["correct"]) for r in records if r["algorithm"] == "mine"] == [
+            (8 * 8, True)
+        ]
+
         other = [*LONG_COMMAND, "--scheduler", address, "--out", tmp_path / "other"]
         started.append(subprocess.Popen(other, stderr=subprocess.PIPE, text=True))
         wait_for(lambda: finished(tmp_path / "other") >= 1)
