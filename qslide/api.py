@@ -10,7 +10,7 @@ from classical.checks.errors import InputError as InputError
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.own.algorithm import Function
-from classical.runs.choosing import choose
+from classical.runs.choosing import choose, resolved
 from classical.runs.options import (
     EngineName,
     EngineSettings,
@@ -107,7 +107,7 @@ def run_task(task: Task, method: str | None, algorithm: str | Function | None) -
     if callable(algorithm):
         result = run_and_check(algorithm, task, SearchingRun)
     else:
-        result = choose(ALGORITHMS, task, method or task.stat.method, algorithm).run()
+        result = choose(ALGORITHMS, *resolved(ALGORITHMS, task, method, algorithm)).run()
     by_shots = task.engine.by_shots and result.engine
     return with_errors(result, right_answer(task).values) if by_shots else result
 

@@ -63,6 +63,6 @@ FIRST_REPEAT = Algorithm(
     answers=("ed",),
     revision=2,
     memory_at_space=_memory,
-    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-repeat"}),
+    plan=lambda task: Plan(task, _memory(task), _run),
     work=_work,
 )

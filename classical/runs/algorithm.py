@@ -84,6 +84,12 @@ class Algorithm:
         """Return the quantity through which it answers `stat`, if it does."""
         return next((q for q in (stat.quantity, *stat.follows_from) if q in self.answers), None)
 
+    def rows_for(self, stat: Statistic) -> Mapping[str, Options]:
+        """Return its `rows`. A classical one that goes through another quantity is named by it."""
+        if self.method == "classical" and stat.quantity not in self.answers:
+            return {f"classical-{self.quantity_for(stat)}": each for each in self.rows.values()}
+        return self.rows
+
     def plan_for(self, task: Task) -> Plan:
         """Check the options, and plan a run within the task's memory."""
         given = task.options.given()
@@ -140,7 +146,7 @@ class Algorithm:
             epsilon=outcome.epsilon,
             seed=outcome.seed,
             engine=outcome.engine,
-            options=plan.parameters,
+            options={"algorithm": self.name, **plan.parameters},
             queries_modelled=outcome.queries_modelled,
             queries_by_phase=self.phases(stat, outcome.queries),
             grover_iterations=outcome.grover_iterations,

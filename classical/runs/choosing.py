@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol, TypeVar
 
 from classical.checks.errors import InputError, one_of
 from classical.machine.memory import peak
-from classical.runs.algorithm import Algorithm, TooLittleMemoryError, UnsuitedError
+from classical.runs.algorithm import Algorithm, S, TooLittleMemoryError, UnsuitedError
 from classical.runs.options import Options
 from classical.runs.plan import Plan
 from classical.runs.result import Result
@@ -45,13 +45,12 @@ class Choice(NamedTuple):
         return self.algorithm.seconds(self.plan) > PATIENCE
 
     def run(self) -> Result:
-        """Return its result. One that was taken for being the cheapest says which it is."""
+        """Return its result. One that was taken for being the cheapest counts as classical."""
         result = self.result or self.algorithm.execute(self.plan)
         if self.notes is None:
             return result
-        options = {"algorithm": self.algorithm.name, **result.options}
         notes, memory = result.notes + self.notes, self.plan.task.memory
-        return replace(result, method="classical", memory=memory, options=options, notes=notes)
+        return replace(result, method="classical", memory=memory, notes=notes)
 
 
 class _Costed(Protocol):
@@ -66,6 +65,30 @@ def able(catalogue: Sequence[Algorithm], stat: Statistic, method: str) -> list[A
     """List the algorithms of `method` for `stat`, those that go through another quantity last."""
     listed = [each for each in catalogue if each.method == method and each.quantity_for(stat)]
     return sorted(listed, key=lambda each: stat.quantity not in each.answers)
+
+
+def resolved(
+    catalogue: Sequence[Algorithm], sizes: S, method: str | None, name: str | None
+) -> tuple[S, str, str | None]:
+    """Return the sizes, the method and the algorithm that a run's arguments stand for.
+
+    `name` may be that of a comparison's row, such as "quantum-tuned". It then gives the method, and
+    the row's search. With no `method`, it is looked up under the statistic's usual one first.
+    """
+    stat = sizes.stat
+    methods = [method] if method else [stat.method, *(each.method for each in catalogue)]
+    for each_method in methods:
+        if name == each_method:
+            return sizes, each_method, None
+        listed = able(catalogue, stat, each_method)
+        for each in listed:
+            if row := each.rows_for(stat).get(str(name)):
+                options = replace(sizes.options, search=sizes.options.search or row.search)
+                return replace(sizes, options=options), each_method, each.name
+        for each in listed:
+            if name in (each.name, f"{each_method}-{each.name}"):
+                return sizes, each_method, each.name
+    return sizes, methods[0], name
 
 
 def eligible(

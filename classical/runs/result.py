@@ -1,7 +1,8 @@
 """What a run returns."""
 
+import textwrap
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from html import escape
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, NoReturn
@@ -10,9 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.machine.memory import Memory
+from classical.runs.text import as_lines, as_words, printable, wrapped
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_VALUES_SHOWN = 20
 
 
 class FrozenDict(dict[Any, Any]):
@@ -67,7 +71,7 @@ def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
     return "; ".join(f"{p}: " + ", ".join(line(**each) for each in lines) for p, lines in phases)
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Result:
     """A result holds the outputs of one run, and what they cost.
 
@@ -140,9 +144,51 @@ class Result:
         frame.attrs = self.summary()
         return frame
 
+    def __repr__(self) -> str:
+        """Return the table that `qslide run` prints, with the notes."""
+        return "\n".join([result_text(self), *(as_lines(f"Note: {note}.") for note in self.notes)])
+
     def _repr_html_(self) -> str:
         shown = {key: value for key, value in self.summary().items() if value not in (None, ())}
         shown["ledger"] = ledger_text(self.ledger)
         shown["values"] = np.array2string(self.values, threshold=20, separator=", ")
         rows = (f"<tr><th>{k}</th><td>{escape(str(v))}</td></tr>" for k, v in shown.items())
         return f'<table class="tex2jax_ignore mathjax_ignore">{"".join(rows)}</table>'
+
+
+def result_text(result: Result) -> str:
+    """Lay out a result's fields, one under the other."""
+    outputs, half, lines = len(result.values), _VALUES_SHOWN // 2, []
+    shown = [*range(half), *range(-half, 0)] if outputs > _VALUES_SHOWN else [*range(outputs)]
+    named = replace(result, values=result.values[shown]).to_dict()
+    values, phases = named.pop("values"), result.queries_by_phase.items()
+    named["queries"] = queries_text(result)
+    named["queries_by_phase"] = ", ".join(f"{as_words(p)} {count:,}" for p, count in phases)
+    named["ledger"] = ledger_text(result.ledger)
+    del named["queries_modelled"], named["notes"]
+    if outputs > _VALUES_SHOWN:
+        named["outputs"] = f"{outputs:,} (--format csv lists them all)"
+        values.insert(half, "...")
+    named["values"] = ", ".join(map(str, values))
+    for name, value in named.items():
+        if value is None or (name in ("grover_iterations", "circuits", "qubits") and value == 0):
+            continue
+        text = printable(f"{value:,}" if type(value) is int and name != "seed" else str(value))
+        parts = _folded(text) if name == "ledger" else wrapped(text, width=62).split("\n")
+        lines.append(f"{as_words(name):17} " + f"\n{'':18}".join(parts))
+    return "\n".join(lines)
+
+
+def queries_text(run: Result) -> str:
+    """Give the queries, and say which part of them is modelled."""
+    if not run.queries_modelled:
+        return f"{run.queries:,}"
+    part = "" if run.queries_modelled == run.queries else f"{run.queries_modelled:,} "
+    return f"{run.queries:,} ({part}modelled)"
+
+
+def _folded(entries: str) -> list[str]:
+    """Wrap a ledger's text into lines that break only between phases, and between entries."""
+    whole = entries.replace(" ", "\0").replace(",\0", ", ")
+    lines = (line for phase in whole.split(";\0") for line in textwrap.wrap(phase, 60))
+    return [line.replace("\0", " ") for line in lines]

@@ -99,7 +99,7 @@ def _reported(sizes: Sizes) -> Parameters:
     first = _first_call(sizes)
     worst = {"most_queries": most_queries(first)} if sizes.outputs == 1 else {}
     attempt = {"held": first[0].block_size, "inner_iterations": first[0].inner}
-    return {"algorithm": "nested", **attempt, **worst}
+    return {**attempt, **worst}
 
 
 def _workload(sizes: Sizes) -> PairWorkload:

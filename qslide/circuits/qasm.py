@@ -1,8 +1,8 @@
 """OpenQASM 3 that has one meaning.
 
 Qiskit's exporter defines a gate named `mcx`, which other tools reserve. This writes only gates of
-`stdgates.inc` and the `ctrl` modifier. Angles are taken modulo 2 pi, so the only rotation is an
-uncontrolled `ry`, for which that changes no more than the global phase.
+`stdgates.inc` and the `ctrl` modifier. Angles are taken modulo 2 pi, so apart from phase gates the
+only rotation is an uncontrolled `ry`, for which that changes no more than the global phase.
 """
 
 from collections.abc import Iterator, Mapping
@@ -10,11 +10,11 @@ from typing import Any
 
 from qiskit import QuantumCircuit
 
-_PLAIN = ("x", "z", "h", "cx", "cz", "ccx")
+_PLAIN = ("x", "z", "h", "cx", "cz", "ccx", "barrier")
 
 
 def qasm(circuit: QuantumCircuit, comment: str) -> str:
-    """Return a circuit from `search_circuit` as OpenQASM 3.
+    """Return a circuit from `qslide.circuit` as OpenQASM 3.
 
     `comment` must be one printable line.
     """
@@ -36,8 +36,9 @@ def _statements(circuit: QuantumCircuit, names: Mapping[Any, str]) -> Iterator[s
         qubits = ", ".join(names[qubit] for qubit in step.qubits)
         if step.name in _PLAIN:
             yield f"{step.name} {qubits};"
-        elif step.name == "ry":
-            yield f"ry({float(step.params[0])!r}) {qubits};"
+        elif step.name in ("ry", "p", "mcphase"):
+            gate = f"ctrl({len(step.qubits) - 1}) @ p" if len(step.qubits) > 1 else step.name
+            yield f"{gate}({float(step.params[0])!r}) {qubits};"
         elif step.name == "mcx":
             yield f"ctrl({len(step.qubits) - 1}) @ x {qubits};"
         elif step.name == "measure":

@@ -5,7 +5,7 @@ from typing import Annotated
 import qslide
 from classical.checks.limits import DEFAULT_EPSILON
 from qslide.cli import options as o
-from qslide.cli.reports import show_estimate
+from qslide.cli.reports import show_table
 
 
 def estimate(
@@ -35,4 +35,4 @@ def estimate(
         stat=stat,
         length=length,
     )
-    show_estimate(made, format_)
+    show_table(made, format_)

@@ -8,8 +8,7 @@ from classical.checks.limits import DEFAULT_EPSILON
 from classical.runs.options import EngineName
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
-from qslide.cli.terminal import print_table, print_text, say, showing_progress
-from qslide.explaining import narration
+from qslide.cli.terminal import say, showing_progress
 from qslide.io.outputs import Output, check_outputs
 
 
@@ -17,16 +16,13 @@ from qslide.io.outputs import Output, check_outputs
 def explain(
     source: Source,
     window: o.Window = None,
-    space: Annotated[
-        int | None, o.sized("--space", "S", "Hold 2 S values at once. Default: 2.")
-    ] = None,
+    space: Annotated[int | None, o.space("2, or all that a walk can use")] = None,
     memory: o.Memory = None,
-    algorithm: Annotated[
-        str | None, o.option("FILE.py:NAME", "Follow your own function in place of the tuned run.")
-    ] = None,
-    stat: o.Stat = "f0",
+    algorithm: Annotated[str | None, o.followed("tuned")] = None,
+    stat: o.FollowedStat = None,
     k: o.K = None,
     rank: o.Rank = None,
+    phase: o.FollowedPhase = None,
     block: Annotated[
         str, o.option("B|A..B", "The block to show, from 0; or those for the page. Default: 0.")
     ] = "0",
@@ -50,20 +46,15 @@ def explain(
     start, size = o.number("--block", first), o.window_of(window)
     blocks = range(start, o.number("--block", last) + 1) if dots else start
     check_outputs(source.file, page := Output(html, "html"))
-    problem, own = o.named_or_loaded(stat), algorithm and o.named_or_loaded(algorithm)
+    problem, own = (each and o.named_or_loaded(each) for each in (stat, algorithm))
     x = source.load()
     with showing_progress():
         story = qslide.explain(
             x, size, space=space, memory=memory, block=blocks, generate=generate, length=length,
-            stat=problem, algorithm=own or None, k=k, rank=rank, engine=engine, epsilon=epsilon,
-            seed=seed, force=force,
+            stat=problem, algorithm=own, phase=phase, k=k, rank=rank, engine=engine,
+            epsilon=epsilon, seed=seed, force=force,
         )  # fmt: skip
-    for paragraph in narration.opening(story):
-        print_text(paragraph + "\n")
-    names, *rows = narration.table(story)
-    print_table(names, rows)
-    for paragraph in narration.closing(story):
-        print_text("\n" + paragraph)
+    print(story)
     if html:
         page.write(story.to_html().encode())
         say(f"wrote {html}; open it in a browser")

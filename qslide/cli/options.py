@@ -66,6 +66,21 @@ def sized(name: str, metavar: str, text: str) -> Any:
     )
 
 
+def space(default: str) -> Any:
+    return sized(
+        "--space",
+        "S",
+        "In place of --memory: the paper's S, the number of items that an algorithm works on at "
+        f"once. More takes more memory and fewer queries. Default: {default}.",
+    )
+
+
+def followed(default: str) -> Any:
+    """Declare the algorithm that `explain` or `circuit` shows."""
+    names = listed(each.name for each in ALGORITHMS if each.method == "quantum")
+    return option("NAME", f"{names}; or your function, FILE.py:NAME. Default: {default}.")
+
+
 Window = Annotated[
     str | None,
     option(
@@ -82,14 +97,19 @@ Memory = Annotated[
         "A limit on what an algorithm may keep between two queries. Each makes the most of it.",
     ),
 ]
-Space = Annotated[
-    int | None,
-    sized(
-        "--space",
-        "S",
-        "In place of --memory: how many outputs an algorithm works on at once. More takes more "
-        "memory and fewer queries. Default: 8.",
+Space = Annotated[int | None, space("8")]
+FollowedStat = Annotated[
+    str | None,
+    option(
+        "STAT",
+        "f0 or ed; with a function of yours, any statistic or FILE.py:NAME. Default: f0, if the "
+        "algorithm computes it.",
+        "--stat",
     ),
+]
+FollowedPhase = Annotated[
+    Literal["blocks", "first-window"] | None,
+    named("NAME", "For f0: blocks (default), in which the window slides, or first-window."),
 ]
 Generate = Annotated[
     Kind | None,

@@ -8,7 +8,7 @@ import typer
 import qslide
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.machine.randomness import given_or_drawn_seed
-from classical.runs.choosing import eligible
+from classical.runs.choosing import eligible, resolved
 from classical.runs.options import EngineSettings, Options, SearchName
 from classical.runs.statistics import STATISTICS
 from classical.runs.task import Request, Sizes
@@ -17,8 +17,8 @@ from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.precompiling import compiling_beside
-from qslide.cli.reports import show_comparison, show_result
-from qslide.cli.terminal import showing_progress
+from qslide.cli.reports import show_result, show_table
+from qslide.cli.terminal import say, showing_progress
 from qslide.engines.runner import cores
 from qslide.generated import given_or_generated, refuse_before_generating
 
@@ -65,7 +65,7 @@ def compare(
             epsilon=epsilon, seed=seed, query_error=query_error, noise=noise, workers=workers,
             force=force,
         )  # fmt: skip
-    show_comparison(comparison, format_)
+    show_table(comparison, format_)
 
 
 @file_command
@@ -121,7 +121,8 @@ def run(
     )
 
     def seconds(sizes: Sizes) -> float:
-        able = eligible(ALGORITHMS, sizes, method or sizes.stat.method, algorithm)
+        sizes, by, name = resolved(ALGORITHMS, sizes, method, algorithm)
+        able = eligible(ALGORITHMS, sizes, by, name)
         return min((each.seconds_unplanned(sizes) for each in able if each.work), default=0)
 
     if source.file is None and not callable(own):
@@ -131,3 +132,5 @@ def run(
         result = run_task(task, method, own)
     # A method that draws nothing has no seed, but a generated input has.
     show_result(result if source.file else replace(result, seed=seed), format_)
+    if (result.method, result.options["algorithm"]) == ("quantum", "paper") and not algorithm:
+        say("this is the paper's algorithm; --algorithm tuned makes far fewer queries")

@@ -1,17 +1,14 @@
-"""Messages and progress on standard error, and text and tables on standard output."""
+"""Messages and progress on standard error, and text on standard output."""
 
 import sys
-import textwrap
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 from classical.checks.limits import duration
 from classical.compiling import COMPILING
 from classical.machine import events
-from qslide.io.writing import printable
-
-WIDTH = 80
+from classical.runs.text import as_lines, printable, wrapped
 
 
 def say(message: str) -> None:
@@ -20,42 +17,8 @@ def say(message: str) -> None:
     print(wrapped(text, "  ") if sys.stderr.isatty() else text, file=sys.stderr)
 
 
-def wrapped(text: str, indent: str = "", width: int = WIDTH) -> str:
-    return textwrap.fill(
-        text, width - 1, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
-    )
-
-
 def print_text(text: str) -> None:
-    print("\n".join(wrapped(printable(line)) for line in text.split("\n")))
-
-
-def print_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
-    """Print a table with the column `names` on standard output.
-
-    The first column is flush left. Columns that do not fit go to a further table below, which
-    repeats it, so that no cell is ever cut.
-    """
-    from rich.cells import cell_len
-
-    columns = [[*map(printable, column)] for column in zip(names, *rows, strict=True)]
-    widths = [max(map(cell_len, column)) for column in columns]
-    parts = [[0]]
-    for at in range(1, len(columns)):
-        if len(parts[-1]) > 1 and sum(widths[each] + 2 for each in parts[-1]) + widths[at] > WIDTH:
-            parts.append([0])
-        parts[-1].append(at)
-
-    def padded(at: int, line: int) -> str:
-        cell = columns[at][line]
-        spaces = " " * (widths[at] - cell_len(cell))
-        return spaces + cell if at else cell + spaces
-
-    tables = []
-    for part in parts:
-        head, *body = ("  ".join(padded(at, n) for at in part) for n in range(len(columns[0])))
-        tables.append("\n".join([head, "─" * cell_len(head), *map(str.rstrip, body)]))
-    print("\n\n".join(tables))
+    print(as_lines(text))
 
 
 class _Line:

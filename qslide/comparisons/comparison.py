@@ -17,6 +17,7 @@ from classical.runs.options import (
 from classical.runs.signatures import refuses_unknown_keywords
 from classical.runs.statistics import Problem, statistic
 from classical.runs.task import Request, Task, Window
+from qslide.comparisons.report import comparison_text
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.comparisons.rows import Row
@@ -26,7 +27,7 @@ from qslide.comparisons.verdict import verdict
 from qslide.generated import Kind, given_or_generated, refuse_before_generating
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Table[Row]):
     """A comparison is a table of runs on one input.
 
@@ -39,6 +40,9 @@ class Comparison(Table[Row]):
     seed: int
     engine: str | None
     shuffled_speedup: float | None = None
+
+    def __repr__(self) -> str:
+        return comparison_text(self)
 
 
 @refuses_unknown_keywords

@@ -4,8 +4,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from classical.checking import right_answer
 from classical.checks.errors import refuse_options
@@ -14,7 +16,7 @@ from classical.machine import events
 from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
 from classical.runs.choosing import Choice, choose
 from classical.runs.options import EngineSettings
-from classical.runs.result import FrozenDict, Result
+from classical.runs.result import Result
 from classical.runs.task import Task
 from classical.runs.timing import Searches, seconds
 from qslide.api import with_errors
@@ -36,6 +38,7 @@ class RowRunner:
         if not (specs.quantum or specs.rivals):
             refuse_options(f"a comparison of {task.stat.name}", task.engine.given())
         self.task = replace(task, notes=(), warnings=())  # those are about the whole, not each row
+        self.outputs: dict[str, NDArray[Any]] = {}  # of each row that was executed
         self.specs, self._rows, self._search_engine = specs, dict[str, Row](), task.engine
 
     @cached_property
@@ -134,8 +137,7 @@ class RowRunner:
             if self.task.memory is not None or not self.specs.rivals:
                 raise
             choice = choose(ALGORITHMS, replace(task, memory=error.least), "classical", None)
-        row = self._run(CLASSICAL, choice)
-        return replace(row, options=FrozenDict({"algorithm": choice.algorithm.name, **row.options}))
+        return self._run(CLASSICAL, choice)
 
     def _named(self, name: str) -> Row:
         choices = self._choices(name)
@@ -176,4 +178,5 @@ class RowRunner:
         result = choice.run()
         if result.engine and self.task.engine.by_shots:
             result = with_errors(result, self.right.values)
+        self.outputs[name] = result.values
         return Row.of(name, result, self.right)

@@ -58,9 +58,7 @@ class RowSpecs(dict[str, RowSpec]):
             {CLASSICAL: RowSpec("classical", (*map(Candidate, classical),))} if classical else {}
         )
         for each in (*classical, *able(ALGORITHMS, stat, "quantum")):
-            for name, options in each.rows.items():
-                if each.method == "classical" and stat.quantity not in each.answers:
-                    name = f"{CLASSICAL}-{each.quantity_for(stat)}"
+            for name, options in each.rows_for(stat).items():
                 others = specs[name].candidates if name in specs else ()
                 specs[name] = RowSpec(each.method, (*others, Candidate(each, options)))
         for name in sorted(specs.quantum, key=lambda name: (name != PAPER, name != TUNED)):
@@ -100,7 +98,23 @@ class RowSpecs(dict[str, RowSpec]):
     @property
     def sets_the_memory(self) -> str | None:
         """Name the row whose bits the classical row gets, where no limit is given."""
-        return next((name for name in (TUNED, CLASSICAL_PAPER) if name in self), None)
+        return next((n for n in (TUNED, *self.quantum, CLASSICAL_PAPER) if n in self), None)
+
+    def called(self, name: str) -> list[str]:
+        """List the rows that a name stands for: a row's own, or that of an algorithm in it."""
+        if name in self:
+            return [name]
+        found = [
+            row
+            for row, spec in self.items()
+            if row != CLASSICAL
+            for each in spec.candidates[:1]
+            for short in (each.algorithm.name, row.partition("-")[2])
+            if name in (short, f"{spec.method}-{short}") and short and not spec.own
+        ]
+        if not found:
+            raise InputError(f"this statistic has no algorithm {name!r}; it has {', '.join(self)}")
+        return found
 
     def select(self, given: Iterable[str] | str | None) -> list[str]:
         """List the names among `given` in the order of the rows, or all names for None.
@@ -108,11 +122,8 @@ class RowSpecs(dict[str, RowSpec]):
         A user's function is always among them.
         """
         names = [*self] if given is None else [given] if isinstance(given, str) else [*given]
-        if unknown := [name for name in names if name not in self]:
-            raise InputError(
-                f"this statistic has no algorithm {unknown[0]!r}; it has {', '.join(self)}"
-            )
-        return [name for name in self if name in names or self[name].own]
+        rows = {row for name in names for row in self.called(name)}
+        return [row for row in self if row in rows or self[row].own]
 
     def revision(self, name: str) -> int | str:
         """Return a revision that differs between two runs if the row may give other counts."""

@@ -56,14 +56,22 @@ class PairRound(Protocol):
     def loaded(self, outcome: int, width: int) -> dict[int, int]:
         """Read each item's value off a measurement of all qubits, which noise may have spoilt."""
 
+    def progress(self, values: Ranks) -> Iterator[tuple[int, float, str]]:
+        """Follow the round on `values`, which have a single equal pair.
+
+        After each step, yield the queries so far, the chance that ending the round there would
+        reveal the pair, and what the step did.
+        """
+
     def draw(self, values: Ranks, random: np.random.Generator, faulty: bool) -> Pair:
         """Draw the pair that a measurement shows from its exact law, with no circuit."""
 
 
 class PairMeasured(NamedTuple):
-    """An engine ran a pair round on `items`, and its registers showed `pair`."""
+    """An engine ran round `number` of `rounds` on `items`, and its registers showed `pair`."""
 
-    round: PairRound
+    rounds: Sequence[PairRound]
+    number: int
     items: View
     pair: Pair
 
@@ -83,7 +91,7 @@ def run_pair_rounds(
         engine.tally[ROUNDS] += 1
         faulty = random.random() >= (1 - engine.fault) ** each.queries
         pair = each.draw(values, random, True) if faulty else measure(number, values)
-        events.emit(PairMeasured(each, items, pair))
+        events.emit(PairMeasured(rounds, number, items, pair))
         yield pair
 
 

@@ -53,9 +53,10 @@ class Blocks(NamedTuple):
 
 
 class BlockStarted(NamedTuple):
-    """A traced run begins a block."""
+    """A traced run begins a block, having made so many queries."""
 
     phase: str
+    queries_before: int
 
 
 class BlockEnded(NamedTuple):
@@ -149,7 +150,7 @@ class Runner:
             with self.engine(phase, first, blocks.targets, submit=submit) as engine:
                 while at < last:
                     start, before = at, engine.tape.reads
-                    events.emit(BlockStarted(phase))
+                    events.emit(BlockStarted(phase, sum(list(self.queries.values())) + before))
                     pause = last if self.compiles and not traced else at + 1
                     at = int(kernel(engine, *arguments, at, pause, last))
                     events.emit(BlockEnded(range(start, at), engine.tape.reads - before))

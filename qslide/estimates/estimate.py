@@ -19,12 +19,13 @@ from qslide.estimates import models
 from qslide.estimates.crossover import bracket, two_digits
 from qslide.estimates.distinctness import distinct_rows, distinct_verdict
 from qslide.estimates.models import EstimateRow, ModelledRow, at_window, model_row
+from qslide.estimates.report import estimate_text
 
 _TRUSTED_FROM = 64
 _DOUBLING = [1 << each for each in range(2, 41)]
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class Estimate(Table[EstimateRow]):
     """An estimate is a table of modelled costs.
 
@@ -35,6 +36,9 @@ class Estimate(Table[EstimateRow]):
     length: int
     largest_query_error: float | None = None
     modelled: bool = True
+
+    def __repr__(self) -> str:
+        return estimate_text(self)
 
 
 def estimate(

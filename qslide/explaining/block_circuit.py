@@ -1,22 +1,41 @@
-"""The search circuit of one block, to draw, count or export."""
+"""A circuit to draw, count or export: of a block's first search, a walk, or a search for values."""
 
 import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
 
-from classical.checks.errors import InputError, choice, whole
+from classical.checks.errors import InputError, choice, refuse_options, whole
+from classical.checks.limits import DEFAULT_EPSILON
+from classical.encoding import Encoded
 from classical.encoding.encoded import As, Missing, Split
+from classical.encoding.text import compose_accents, parse_number
+from classical.machine.randomness import given_or_drawn_seed, stream
+from classical.machine.tape import View, stretch
 from classical.moments.blocks import common_part
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.own.algorithm import Function
+from classical.runs.options import EngineSettings
 from classical.runs.result import as_list
-from classical.runs.task import Request, Window
+from classical.runs.statistics import Problem
+from classical.runs.task import Request, Task, Window
+from classical.structures.keys import key_of
 from qslide.circuits.grover import Lookup, search_circuit
-from qslide.circuits.oracle import Oracle, Table
-from qslide.circuits.predicates import equal_to
-from qslide.circuits.sizes import index_bits, value_bits
+from qslide.circuits.sizes import value_bits
+from qslide.engines.aer import GateEngine
 from qslide.engines.analytic import angle_of, success_chance
+from qslide.explaining.following import (
+    Followed,
+    Phase,
+    chosen_block,
+    statistic_for,
+    with_usual_space,
+)
+from qslide.explaining.pair_circuit import pair_circuit
 
 MAX_GATES = 2_000_000
 
@@ -25,70 +44,163 @@ def circuit(
     x: Any,
     window: Window = None,
     *,
+    find: Iterable[Any] | None = None,
+    stat: str | Problem | None = None,
+    algorithm: str | Function | None = None,
+    k: int | None = None,
+    rank: int | None = None,
     space: int | None = None,
+    memory: int | None = None,
+    phase: Phase | None = None,
     block: int = 0,
-    iterations: int = 1,
+    iterations: int | None = None,
     lookup: Lookup = "direct",
     boxed: bool = False,
+    epsilon: float = DEFAULT_EPSILON,
+    seed: int | None = None,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
 ) -> QuantumCircuit:
-    """Build the circuit of a block's first search: which common position holds a boundary value?
+    """Build the circuit of a block's first search, or of a search for values of your choice.
+
+    The keywords that are not listed are those of `qslide.explain`, which shows the same block.
 
     Args:
-        x, window, space, missing, as_, split: As for `qslide.run`.
-        block: The block's number, from 0.
-        iterations: How many Grover iterations come before the index register is measured.
+        find: Values to search the whole input for, in place of an algorithm's block.
+        algorithm: By default the paper's, with an eighth of the window as its space, up to 8. For
+            the nested search and the walks, the circuit is the whole of round number `block`.
+        iterations: How many Grover iterations come before the index register is measured. By
+            default 1 or, with `find`, the best number.
         lookup: "direct" is the one that the aer engine runs; "unary" has fewer Toffolis.
         boxed: Make each stage one gate, which draws as a box.
 
     Returns:
-        A `QuantumCircuit`. Its `metadata` holds the first common position, the number of states,
-        the values searched for (`target_values`; the circuit holds their ranks, `targets`), the
-        marked indices and the chance of measuring one.
+        A `QuantumCircuit`. Its `metadata` holds the `algorithm`, and the chance of success. For a
+        search, it also has the first position, the number of states, the values searched for
+        (`target_values`; the circuit holds their ranks, `targets`) and the marked indices.
 
     Example:
         >>> import qslide
         >>> qslide.circuit("abcadz", 5, space=1).metadata["marked"]
         [2]
+        >>> qslide.circuit("abcadz", find=["a"]).metadata["marked"]
+        [0, 3]
     """
-    task = Request("f0", window, space=space).task(x, missing, as_, split)
-    if space is None:  # or a short window would leave the block almost nothing in common
-        task = replace(task, space=max(1, min(task.space, task.window // 8)))
     choice("lookup", lookup, Lookup)
-    if task.outputs == 1:
-        raise InputError("the input is a single window and has no blocks; use a shorter window")
+    if find is not None:
+        others = {"window": window != "all" and window, "stat": stat, "algorithm": algorithm}
+        others |= {"space": space, "memory": memory, "phase": phase, "block": block}
+        refuse_options("a search for your own values", [n for n, given in others.items() if given])
+        task = Request("f0", "all").task(x, missing, as_, split)
+        return _search_for(
+            task, [find] if isinstance(find, str) else find, iterations, lookup, boxed
+        )
+    stat, seed = statistic_for(stat, algorithm), given_or_drawn_seed(seed)
+    settings = EngineSettings("analytic", workers=1)
+    request = Request(stat, window, k, rank, space, memory, epsilon, seed, engine=settings)
+    task, block = request.task(x, missing, as_, split), whole("block", block, 0)
+    if algorithm and (space, memory) == (None, None):
+        task = with_usual_space(task, algorithm)
+    elif space is None and memory is None:  # or a short window would leave almost nothing in common
+        task = replace(task, space=max(1, min(task.space, task.window // 8)))
+    followed = Followed.of(task, algorithm or "paper")
+    part, count = followed.phase_for(phase), 1 if iterations is None else iterations
+    about = {"algorithm": followed.algorithm, "phase": part, "block": block}
+    if (followed.algorithm, part, memory) == ("paper", BLOCKS, None) and followed.counts_values:
+        built = _search(task, *_block_of_the_paper(task, block), count, lookup, boxed)
+    else:
+        wanted = {FIRST_WINDOW: range(0), BLOCKS: range(0), part: range(block, block + 1)}
+        recorder, about["seed"] = followed.record(wanted), seed
+        if recorder.pair_rounds:
+            unused = ["iterations"] * (iterations is not None) + ["lookup"] * (lookup != "direct")
+            refuse_options(f"the circuit of {followed.algorithm}", unused)
+            built = pair_circuit(recorder.pair_rounds[0].rounds, block, task, boxed)
+        else:
+            shown = chosen_block(recorder, part, block)
+            held: Any = shown.searches[0].held
+            held = np.array(held, np.int64) if followed.is_function else held
+            built = _search(task, shown.items, shown.states, held, count, lookup, boxed)
+    built.metadata |= about
+    return built
+
+
+def _block_of_the_paper(task: Task, block: int) -> tuple[View, int, list[int]]:
+    """Return a sliding block's positions, states and values. They need no run to be known."""
     starts = range(task.window, task.length, task.space)
     start = starts[whole("block", block, 0, len(starts) - 1)]
-    stop = min(start + task.space, task.length)
-    common, width = common_part(task.window, start, stop), value_bits(task.alphabet)
-    if common.size == 0:
+    stop, ranks = min(start + task.space, task.length), task.data.ranks
+    if (common := common_part(task.window, start, stop)).size == 0:
         raise InputError("the block's windows share no position; use a space below the window")
-    gates = max(1, whole("iterations", iterations, 0)) * (common.size + 4) * (width + 12)
-    if gates > MAX_GATES:
+    leaving = ranks[start - task.window : stop - task.window]
+    return common, common.size, np.union1d(leaving, ranks[start:stop]).tolist()
+
+
+def _search_for(
+    task: Task, values: Iterable[Any], iterations: int | None, lookup: Lookup, boxed: bool
+) -> QuantumCircuit:
+    """Search all positions. A value that does not occur gets a number that is no rank."""
+    if not (values := list(values)):
+        raise InputError("find needs at least one value")
+    ranks = [_rank_of(value, task.data) for value in values]
+    if iterations is None:
+        marked = max(1, int(np.isin(task.data.ranks, ranks).sum()))
+        iterations = int(math.pi / 4 / angle_of(task.length, marked))
+    items = stretch(0, task.length)
+    built = _search(task, items, task.length, sorted({*ranks}), iterations, lookup, boxed)
+    absent = [_plain(v) for v, rank in zip(values, ranks, strict=True) if rank == task.alphabet]
+    built.metadata |= {"algorithm": None, "absent_values": absent}
+    return built
+
+
+def _rank_of(value: Any, data: Encoded) -> int:
+    """Find a value among the input's. A text may stand for a number or a date that prints so."""
+    text = compose_accents(str(value))
+    number = parse_number(text.strip())
+    for rank, level in enumerate(as_list(data.levels)):
+        numeric = type(level) in (int, float, Decimal) and number is not None
+        if level == value or str(level) == text or (numeric and Decimal(str(level)) == number):
+            return rank
+    return data.distinct
+
+
+def _search(
+    task: Task, items: View, states: int, held: Any, iterations: int, lookup: Lookup, boxed: bool
+) -> QuantumCircuit:
+    """Build a round with the oracle that an engine would.
+
+    The ranks `held` are a `range` in minimum finding, and an array for a user's function.
+    """
+    gates = max(1, whole("iterations", iterations, 0)) * (states + 4)
+    if (gates := gates * (value_bits(task.alphabet) + 12)) > MAX_GATES:
         raise InputError(
             f"this circuit would have about {gates:,} gates, over the limit of {MAX_GATES:,}; "
-            "use a smaller window or fewer iterations, or `qslide estimate` for the counts alone"
+            "use fewer positions or iterations, or `qslide estimate` for the counts alone"
         )
-    ranks, leaving = task.data.ranks, slice(start - task.window, stop - task.window)
-    targets, table = (
-        np.union1d(ranks[leaving], ranks[start:stop]).tolist(),
-        ranks[common.start : start],
-    )
-    patterns = tuple(equal_to(targets, index_bits(common.size)))
-    oracle = Oracle(Table(tuple(table.tolist()), width), patterns)
-    built, marked = (
-        search_circuit(oracle, iterations, lookup, boxed),
-        np.flatnonzero(oracle.marks()),
-    )
+    engine = GateEngine(task.tape(), stream(0), task.alphabet)
+    if isinstance(held, range):
+        low, high = key_of(held.start, 0), key_of(held.stop, 0)
+        engine.mark_between(items.start, items.start + items.size, low, high)
+    elif isinstance(held, np.ndarray):
+        engine.mark_all(items, states, held)
+    else:
+        engine.mark_none(items, states, len(held))
+        for slot, value in enumerate(held):
+            engine.mark(slot, value)
+    built = search_circuit(engine.oracle, iterations, lookup, boxed)
+    marked = np.flatnonzero(engine.oracle.marks()).tolist()
+    targets: Sequence[int] = sorted(int(each) for each in held if each < task.alphabet)
+    gap = items.start + items.cut
     built.metadata = {
-        "first_position": common.start,
-        "states": common.size,
+        "first_position": int(items.start),
+        "states": int(states),
+        "padding": int(states - items.size),
+        "skipped": [int(gap), int(gap + items.skip)] if items.skip else None,
+        "iterations": iterations,
         "targets": targets,
         "target_values": [_plain(each) for each in as_list(task.data.levels[targets])],
-        "marked": marked.tolist(),
-        "success_probability": success_chance(angle_of(common.size, len(marked)), iterations),
+        "marked": marked,
+        "success_probability": success_chance(angle_of(states, len(marked)), iterations),
     }
     return built
 

@@ -1,32 +1,33 @@
-"""Tracing the tuned quantum run and the best classical one, as `compare` makes them."""
+"""Tracing a quantum run and the best classical one, as `compare` makes them."""
 
 from typing import Any
 
-import numpy as np
-
-from classical.checks.errors import InputError, name_of, whole
+from classical.checks.errors import InputError
 from classical.checks.limits import DEFAULT_EPSILON
+from classical.distinctness.pairs import NO_PAIR
 from classical.encoding.encoded import As, Missing, Split
-from classical.machine import events
 from classical.machine.randomness import given_or_drawn_seed
-from classical.machine.tape import stretch
-from classical.moments.blocks import Boundary
-from classical.moments.paper import scan
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.own.algorithm import Function
 from classical.runs.options import EngineName, EngineSettings
 from classical.runs.signatures import refuses_unknown_keywords
 from classical.runs.statistics import Problem
-from classical.runs.task import Request, Task, Window
+from classical.runs.task import Request, Window
 from qslide.comparisons.comparison import comparison_of
-from qslide.comparisons.row_runner import RowRunner
-from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
+from qslide.comparisons.row_specs import CLASSICAL, PAPER, TUNED, UNBOUNDED
 from qslide.explaining.explanation import Explanation
-from qslide.explaining.own_function import FunctionRecorder
-from qslide.explaining.trace import Block, Race, Recorder
+from qslide.explaining.following import (
+    Followed,
+    Phase,
+    chosen_block,
+    first_of,
+    statistic_for,
+    with_usual_space,
+)
+from qslide.explaining.pair_steps import steps_of
+from qslide.explaining.racing import race
+from qslide.explaining.trace import MOST_SEARCHES, Block
 from qslide.generated import Kind, given_or_generated
-
-_SEARCHES = {FIRST_WINDOW: 1500, BLOCKS: 4500}  # that a trace details
 
 
 @refuses_unknown_keywords
@@ -34,12 +35,13 @@ def explain(
     x: Any = None,
     window: Window = None,
     *,
-    stat: str | Problem = "f0",
-    algorithm: Function | None = None,
+    stat: str | Problem | None = None,
+    algorithm: str | Function | None = None,
     k: int | None = None,
     rank: int | None = None,
     space: int | None = None,
     memory: int | None = None,
+    phase: Phase | None = None,
     block: int | range = 0,
     generate: Kind | None = None,
     length: int | None = None,
@@ -51,20 +53,23 @@ def explain(
     as_: As | None = None,
     split: Split | None = None,
 ) -> Explanation:
-    """Follow the tuned quantum run of F_0 on `x`, beside the best classical one in as many bits.
+    """Follow a quantum run on `x`, beside the best classical one in as many bits.
+
+    The keywords that are not listed are those of `qslide.compare`.
 
     Args:
-        x: The input. With no arguments it is generated, for window 1,024 in 128 bits.
-        stat: Any but "f0" needs an `algorithm`.
-        algorithm: Your own function(tape, window), to follow in place of the tuned run. One that
-            makes no search is entered as a rival beside that run.
-        space: The run holds twice as many values. By default 2.
-        block: The block of the sliding phase to show first, from 0, or a range of them to trace. A
-            run of more than about 6,000 searches is traced in detail only from that block on. The
-            other keywords are those of `qslide.compare`.
+        x: The input. With no sizes either, it is generated: for window 1,024 in 128 bits or, for
+            element distinctness, as 256 values with one equal pair.
+        stat: By default "f0", or "ed" for an algorithm that answers only that.
+        algorithm: A quantum algorithm's name, by default "tuned", or your own function(tape,
+            window). One that makes no search is entered as a rival beside the tuned run.
+        space: By default 2. The nested search and the walks get all that they can use.
+        phase: For F_0, "first-window" shows a block of the first window's count.
+        block: The block to show first, from 0, or a range of them to trace. A run of more than
+            about 6,000 searches is traced in detail only from that block on.
 
     Returns:
-        An `Explanation`, with the `comparison`, the traced `blocks`, and `to_html()`.
+        An `Explanation`, with the `comparison`, the traced `blocks` or `steps`, and `to_html()`.
 
     Example:
         >>> import qslide
@@ -72,136 +77,56 @@ def explain(
         >>> story.race["quantum"][-1][1] == story.comparison["quantum-tuned"].queries
         True
     """
-    if x is None and (window, length, space, memory) == (None,) * 4:
-        window, memory = 1024, 128
-    seed, space = given_or_drawn_seed(seed), 2 if space is None and memory is None else space
+    stat, seed, first = statistic_for(stat, algorithm), given_or_drawn_seed(seed), first_of(block)
+    if x is None and window in (None, "all") and length is None and stat == "ed":
+        window, length, generate = "all", 256, generate or "planted"
+    elif x is None and (window, length, space, memory) == (None,) * 4:
+        window, memory = (None, None) if algorithm in ("paper", PAPER) else (1024, 128)
     settings = EngineSettings(engine, workers=1)
     request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, engine=settings)
     task = request.task(given_or_generated(x, generate, window, seed, length), missing, as_, split)
-    kind = (generate or "uniform") if x is None else None
-    if not (algorithm is None or callable(algorithm)):
-        raise InputError(f"explain follows the tuned run or a function of yours, not {algorithm!r}")
-    rivals = None if algorithm is None else {name_of(algorithm): algorithm}
-    runner = RowRunner(task, RowSpecs.of(task.stat, rivals))
-    first = whole("block", block.start if isinstance(block, range) else block, 0)
-    if isinstance(block, range) and not block:
-        raise InputError(f"the range of blocks from {block.start:,} is empty; it must rise")
-    for name in runner.specs.rivals:
-        with events.tracing(own := FunctionRecorder(name, task.data.ranks), detail=False):
-            row = runner.row(name)
-        if row.engine:
-            return _of_a_function(task, runner, kind, name, own, first)
-    if stat != "f0":
-        raise InputError(
-            f"there is no search to explain: {task.stat.name} needs a function that searches"
-        )
-    return _of_the_tuned_run(task, runner, kind, block)
+    task = with_usual_space(task, algorithm) if (space, memory) == (None, None) else task
 
+    def wanted(followed: Followed) -> dict[str, range]:
+        short, everything = 2 * task.outputs <= MOST_SEARCHES[BLOCKS], range(1 << 62)
+        from_first = everything[0 if short and followed.algorithm == "tuned" else first :]
+        chosen = {followed.phase_for(phase): block if isinstance(block, range) else from_first}
+        return {FIRST_WINDOW: everything, BLOCKS: everything, **chosen}
 
-def _of_a_function(
-    task: Task, runner: RowRunner, kind: str | None, name: str, own: FunctionRecorder, first: int
-) -> Explanation:
-    """Explain a function. How far it has come is not known, so its own queries measure that."""
-    if first >= len(own.blocks):
-        raise InputError(f"block must be below {len(own.blocks):,}, the number traced in this run")
-    names = runner.specs.select(runner.specs.keys() & {CLASSICAL, UNBOUNDED})
-    comparison, whole_way = comparison_of(task, runner, names, kind), 2 * task.length - task.window
-    quantum = runner.row(name).queries
-    classical = runner.row(CLASSICAL if CLASSICAL in names else UNBOUNDED).queries
-    spans = {}
-    for each in own.blocks:
-        start, stop = (each.queries_before + done for done in (0, each.queries))
-        spans[each.phase, each.number] = start * whole_way / quantum, stop * whole_way / quantum
-        each.classical_reads = round(each.queries * classical / quantum)
+    followed = Followed.of(task, algorithm)
+    recorder, runner = followed.record(wanted(followed)), followed.runner
+    if not runner.row(followed.row).engine:
+        if task.stat.quantity != "f0" or task.stat.function:
+            raise InputError(f"there is no search to explain: {followed.algorithm} made none")
+        followed = Followed(runner, TUNED)
+        recorder = followed.record(wanted(followed))
+    if calls := recorder.pair_rounds:
+        spent = sum(calls[0].rounds[each.number].queries for each in calls)
+        shown = Block(BLOCKS, 0, 0, queries=spent, searched=range(task.length))
+        recorder.blocks.append(shown)
+    else:
+        shown = chosen_block(recorder, followed.phase_for(phase), first)
+    ways, spans = race(followed, recorder.blocks)
+    names = runner.specs.select(runner.specs.keys() & {CLASSICAL, followed.row, UNBOUNDED})
+    comparison = comparison_of(task, runner, names, (generate or "uniform") if x is None else None)
+    detailed = [each for each in recorder.blocks if each.searches] or [shown]
+    asked = wanted(followed)
+    whole = recorder.complete and all(b.number in asked[b.phase] for b in recorder.blocks)
+    part = f"only {len(detailed):,} of the run's blocks are shown in detail"
     return Explanation(
         comparison=comparison,
-        data=task.data,
-        blocks=tuple(own.blocks),
-        block=own.blocks[first],
-        race={
-            "quantum": [(0, 0), (whole_way, quantum)],
-            "classical": [(0, 0), (whole_way, classical)],
-        },
-        outputs=runner.right.values,
-        spans=spans,
-        notes=(*comparison.notes, *["only the first searches are shown"] * (not own.complete)),
-        function=name,
-    )
-
-
-def _of_the_tuned_run(
-    task: Task, runner: RowRunner, kind: str | None, block: int | range
-) -> Explanation:
-    if task.outputs == 1 or task.window < 4:
-        raise InputError("there is no search to explain: use a window from 4 to below the length")
-    first = block.start if isinstance(block, range) else block
-    if not isinstance(block, range):
-        block = range(0 if 2 * task.outputs <= _SEARCHES[BLOCKS] else first, 2 * task.length)
-    wanted = {FIRST_WINDOW: range(task.length), BLOCKS: block}
-    with events.tracing(recorder := Recorder(task.data.ranks, wanted, _SEARCHES), detail=False):
-        runner.row(TUNED)
-    classical = _classical_race(runner)
-    if first >= len(recorder.sliding):
-        raise InputError(f"block must be below {len(recorder.sliding):,}, the number in this run")
-    spans = _spans(task, recorder.blocks)
-    quantum = [(spans[b.phase, b.number][1], b.queries_before + b.queries) for b in recorder.blocks]
-    detailed = [each for each in recorder.blocks if each.searches]
-    if not (shown := [each for each in recorder.sliding[first:] if each.searches]):
-        raise InputError("these blocks make no search; use a longer window, or another block")
-    answered, reads = np.transpose(classical)
-    for each in detailed:
-        each.scan_reads = _scan_reads(task, each)
-        ends = np.interp(spans[each.phase, each.number], answered, reads)
-        each.classical_reads = round(ends[1] - ends[0])
-    comparison = comparison_of(
-        task, runner, runner.specs.select([CLASSICAL, TUNED, UNBOUNDED]), kind
-    )
-    part = f"{len(detailed):,} of the run's {len(recorder.blocks):,} blocks are shown in detail"
-    return Explanation(
-        comparison=comparison,
+        algorithm=followed.algorithm,
+        row=followed.row,
         data=task.data,
         blocks=tuple(detailed),
-        block=shown[0],
-        race={"quantum": [(0, 0), *quantum], "classical": classical},
+        block=shown,
+        race=ways,
         outputs=runner.right.values,
+        run_outputs=runner.outputs[followed.row],
         spans=spans,
-        notes=(*comparison.notes, *[part] * (len(detailed) < len(recorder.blocks))),
+        notes=(*comparison.notes, *[part] * (not whole)),
+        counts_values=followed.counts_values,
+        function=followed.row if followed.is_function else None,
+        steps=steps_of(calls[0].rounds) if calls else (),
+        pair=calls[-1].pair if calls else NO_PAIR,
     )
-
-
-def _classical_race(runner: RowRunner) -> Race:
-    """Follow the classical run by its progress. It is taken to go straight in between."""
-    within: dict[str, list[tuple[float, int]]] = {FIRST_WINDOW: [], BLOCKS: []}
-
-    def listen(event: object) -> None:
-        if isinstance(event, events.Progress) and event.done < event.total:
-            within[event.stage].append((event.done / event.total, event.queries))
-
-    with events.tracing(listen, detail=False):
-        row, task = runner.row(CLASSICAL), runner.task
-    race: Race = [(0, 0)]
-    for phase, size in ((FIRST_WINDOW, task.window), (BLOCKS, 2 * task.outputs - 2)):
-        start, before = race[-1]
-        points = [*within[phase], (1, row.queries_by_phase[phase])]
-        race += [(start + share * size, before + reads) for share, reads in points]
-    return race
-
-
-def _spans(task: Task, blocks: list[Block]) -> dict[tuple[str, int], tuple[float, float]]:
-    """Return the span of questions that each block answers, by its phase and number.
-
-    A first window that goes by ranges of values is spread evenly over its questions.
-    """
-    scale = task.window / max(each.steps.stop for each in blocks if each.phase == FIRST_WINDOW)
-    return {
-        (each.phase, each.number): (each.steps.start * factor, each.steps.stop * factor)
-        for each in blocks
-        for factor in [scale if each.phase == FIRST_WINDOW else 1]
-    }
-
-
-def _scan_reads(task: Task, block: Block) -> int:
-    values, tape = np.array(sorted(block.asked)), task.tape()
-    boundary = Boundary(values, values, np.zeros_like(values))
-    scan(tape, stretch(block.searched.start, block.searched.stop), boundary, len(values), True, 0)
-    return tape.reads + block.queries - sum(r.queries for s in block.searches for r in s.rounds)

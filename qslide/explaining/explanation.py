@@ -2,6 +2,7 @@
 
 from html import escape
 
+from classical.runs.text import as_lines, as_table
 from qslide.explaining.narration import closing, opening, table
 from qslide.explaining.page import page
 from qslide.explaining.traced_comparison import TracedComparison
@@ -13,6 +14,12 @@ class Explanation(TracedComparison):
     def to_html(self) -> str:
         """Return one self-contained page that plays the run."""
         return page(self)
+
+    def __repr__(self) -> str:
+        """Return what `qslide explain` prints."""
+        names, *rows = table(self)
+        before, after = (map(as_lines, part(self)) for part in (opening, closing))
+        return "\n\n".join([*before, as_table(names, rows), *after])
 
     def _repr_html_(self) -> str:
         names, *rows = table(self)

@@ -1,23 +1,31 @@
 """What happened in the blocks of a run, recorded from the events of the run itself.
 
-Only the simulator knows what a search has marked, and so its chances. The algorithm knows the rest.
+A *block* is a part of a run whose searches all look at the same positions. Only the simulator knows
+what a search has marked, and so its chances. The algorithm knows the rest.
 """
 
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from classical.machine import events
-from classical.machine.tape import Ranks
-from classical.moments.questions import BLOCKS
-from classical.structures.keys import position_of
+from classical.machine.tape import Ranks, View
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.structures.keys import position_of, value_of
 from qslide.engines.analytic import angle_of, success_chance
 from qslide.engines.base import NOTHING, Searched
+from qslide.engines.pair_rounds import PairMeasured
 from qslide.engines.runner import BlockEnded, BlockStarted
 
 Race = list[tuple[float, int]]
 """Points on a run's way: the questions answered, and the queries made by then."""
 
+MOST_SEARCHES = {FIRST_WINDOW: 1500, BLOCKS: 4500}
+"""A trace details about so many searches of each phase, and fewer if they are long."""
+
+_USUAL_ROUNDS, _USUAL_VALUES = 30, 250  # in a search; a longer one counts as several
 _POSITIONS_KEPT = 24
 
 
@@ -36,27 +44,31 @@ class Round:
 
 @dataclass(frozen=True)
 class Search:
-    """A search looked for the ranks `held` in memory.
+    """A search looked for the ranks `held`. In minimum finding they are a `range`.
 
     `marked` counts the positions with one of them. `positions` has the first few, and the one that
     was found.
     """
 
-    held: tuple[int, ...]
+    held: Sequence[int]
     marked: int
     positions: tuple[int, ...]
     rounds: tuple[Round, ...]
     queries_before: int
 
+    @property
+    def queries(self) -> int:
+        return sum(each.queries for each in self.rounds)
+
 
 @dataclass
 class Block:
-    """Block `number` of its `phase` does the phase's `steps`: questions, or a range of values.
+    """Block `number` of its `phase` does some of the phase's `steps`, if that has any.
 
-    It searches the `searched` positions, padded to `states`. `asked` are all the ranks that it
-    held. `scan_reads` is what the paper's classical scan of those positions takes for the same
-    values, and `classical_reads` the best classical algorithm's share of reads for this part of the
-    run.
+    It searches the `searched` positions but for those `skipped`, padded to `states`. `asked` are
+    all the ranks that it held. `scan_reads` is what it takes with a classical scan in place of the
+    searches, and `classical_reads` the best classical algorithm's share of reads for this part of
+    the run.
     """
 
     phase: str
@@ -65,63 +77,129 @@ class Block:
     steps: range = range(0)
     queries: int = 0
     searched: range = range(0)
+    skipped: range = range(0)
     states: int = 0
     asked: set[int] = field(default_factory=set)
     searches: list[Search] = field(default_factory=list)
     scan_reads: int = 0
     classical_reads: int = 0
 
+    @property
+    def size(self) -> int:
+        """Count the positions that it searches."""
+        return len(self.searched) - len(self.skipped)
+
+    @property
+    def items(self) -> View:
+        cut = self.skipped.start - self.searched.start if self.skipped else self.size
+        return View(self.searched.start, self.size, cut, len(self.skipped))
+
 
 class Recorder:
-    """This listener notes every block's queries, and the searches of the blocks that are `wanted`.
+    """This listener notes the blocks of one `algorithm`, and the searches of those `wanted`.
 
-    It stops asking for detail after `most_searches` in each phase.
+    Some algorithms announce their blocks. Any other search belongs to the phase `unannounced`, and
+    begins a block if it looks at other positions than the last, or for another minimum.
     """
 
     def __init__(
-        self, ranks: Ranks, wanted: dict[str, range], most_searches: dict[str, int]
+        self, algorithm: str, ranks: Ranks, wanted: Mapping[str, range], unannounced: str
     ) -> None:
         self.blocks: list[Block] = []
-        self._ranks, self._wanted, self._left = ranks, wanted, dict(most_searches)
-        self._detailed = False
-
-    @property
-    def sliding(self) -> list[Block]:
-        return [block for block in self.blocks if block.phase == BLOCKS]
+        self.pair_rounds: list[PairMeasured] = []  # those of the first call
+        self.complete = True
+        self._algorithm, self._ranks, self._alphabet = algorithm, ranks, int(ranks.max()) + 1
+        self._wanted, self._unannounced = wanted, unannounced
+        self._running = self._detailed = self._announced = False
+        self._queries, self._used, self._numbers = 0, Counter[str](), Counter[str]()
+        self._last: tuple[View, int] | None = None
 
     def __call__(self, event: object) -> None:
         match event:
-            case BlockStarted(phase):
-                last = self.blocks[-1] if self.blocks else Block("", 0, 0)
-                number = last.number + 1 if last.phase == phase else 0
-                self.blocks.append(Block(phase, number, last.queries_before + last.queries))
-                self._detailed = number in self._wanted[phase] and self._left[phase] > 0
-                events.set_detail(self._detailed)
+            case events.Progress(algorithm, "running"):
+                self._running = algorithm == self._algorithm
+                self._set_detail(self._running and bool(self._wanted[self._unannounced]))
+            case _ if not self._running:
+                pass
             case events.Read():
-                self.blocks[-1].queries += 1
+                self._queries += 1
             case events.Charge(queries):
-                self.blocks[-1].queries += queries
-            case Searched() if self._detailed:
-                record_search(event, self.blocks[-1], self._ranks)
-                self._left[self.blocks[-1].phase] -= 1
+                self._queries += queries
+            case BlockStarted(phase, self._queries):
+                self._announced, block = True, self._begin(phase, self._queries)
+                self._set_detail(block.number in self._wanted[phase] and self._has_room(phase))
             case BlockEnded(steps, queries):
                 self.blocks[-1].steps, self.blocks[-1].queries = steps, queries
-                events.set_detail(False)
+                self._set_detail(False)
+            case Searched() if self._detailed:
+                self._searched(event)
+            case PairMeasured() if self._detailed:
+                if first_call := event.number == len(self.pair_rounds):
+                    self.pair_rounds.append(event)
+                self._set_detail(first_call)
+
+    def _set_detail(self, wanted: bool) -> None:
+        self._detailed = wanted
+        events.set_detail(wanted)
+
+    def _has_room(self, phase: str) -> bool:
+        self.complete &= (room := self._used[phase] < MOST_SEARCHES[phase])
+        return room
+
+    def _begin(self, phase: str, queries_before: int) -> Block:
+        self.blocks.append(Block(phase, self._numbers[phase], queries_before))
+        self._numbers[phase] += 1
+        return self.blocks[-1]
+
+    def _searched(self, event: Searched) -> None:
+        if not self._announced and self._last != (event.items, event.keys.start):
+            self._last, phase = (event.items, event.keys.start), self._unannounced
+            if self._numbers[phase] >= self._wanted[phase].stop or not self._has_room(phase):
+                return self._set_detail(False)
+            last = self.blocks[-1] if self.blocks else Block(phase, 0, 0)
+            self._begin(phase, last.queries_before + last.queries)
+        block = self.blocks[-1]
+        block.queries = self._queries - block.queries_before
+        if block.number in self._wanted[block.phase]:
+            self._record(event, block)
+            weights = len(event.rounds) // _USUAL_ROUNDS, len(event.values) // _USUAL_VALUES
+            self._used[block.phase] += 1 + sum(weights)
+            if self._used[block.phase] > 2 * MOST_SEARCHES[block.phase]:  # one endless block
+                self.complete = False
+                self._set_detail(False)
+        return None
+
+    def _record(self, event: Searched, block: Block) -> None:
+        """Add a search to `block`, whose queries include it already."""
+        start, size, cut, skip = map(int, event.items)
+        block.searched, block.states = range(start, start + size + skip), int(event.states)
+        block.skipped = range(start + cut, start + cut + skip)
+        held: Sequence[int] = event.values
+        if event.keys.stop:
+            held = range(value_of(event.keys.start), min(value_of(event.keys.stop), self._alphabet))
+        else:
+            block.asked.update(held)
+        marks = np.isin(self._ranks[start : block.searched.stop], held)
+        marks[cut : cut + skip] = False
+        places = (start + np.flatnonzero(marks)).tolist()
+        found = None if event.found == NOTHING else int(position_of(event.found))
+        angle, outcomes = angle_of(block.states, len(places)), [None] * (len(event.rounds) - 1)
+        rounds = tuple(
+            Round(iterations, success_chance(angle, iterations), outcome)
+            for iterations, outcome in zip(event.rounds, [*outcomes, found], strict=True)
+        )
+        shown = sorted({*places[:_POSITIONS_KEPT], *([] if found is None else [found])})
+        before = self._queries - sum(each.queries for each in rounds)
+        search = Search(held, len(places), tuple(shown), rounds, before)
+        if block.searches and _goes_on(last := block.searches[-1], search):
+            search = replace(
+                search, rounds=last.rounds + rounds, queries_before=last.queries_before
+            )
+            block.searches.pop()
+        block.searches.append(search)
 
 
-def record_search(event: Searched, block: Block, ranks: Ranks) -> Search:
-    """Add a search to `block`, whose queries include it already."""
-    start = int(event.items.start)
-    block.searched, block.states = range(start, start + event.items.size), int(event.states)
-    places = start + np.flatnonzero(np.isin(ranks[start : block.searched.stop], event.values))
-    found = None if event.found == NOTHING else int(position_of(event.found))
-    angle, outcomes = angle_of(block.states, len(places)), [None] * (len(event.rounds) - 1)
-    rounds = tuple(
-        Round(iterations, success_chance(angle, iterations), outcome)
-        for iterations, outcome in zip(event.rounds, [*outcomes, found], strict=True)
-    )
-    shown = {*places[:_POSITIONS_KEPT].tolist(), *([] if found is None else [found])}
-    before = block.queries_before + block.queries - sum(each.queries for each in rounds)
-    block.searches.append(Search(event.values, len(places), (*sorted(shown),), rounds, before))
-    block.asked.update(event.values)
-    return block.searches[-1]
+def _goes_on(last: Search, search: Search) -> bool:
+    """Say whether `search` is only further rounds of the `last`, as BBHT's later runs are."""
+    at_once = last.queries_before + last.queries == search.queries_before
+    return at_once and last.held == search.held and last.rounds[-1].found is None

@@ -6,32 +6,47 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from classical.distinctness.pairs import NO_PAIR, Pair
 from classical.encoding import Encoded
-from classical.moments.questions import BLOCKS, step_of
+from classical.moments.questions import BLOCKS
 from classical.runs.result import as_list
 from qslide.comparisons.comparison import Comparison
-from qslide.comparisons.row_specs import CLASSICAL, TUNED
+from qslide.comparisons.row_specs import CLASSICAL
 from qslide.comparisons.rows import Row
+from qslide.explaining.pair_steps import Step
 from qslide.explaining.trace import Block, Race
 
+Spans = Mapping[tuple[str, int], tuple[float, float]]
+"""For each block, by its phase and number: from where to where in the race it runs."""
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class TracedComparison:
     """This is a comparison with the trace of its runs.
 
-    `blocks` are those traced in detail, and `block` the one that is shown first. `race` has the
-    "quantum" and the "classical" side, and `outputs` are the right ones.
+    The quantum side is `algorithm`, in the comparison's `row`. `blocks` are those traced in detail,
+    and `block` the one that is shown first. `race` has the "quantum" and the "classical" side.
+    `outputs` are the right ones, and `run_outputs` those of the quantum run.
+
+    The nested search and the walks make no separate searches. They have `steps` instead, and
+    `pair` is what their first call measured.
     """
 
     comparison: Comparison
-    data: Encoded = field(repr=False)
-    blocks: tuple[Block, ...] = field(repr=False)
-    block: Block = field(repr=False)
-    race: Mapping[str, Race] = field(repr=False)
-    outputs: NDArray[Any] = field(repr=False)
-    spans: Mapping[tuple[str, int], tuple[float, float]] = field(repr=False)  # in questions
+    algorithm: str
+    row: str
+    data: Encoded
+    blocks: tuple[Block, ...]
+    block: Block
+    race: Mapping[str, Race]
+    outputs: NDArray[Any]
+    run_outputs: NDArray[Any]
+    spans: Spans
     notes: tuple[str, ...]
+    counts_values: bool = False  # one of qslide's for F_0, whose race is measured in questions
     function: str | None = None  # the name of the user's function, if that is the quantum side
+    steps: tuple[Step, ...] = field(default=())
+    pair: Pair = NO_PAIR
 
     @property
     def sides(self) -> dict[str, Row]:
@@ -41,7 +56,7 @@ class TracedComparison:
         """
         rows = self.comparison.rows
         classical = next((row for row in rows if row.name == CLASSICAL), rows[-1])
-        return {"quantum": self.comparison[self.function or TUNED], "classical": classical}
+        return {"quantum": self.comparison[self.row], "classical": classical}
 
     def label(self, rank: int) -> str:
         """Return the user's value of this `rank`, shortened."""
@@ -49,9 +64,10 @@ class TracedComparison:
         return text if len(text) <= 24 else f"{text[:21]}..."
 
     def window_at(self, block: Block) -> range:
-        """Return the window's positions as `block` begins or, for a function, those searched."""
-        if self.function:
+        """Return the window's positions as `block` begins or, if unknown, those searched."""
+        if not self.counts_values:
             return block.searched
-        window = self.comparison.window
-        start = step_of(window, block.steps.start) - window if block.phase == BLOCKS else 0
+        window, start = self.comparison.window, 0
+        if block.phase == BLOCKS:  # each step asks two questions
+            start = (round(self.spans[block.phase, block.number][0]) - window) // 2
         return range(start, start + window)

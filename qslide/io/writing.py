@@ -8,13 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from typing import IO, Any
 
-_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+from classical.runs.text import printable
+
 _FORMULA = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r\n]")
-
-
-def printable(text: str) -> str:
-    """Spell out the control characters in `text`, so that a terminal does not obey them."""
-    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
 
 def write_json(fields: Mapping[str, Any], out: IO[str]) -> None:

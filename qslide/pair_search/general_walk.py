@@ -11,6 +11,7 @@ g))^2, for Chebyshev's polynomial T. docs/general-walk.md derives it.
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
@@ -21,7 +22,7 @@ from classical.distinctness.pairs import NO_PAIR, UNSEEN_PAIR, Pair
 from classical.machine.memory import counter
 from classical.machine.tape import Ranks
 from qslide.engines.pair_rounds import ASSUMED_MISS, pair_in
-from qslide.pair_search.general_walk_law import Law, Pattern, exact_law
+from qslide.pair_search.general_walk_law import Law, Pattern, exact_law, misses, pattern_of
 from qslide.pair_search.walk import RoundOnSets
 from qslide.search.fixed_point import fixed_point_phases
 
@@ -89,6 +90,15 @@ class GeneralWalkRound(RoundOnSets):
     def without_a_pair(self, outcome: int) -> Pair:
         return UNSEEN_PAIR if (outcome & (1 << self.addresses) - 1) >> self.size else NO_PAIR
 
+    def progress(self, values: Ranks) -> Iterator[tuple[int, float, str]]:
+        yield from self.loading(loaded := self.set_size - 1)
+        apart = 1 - math.comb(loaded, 2) / math.comb(self.size, 2)
+        for load, miss in enumerate(
+            misses(pattern_of(np.bincount(values)), loaded + 1, self.phases)
+        ):
+            done = 2 * load + 1
+            yield loaded + done, 1 - apart * miss, f"half-step {done:,} of {self.half_steps:,}"
+
     def draw(self, values: Ranks, random: np.random.Generator, faulty: bool) -> Pair:
         """Draw the first items, whose pair would stay to the end, and only then turn to the law."""
         first = random.choice(self.size, self.set_size - (not faulty), replace=False)
@@ -99,9 +109,7 @@ class GeneralWalkRound(RoundOnSets):
         kinds, copies = np.unique(values, return_counts=True)
         if len(kinds) == self.size:
             return NO_PAIR
-        pattern = tuple(
-            zip(*(each.tolist() for each in np.unique(copies, return_counts=True)), strict=True)
-        )
+        pattern = pattern_of(copies)
         law, draw = _law(self, pattern), random.random()
         if law is None:
             return ASSUMED_MISS if draw < self.miss_bound else UNSEEN_PAIR

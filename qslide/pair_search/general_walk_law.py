@@ -7,7 +7,8 @@ plane it is a fixed-point search.
 """
 
 import math
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import NamedTuple
 
@@ -29,14 +30,42 @@ class Law(NamedTuple):
     shown: tuple[float, ...]
 
 
+class _Planes(NamedTuple):
+    sines: NDArray[np.float64]  # for each plane: of the angle between the two conditions
+    weights: NDArray[np.float64]  # the start's amplitude in it
+    modes: NDArray[np.float64]  # its eigenvector, over the kinds
+    repeating: NDArray[np.float64]  # by kind and multiplicity: the chance that a newcomer repeats
+
+
 def exact_law(pattern: Pattern, set_size: int, phases: Sequence[tuple[float, float]]) -> Law | None:
     """Return the law on an input that has a pair, or None if it has too many kinds of sets."""
+    if (planes := _planes(pattern, set_size)) is None:
+        return None
+    kept, rejected = deque(_turns(planes.sines, phases), 1).pop() * planes.weights
+    shown = abs(planes.modes @ (rejected / planes.sines)) ** 2 @ planes.repeating
+    return Law(float(np.sum(abs(kept) ** 2)), tuple(shown.tolist()))
+
+
+def misses(pattern: Pattern, set_size: int, phases: Sequence[tuple[float, float]]) -> list[float]:
+    """List the chance of a miss after each load, for a pattern with few kinds of sets."""
+    planes = _planes(pattern, set_size)
+    assert planes
+    turns = _turns(planes.sines, phases)
+    return [float(np.sum(abs(kept * planes.weights) ** 2)) for kept, _ in turns]
+
+
+def pattern_of(copies: NDArray[np.int64]) -> Pattern:
+    """Return the pattern of an input whose values occur so often."""
+    return tuple(zip(*(e.tolist() for e in np.unique(copies, return_counts=True)), strict=True))
+
+
+def _planes(pattern: Pattern, set_size: int) -> _Planes | None:
     copies, values = np.array(pattern).T
     if (listed := _kinds(copies, values, set_size - 1)) is None:
         return None
     kinds, start = listed
     outside = copies @ values - set_size + 1
-    repeating = kinds * (copies - 1) / outside  # the chance of such a newcomer, by multiplicity
+    repeating = kinds * (copies - 1) / outside
     # One less the classical walk: it stops at a repeat, or else swaps one value for another.
     leaving, place = (
         np.diag(repeating.sum(axis=1)),
@@ -51,9 +80,7 @@ def exact_law(pattern: Pattern, set_size: int, phases: Sequence[tuple[float, flo
     gaps, modes = np.linalg.eigh(leaving + np.diag(swaps.sum(axis=1)) - np.sqrt(swaps * swaps.T))
     weights, sines = start @ modes, np.sqrt(gaps.clip(1e-300, 1))
     matters = abs(weights) > 1e-13
-    kept, rejected = _turn(sines[matters], phases) * weights[matters]
-    on_kinds = modes[:, matters] @ (rejected / sines[matters])
-    return Law(float(np.sum(abs(kept) ** 2)), tuple((abs(on_kinds) ** 2 @ repeating).tolist()))
+    return _Planes(sines[matters], weights[matters], modes[:, matters], repeating)
 
 
 def _kinds(
@@ -77,13 +104,13 @@ def _kinds(
     return (kinds, np.sqrt(shares / shares.sum())) if len(kinds) <= _MOST_KINDS else None
 
 
-def _turn(
+def _turns(
     sines: NDArray[np.float64], phases: Sequence[tuple[float, float]]
-) -> NDArray[np.complex128]:
-    """Return, for each plane, the final amplitudes in the measured condition and outside it."""
+) -> Iterator[NDArray[np.complex128]]:
+    """After each load, yield each plane's amplitudes in the measured condition and outside it."""
     start = np.array([np.sqrt(1 - sines**2), sines])
-    state = start.astype(np.complex128)
+    yield (state := start.astype(np.complex128))
     for of_start, of_the_rest in np.exp(1j * np.reshape(phases, (-1, 2))).tolist():
         state[1] *= of_the_rest
         state += (of_start - 1) * (start[0] * state[0] + start[1] * state[1]) * start
-    return state
+        yield state

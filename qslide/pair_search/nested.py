@@ -5,8 +5,8 @@ items for one of them. A round amplifies the attempts that end with two equal va
 """
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -120,6 +120,14 @@ class NestedRound:
             found = fixed_point_chance(self.rest, self.inner, (frequency[loaded] - 1).sum(axis=1))
             chances[touched] = np.where((loaded[:, 1:] == loaded[:, :-1]).any(axis=1), 1, found)
         return chances
+
+    def progress(self, values: Ranks) -> Iterator[tuple[int, float, str]]:
+        angle = math.asin(math.sqrt(min(1, self.attempt_chances(values).mean())))
+        for outer in range(self.outer + 1):
+            action = (
+                f"outer iteration {outer:,} of {self.outer:,}" if outer else "the first attempt"
+            )
+            yield replace(self, outer=outer).queries, math.sin((2 * outer + 1) * angle) ** 2, action
 
     def draw(self, values: Ranks, random: np.random.Generator, faulty: bool) -> Pair:
         if faulty:

@@ -11,7 +11,7 @@ kinds, by how many of the pair's items the set holds, and whether the chosen mem
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -63,6 +63,11 @@ class RoundOnSets(ABC):
         values = outcome >> self.addresses
         return {item: values >> item * width & (1 << width) - 1 for item in self.items(outcome)}
 
+    def loading(self, count: int) -> Iterator[tuple[int, float, str]]:
+        """Yield the `progress` of loading `count` random items, at a few points on the way."""
+        for done in sorted({-(-count * quarter // 4) for quarter in range(1, 5)}):
+            yield done, math.comb(done, 2) / math.comb(self.size, 2), f"load {done:,} of {count:,}"
+
 
 @dataclass(frozen=True)
 class WalkRound(RoundOnSets):
@@ -96,6 +101,16 @@ class WalkRound(RoundOnSets):
         if not self.phases:
             state = np.linalg.matrix_power(stretch * [1, 1, 1, -1, -1], self.stretches) @ state
         return float(np.sum(abs(state[: MARKED.start]) ** 2))
+
+    def progress(self, values: Ranks) -> Iterator[tuple[int, float, str]]:
+        yield from self.loading(queries := self.set_size)
+        state, step = start(self.size, self.set_size) + 0j, walk(self.size, self.set_size, 1)
+        for stretch, phase in enumerate(self.phases or [np.pi] * self.stretches, 1):
+            state[MARKED] *= np.exp(1j * phase)
+            for done in range(1, self.steps + 1):
+                state, queries = step @ state, queries + 2
+                action = f"step {done:,} after phase {stretch:,} of {self.stretches:,}"
+                yield queries, float(np.sum(abs(state[MARKED]) ** 2)), action
 
     def draw(self, values: Ranks, random: np.random.Generator, faulty: bool) -> Pair:
         repeated = np.flatnonzero(np.bincount(values)[values] > 1)

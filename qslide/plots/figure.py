@@ -24,9 +24,9 @@ from classical.bounds import BOUNDS
 from classical.checks.errors import InputError, choice
 from classical.machine.memory import space_in_bits
 from classical.runs.statistics import STATISTICS, statistic
+from classical.runs.text import printable
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, PAPER, TUNED, UNBOUNDED
 from qslide.io.outputs import Output, check_outputs
-from qslide.io.writing import printable
 from qslide.plots.fitting import Experiment, Runs, exponent, three_digits
 from qslide.plots.saving import save
 from qslide.sweeps.grid import Sweep

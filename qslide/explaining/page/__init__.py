@@ -1,6 +1,8 @@
 """An explanation as one page that works offline: these files, with the trace inside."""
 
 import json
+from collections.abc import Sequence
+from dataclasses import astuple
 from importlib.resources import files
 from itertools import groupby
 from string import Template
@@ -8,16 +10,21 @@ from typing import Any
 
 import numpy as np
 
+from classical.machine.memory import bits_for
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.runs.text import printable
 from qslide.comparisons.claims import keeps_epsilon
 from qslide.comparisons.rows import Row
-from qslide.explaining.trace import Block
+from qslide.explaining import descriptions
+from qslide.explaining.pair_steps import spread
+from qslide.explaining.trace import Block, Search
 from qslide.explaining.traced_comparison import TracedComparison
-from qslide.io.writing import printable
 
 _MOST_BYTES = 2_800_000
 _POINTS = 2048  # in a picture
-_CHIPS = 20
+_WHOLE_INPUT, _LABELLED_INPUT = 20_000, 128  # the most values for which the page has each
+_CHIPS, _RUNS = 20, 64
+_SCRIPTS = "frames.js", "drawing.js", "search.js", "run.js", "sandbox.js", "words.js", "player.js"
 
 
 def page(story: TracedComparison) -> str:
@@ -29,9 +36,8 @@ def page(story: TracedComparison) -> str:
     def text(*names: str) -> str:
         return "\n".join((files(__name__) / name).read_text("utf-8") for name in names)
 
-    script = text("frames.js", "draw.js", "player.js")
     return Template(text("page.html")).substitute(
-        style=text("page.css"), script=script, trace=trace
+        style=text("page.css"), script=text(*_SCRIPTS), trace=trace
     )
 
 
@@ -43,64 +49,117 @@ def _as_json(story: TracedComparison, blocks: list[Block]) -> str:
     table, ranks = story.comparison, story.data.ranks
     shown = [_block(story, block) for block in blocks]
     named = {r for block in shown for s in block["searches"] for r in (*s["held"], s["found"])}
-    terms = [
-        f"the chance that any quantum output is wrong is at most {table.epsilon:g}",
-        "between the points at which it was seen, the classical count is drawn as a straight line",
-    ]
-    if story.function:
-        terms[1] = "how far a function has come is not known, so both counts are drawn straight"
-    terms = terms[not keeps_epsilon(story.sides["quantum"].notes) :]
+    named.update(ranks.tolist() if len(ranks) <= _LABELLED_INPUT else ())
     memory = f"{table.memory:,} bits of memory for each side, " if table.memory else ""
-    outputs = [] if story.function else _spread(len(story.outputs))
-    cut = [f"this page has room for {len(blocks):,} of those"] * (len(blocks) < len(story.blocks))
+    cut = [f"this page has room for {len(blocks):,} blocks"] * (len(blocks) < len(story.blocks))
     trace = {
-        "function": story.function and printable(story.function),
+        "title": printable(_title(story)),
         "subtitle": f"{table.length:,} values, window {table.window:,}, {memory}seed {table.seed}",
         "verdict": table.summary,
-        "notes": [f"{note[0].upper()}{note[1:]}." for note in (*terms, *story.notes, *cut)],
+        "notes": [f"{n[0].upper()}{n[1:]}." for n in (*_terms(story), *story.notes, *cut)],
+        "purposes": {block.phase: descriptions.purpose(story, block.phase) for block in blocks},
+        "zero_rounds": descriptions.ZERO_ROUNDS,
+        "counts_values": story.counts_values,
         "length": table.length,
         "window": table.window,
         "questions": 2 * table.length - table.window,
-        "strip": ranks[_spread(len(ranks))].tolist(),
-        "outputs": [[at, int(story.outputs[at])] for at in outputs],
-        "race": {
-            side: [race[at] for at in _spread(len(race))] for side, race in story.race.items()
-        },
+        "ranks": ranks[spread(len(ranks), _WHOLE_INPUT)].tolist(),
+        "outputs": _outputs(story) if story.counts_values else None,
+        "race": {s: [way[at] for at in spread(len(way), _POINTS)] for s, way in story.race.items()},
         "ledgers": {side: _ledger(side, row) for side, row in story.sides.items()},
         "labels": {rank: printable(story.label(rank)) for rank in named - {None}},
         "blocks": shown,
         "opening": blocks.index(story.block),
+        "pairs": _pairs(story) if story.steps else None,
     }
     return json.dumps(trace, separators=(",", ":")).replace("<", r"\u003c")
 
 
-def _block(story: TracedComparison, block: Block) -> dict[str, Any]:
-    window, ranks = story.window_at(block), story.data.ranks
-    part = story.function or ("sliding phase" if block.phase == BLOCKS else "first window")
+def _title(story: TracedComparison) -> str:
+    if story.function:
+        return f"The searches of {story.function}"
+    task = "Counting distinct values" if story.counts_values else "Looking for two equal values"
+    return f"{task}: the quantum algorithm “{story.algorithm}”"
+
+
+def _terms(story: TracedComparison) -> list[str]:
+    """List what a reader must know to take the pictures rightly."""
+    error = f"the chance that any quantum output is wrong is at most {story.comparison.epsilon:g}"
+    race = "the two sides' progress cannot be compared on the way, so both are drawn straight"
+    if story.counts_values:
+        race = "between the points at which it was seen, the classical count is drawn straight"
+    return [error] * keeps_epsilon(story.sides["quantum"].notes) + [race] * (not story.steps)
+
+
+def _outputs(story: TracedComparison) -> dict[str, Any]:
+    """Give the run's own outputs beside the right ones, with some of those that are wrong."""
+    table, wrong = story.comparison, np.flatnonzero(story.run_outputs != story.outputs)
+    places = sorted({*spread(len(story.outputs), _POINTS), *wrong[:_POINTS].tolist()})
+    window_bits = table.window * bits_for(story.data.distinct)
     return {
-        "title": f"{part}, block {block.number:,}",
+        "points": [[at, int(story.run_outputs[at]), int(story.outputs[at])] for at in places],
+        "wrong": len(wrong),
+        "memory": f"To keep the window takes {window_bits:,} bits, and each side has "
+        f"{table.memory:,}. "
+        + (
+            "So both have to go and look."
+            if window_bits > (table.memory or 0)
+            else "So at this size a search has nothing to gain."
+        ),
+    }
+
+
+def _pairs(story: TracedComparison) -> dict[str, Any]:
+    return {
+        "steps": [astuple(step) for step in story.steps],
+        "about": descriptions.hardest_case(story),
+        "outcome": printable(descriptions.outcome(story)),
+        "pair": [int(at) for at in story.pair if at >= 0],
+        "epsilon": story.comparison.epsilon,
+    }
+
+
+def _block(story: TracedComparison, block: Block) -> dict[str, Any]:
+    window = story.window_at(block)
+    counts = "queries_before", "queries", "scan_reads", "classical_reads", "states", "size"
+    return {
+        "title": descriptions.part(story, block),
         "phase": block.phase,
         "span": story.spans[block.phase, block.number],
         "window": [window.start, window.stop],
-        "output": None if story.function else int(story.outputs[window.start]),
-        "states": int(block.states),
-        **{
-            n: getattr(block, n)
-            for n in ("queries_before", "queries", "scan_reads", "classical_reads")
-        },
-        "searches": [
-            {
-                "held": search.held[:_CHIPS],
-                "holding": len(search.held),
-                "marked": search.marked,
-                "positions": search.positions,
-                "queries_before": search.queries_before,
-                "found": None if (at := search.rounds[-1].found) is None else int(ranks[at]),
-                "rounds": [(r.iterations, round(r.chance, 5), r.found) for r in search.rounds],
-            }
-            for search in block.searches
-        ],
+        "searched": [block.searched.start, block.searched.stop],
+        "skipped": [block.skipped.start, block.skipped.stop],
+        "output": int(story.run_outputs[window.start]) if story.counts_values else None,
+        **{name: int(getattr(block, name)) for name in counts},
+        "searches": [_search(story, search) for search in block.searches],
     }
+
+
+def _search(story: TracedComparison, search: Search) -> dict[str, Any]:
+    """Describe a search.
+
+    The page finds its marked positions itself, if it has all that it takes.
+    """
+    runs, at = _runs(search.held), search.rounds[-1].found
+    whole = len(runs) <= _RUNS and len(story.data.ranks) <= _WHOLE_INPUT
+    return {
+        "held": list(search.held[:_CHIPS]),
+        "holding": len(search.held),
+        "marked": search.marked,
+        **({"runs": runs} if whole else {"positions": search.positions}),
+        "queries_before": search.queries_before,
+        "found": None if at is None else int(story.data.ranks[at]),
+        "at": at,
+        "rounds": [each.iterations for each in search.rounds],
+    }
+
+
+def _runs(ranks: Sequence[int]) -> list[tuple[int, int]]:
+    """Return the first and the last of each run of neighbouring ranks."""
+    if isinstance(ranks, range):
+        return [(ranks.start, ranks.stop - 1)]
+    groups = groupby(enumerate(sorted(ranks)), key=lambda each: each[1] - each[0])
+    return [(run[0][1], run[-1][1]) for _, group in groups for run in [[*group]]]
 
 
 def _ledger(side: str, row: Row) -> dict[str, Any]:
@@ -114,9 +173,4 @@ def _ledger(side: str, row: Row) -> dict[str, Any]:
         ]
         for phase, each in groupby(row.ledger, key=lambda line: line["phase"])
     }
-    return {"name": f"{side}: {row.options.get('algorithm', row.name)}", "lines": lines}
-
-
-def _spread(size: int) -> list[int]:
-    """Return evenly spaced indices, with both ends."""
-    return list(np.linspace(0, size - 1, min(size, _POINTS)).round().astype(int).tolist())
+    return {"name": f"{side}: {row.options['algorithm']}", "lines": lines}

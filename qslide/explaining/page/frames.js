@@ -1,45 +1,95 @@
-// The trace as a list of frames: one after each iteration, and one for each measurement.
+// The trace as a line of frames, and Grover's law.
+//
+// A round of j iterations has 2j + 2 steps: the start, a sign flip and a reflection for each
+// iteration, and the measurement. One last frame shows the end of the run.
 const trace = JSON.parse(document.getElementById("trace").textContent);
 
-const frames = trace.blocks.flatMap((block) =>
+let frameCount = trace.pairs ? trace.pairs.steps.length : 0;
+const rounds = trace.blocks.flatMap((block) =>
   block.searches.flatMap((search) => {
     let queries = search.queries_before;
-    return search.rounds.flatMap(([iterations, chance, found], round) => {
-      const shared = { block, search, round, iterations, chance, found };
-      const stride = Math.ceil((iterations + 1) / 32); // a very long round skips some
-      const own = [];
-      for (let done = 0; done < iterations; done += stride) {
-        own.push({ ...shared, done, measured: false, queries: queries + 2 * done });
-      }
-      own.push({ ...shared, done: iterations, measured: false, queries: queries + 2 * iterations });
+    return search.rounds.map((iterations, round) => {
+      const entry = { block, search, round, iterations, queries, first: frameCount };
       queries += 2 * iterations + 1;
-      own.push({ ...shared, done: iterations, measured: true, queries });
-      return own;
+      frameCount += 2 * iterations + 2;
+      return entry;
     });
   }),
 );
+const lastFrame = frameCount;
 
-// Grover's law: the state turns by the same angle in each iteration.
-function amplitudes({ block, search, done }) {
-  const turned = (2 * done + 1) * Math.asin(Math.sqrt(search.marked / block.states));
-  const others = block.states - search.marked;
+function frameAt(index) {
+  const ended = index === lastFrame;
+  const at = Math.min(index, lastFrame - 1);
+  const total = trace.race.quantum.at(-1)[1];
+  if (trace.pairs) return { ended, block: trace.blocks[0], step: at, queries: ended ? total : trace.pairs.steps[at][0] };
+  let [low, high] = [0, rounds.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (rounds[middle].first <= at) low = middle;
+    else high = middle;
+  }
+  const { block, search, round, iterations, queries, first } = rounds[low];
+  const step = at - first;
+  const spent = Math.min(2 * Math.ceil(step / 2), 2 * iterations + 1);
+  const succeeds = step > 2 * iterations && round === search.rounds.length - 1 && search.at !== null;
+  const marks = marksOf(block, search);
   return {
-    marked: search.marked ? Math.sin(turned) / Math.sqrt(search.marked) : 0,
-    other: others ? Math.cos(turned) / Math.sqrt(others) : 0,
-    chance: Math.sin(turned) ** 2,
+    ended, block, search, round, iterations, step, marks,
+    states: block.states,
+    size: block.size,
+    queries: ended ? total : queries + spent,
+    found: succeeds ? (search.runs ? indexOf(block, search.at) : 0) : null,
   };
 }
 
-// The value at `at` on a line through `points`, which rise in their coordinate `by`.
-function along(points, at, by) {
-  const next = Math.max(1, points.findIndex((point) => point[by] >= at));
-  const [one, two] = at > points.at(-1)[by] ? points.slice(-2) : [points[next - 1], points[next]];
-  const share = (at - one[by]) / (two[by] - one[by] || 1);
-  return one[1 - by] + share * (two[1 - by] - one[1 - by]);
+// A search numbers its states from 0, and may jump over some positions.
+const positionOf = ({ searched, skipped }, index) => searched[0] + index + (searched[0] + index >= skipped[0] ? skipped[1] - skipped[0] : 0);
+const indexOf = ({ searched, skipped }, position) => position - searched[0] - (position >= skipped[1] ? skipped[1] - skipped[0] : 0);
+
+// The marked states. Where the page lacks the values, it takes the first so many.
+let known = {};
+function marksOf(block, search) {
+  if (known.search !== search) {
+    const all = Array.from({ length: search.runs ? block.size : search.marked }, (_, index) => index);
+    const isHeld = (rank) => search.runs.some(([low, high]) => low <= rank && rank <= high);
+    known = { search, marks: new Set(search.runs ? all.filter((index) => isHeld(trace.ranks[positionOf(block, index)])) : all) };
+  }
+  return known.marks;
+}
+
+const stageOf = ({ step, iterations }) => (step === 0 ? "prepare" : step > 2 * iterations ? "measure" : step % 2 ? "flip" : "reflect");
+const startAngle = ({ marks, states }) => Math.asin(Math.sqrt(marks.size / states));
+const chanceAfter = (view, iterations) => Math.sin((2 * iterations + 1) * startAngle(view)) ** 2;
+
+// The state's angle from the unmarked states, in units of the start's. A flip negates it.
+function turns({ step, iterations }) {
+  const done = Math.min(step, 2 * iterations);
+  return done % 2 ? -done : done + 1;
+}
+
+// The state as its two coordinates: along the unmarked states, and along the marked ones.
+function stateOf(view) {
+  const angle = turns(view) * startAngle(view);
+  return [Math.cos(angle), Math.sin(angle)];
+}
+
+function amplitudes({ marks, states }, [unmarked, marked]) {
+  const others = states - marks.size;
+  const each = { marked: marks.size ? marked / Math.sqrt(marks.size) : 0, other: others ? unmarked / Math.sqrt(others) : 0 };
+  return { ...each, mean: (marks.size * each.marked + others * each.other) / states };
+}
+
+// The height at `at` of a line through `points`.
+function along(points, at) {
+  const next = points.findIndex(([x]) => x >= at);
+  if (next <= 0) return points.at(next)[1];
+  const [[left, low], [right, high]] = [points[next - 1], points[next]];
+  return low + ((at - left) / (right - left)) * (high - low);
 }
 
 // How far the run has come, in questions.
-function progress({ block, queries }) {
+function progress({ block, queries, ended }) {
   const share = (queries - block.queries_before) / block.queries;
-  return block.span[0] + share * (block.span[1] - block.span[0]);
+  return ended ? trace.questions : block.span[0] + share * (block.span[1] - block.span[0]);
 }

@@ -1,118 +1,102 @@
-// The words and the controls. Whatever comes from the user's file is set as text, never as markup.
-const element = (id) => document.getElementById(id);
-const say = (id, text) => (element(id).textContent = text);
-const make = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
-const plural = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
+// The controls, and what they put on the page.
 let [current, timer] = [0, null];
 
-function story(frame) {
-  const { search, round, iterations, done, measured, found, chance } = frame;
-  const opening = `Round ${round + 1}`;
-  if (!measured) {
-    const now = `${(100 * amplitudes(frame).chance).toFixed(1)}%`;
-    const stage = done ? `after iteration ${done} of ${iterations}` : "all positions start out equal";
-    return `${opening}, ${stage}. A measurement now would give a marked one with chance ${now}.`;
-  }
-  const cost = `${opening} took ${2 * iterations + 1} ${iterations ? "queries" : "query"}, with chance ${(100 * chance).toFixed(1)}%`;
-  if (found !== null) return `${cost}, and found “${trace.labels[search.found]}” at position ${number(found)}.${trace.function ? "" : " That value gives up its place."}`;
-  if (round + 1 < search.rounds.length) return `${cost}. The position measured holds no value in question, so another length is tried.`;
-  if (trace.function) return `${cost}. The search ends with no match.`;
-  return `${cost}. All ${plural(round + 1, "round")} have failed, so the values still held are taken to be absent.`;
-}
-
-function showHeld({ search, measured, found }) {
-  const chips = search.held.map((rank) => {
-    const chip = make("span", trace.labels[rank]);
-    chip.className = measured && found !== null && rank === search.found ? "chip found" : "chip";
-    chip.style.borderLeftColor = colour(rank);
-    return chip;
-  });
-  const more = search.holding - chips.length;
-  element("held").replaceChildren(...chips, more ? `and ${number(more)} more` : "");
-}
-
-function showLedger(side, phase) {
-  const { name, lines } = trace.ledgers[side];
-  const own = lines[phase] ?? Object.values(lines)[0] ?? [];
-  const row = (tag, ...cells) => {
-    const made = make("tr", "");
-    made.append(...cells.map((cell) => make(tag, cell)));
-    return made;
-  };
-  const total = own.reduce((sum, [, bits]) => sum + bits, 0);
-  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...own.map(([what, bits]) => row("td", what === "total" ? "the count" : what, number(bits))));
-}
-
-function show(wanted) {
-  current = Math.max(0, Math.min(frames.length - 1, wanted));
-  const frame = frames[current];
-  const { block } = frame;
-  const now = progress(frame);
-  const sliding = block.phase === "blocks";
+function render(glide = false) {
+  const frame = frameAt(current);
+  const title = frame.ended ? "the end of the run" : trace.pairs ? "" : frame.block.title;
+  const phase = frame.ended ? "blocks" : frame.block.phase;
+  document.body.classList.toggle("own", Boolean(own));
   element("slider").value = current;
-  element("slider").ariaValueText = `${block.title}, ${number(frame.queries)} queries`;
-  say("block", block.title);
-  say("story", story(frame));
-  say("quantum", number(frame.queries));
-  say("classical", `${now < trace.questions ? "≈ " : ""}${number(along(trace.race.classical, now, 0))}`);
-  say("beside", `This block: ${number(block.queries)} queries by search. Scanning the same positions for the same values takes ${number(block.scan_reads)}${trace.function ? "" : `, and the best classical algorithm about ${number(block.classical_reads)} for as much work`}.`);
-  if (!trace.function) say("output", sliding ? `window ${number(block.window[0])} has ${plural(block.output, "distinct value")}` : "the first window is being counted");
-  showHeld(frame);
-  ["quantum", "classical"].forEach((side) => showLedger(side, block.phase));
+  element("slider").ariaValueText = `${title}, ${number(frame.queries)} queries`;
+  say("block", title);
+  say("purpose", trace.purposes[frame.block.phase]);
+  ["quantum", "classical"].forEach((side) => showLedger(side, phase));
   drawStrip(frame);
-  drawAmplitudes(frame);
+  if (trace.pairs) return say("step-story", stepStory(frame)), drawSteps(frame.step);
+  const [view, now] = [own ?? frame, progress(frame)];
+  say("story", story(view));
+  say("arithmetic", arithmetic(view));
+  say("quantum", number(frame.queries));
+  say("classical", `${frame.ended ? "" : "≈ "}${number(along(trace.race.classical, now))}`);
+  say("beside", blockCosts(frame));
+  [element("iterations").value, element("states").value] = [view.iterations, view.states];
+  showHeld(frame);
+  showCircuit(view);
+  drawSearch(view, glide);
   drawRace(now);
-  if (!trace.function) drawOutputs(sliding ? block.window[0] + 1 : 0);
+  if (trace.outputs) showOutputs(frame);
 }
+
+// Go to a frame of the recorded run.
+function show(wanted, glide = false) {
+  [current, own] = [within(wanted, 0, lastFrame), null];
+  render(glide);
+}
+
+const move = (by, glide = by === 1) => (own ? stepOwn(own.step + by, glide) : show(current + by, glide));
+const firstFrameOf = (block) => rounds.find((round) => round.block === block)?.first ?? 0;
 
 function changeBlock(by) {
-  const block = trace.blocks[trace.blocks.indexOf(frames[current].block) + by];
-  show(block ? frames.findIndex((frame) => frame.block === block) : by * frames.length);
+  const block = trace.blocks[trace.blocks.indexOf(frameAt(current).block) + by];
+  show(block ? firstFrameOf(block) : by * lastFrame);
 }
 
 function play(on) {
   clearInterval(timer);
   timer = null;
   say("play", on ? "Pause" : "Play");
-  element("story").ariaLive = on ? "off" : "polite";
+  document.querySelectorAll("[aria-live]").forEach((each) => (each.ariaLive = on ? "off" : "polite"));
   if (!on) return;
-  if (current === frames.length - 1) show(0);
+  const isOver = () => (own ? stageOf(own) === "measure" : current === lastFrame);
+  if (own ? own.step >= 2 * own.iterations : isOver()) move(-Infinity);
   const speed = Number(element("speed").value);
-  const stride = speed ? 1 : Math.ceil(frames.length / 400);
-  timer = setInterval(() => (current === frames.length - 1 ? play(false) : show(current + stride)), 1000 / (speed || 25));
+  const stride = speed || own ? 1 : Math.ceil(lastFrame / 400);
+  timer = setInterval(() => (isOver() ? play(false) : move(stride, speed === 1)), 1000 / (speed || 25) / (trace.pairs && speed ? 4 : 1));
 }
 
-const byHand = (move) => () => (play(false), move());
+function setTheme(dark) {
+  document.documentElement.dataset.theme = dark ? "dark" : "light";
+  say("theme", dark ? "Light" : "Dark");
+  render();
+}
+
+const byHand = (action) => () => (play(false), action());
 const keys = {
-  ArrowLeft: byHand(() => show(current - 1)),
-  ArrowRight: byHand(() => show(current + 1)),
+  ArrowLeft: byHand(() => move(-1)),
+  ArrowRight: byHand(() => move(1)),
   ArrowUp: byHand(() => changeBlock(-1)),
   ArrowDown: byHand(() => changeBlock(1)),
   Home: byHand(() => show(0)),
-  End: byHand(() => show(frames.length)),
+  End: byHand(() => show(lastFrame)),
+  Escape: byHand(() => show(current)),
   " ": () => play(!timer),
 };
 addEventListener("keydown", (event) => {
-  const own = event.target.matches?.(event.key === " " ? "button, select" : "select");
-  if (own || event.altKey || event.ctrlKey || event.metaKey || !keys[event.key]) return;
+  const taken = event.key !== "Escape" && event.target.matches?.(`select, [type=number]${event.key === " " ? ", button" : ""}`);
+  if (taken || event.altKey || event.ctrlKey || event.metaKey || !keys[event.key]) return;
   event.preventDefault();
   keys[event.key]();
 });
-addEventListener("resize", () => show(current));
+addEventListener("resize", () => render());
 element("back").onclick = keys.ArrowLeft;
 element("forward").onclick = keys.ArrowRight;
 element("skip").onclick = keys.ArrowDown;
 element("play").onclick = keys[" "];
 element("speed").onchange = () => play(Boolean(timer));
-element("slider").max = frames.length - 1;
+element("slider").max = lastFrame;
 element("slider").oninput = ({ target }) => show(Number(target.value));
+element("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");
+listenForExperiments();
 
-if (trace.function) {
-  say("title", `The searches of ${trace.function}`);
-  say("held-title", "Looked for:");
-  element("of-f0").remove();
-}
+const absent = [trace.pairs ? ".of-searches" : ".of-pairs", ...(trace.outputs ? [] : [".of-counting"])];
+document.querySelectorAll(absent.join()).forEach((part) => part.remove());
+if (trace.outputs) say("keeping", trace.outputs.memory);
+if (trace.pairs) say("hardest", trace.pairs.about);
+say("title", trace.title);
 say("subtitle", trace.subtitle);
 say("verdict", trace.verdict);
 element("notes").append(...trace.notes.map((note) => make("li", note)));
-show(frames.findIndex((frame) => frame.block === trace.blocks[trace.opening]));
+current = firstFrameOf(trace.blocks[trace.opening]);
+const system = matchMedia("(prefers-color-scheme: dark)");
+system.onchange = () => setTheme(system.matches);
+setTheme(system.matches);

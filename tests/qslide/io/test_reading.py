@@ -7,7 +7,8 @@ import pytest
 
 import qslide
 from classical import InputError
-from qslide.io.writing import printable, write_csv, write_json
+from classical.runs.text import printable
+from qslide.io.writing import write_csv, write_json
 
 CLEAN = "city,temp\nZürich,1.5\nSão Paulo,-2.25\nZürich,1000\n"
 CITIES, TEMPS = ["Zürich", "São Paulo", "Zürich"], [1.5, -2.25, 1000]

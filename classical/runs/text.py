@@ -1,0 +1,57 @@
+"""Laying out text and tables for a terminal."""
+
+import re
+import textwrap
+from collections.abc import Iterable, Sequence
+
+WIDTH = 80
+
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+
+def printable(text: str) -> str:
+    """Spell out the control characters in `text`, so that a terminal does not obey them."""
+    return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
+
+
+def wrapped(text: str, indent: str = "", width: int = WIDTH) -> str:
+    return textwrap.fill(
+        text, width - 1, subsequent_indent=indent, break_on_hyphens=False, break_long_words=False
+    )
+
+
+def as_lines(text: str) -> str:
+    """Wrap each line of `text`, and make it safe to print."""
+    return "\n".join(wrapped(printable(line)) for line in text.split("\n"))
+
+
+def as_table(names: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    """Lay out a table with the column `names`.
+
+    The first column is flush left. Columns that do not fit go to a further table below, which
+    repeats it, so that no cell is ever cut.
+    """
+    from rich.cells import cell_len
+
+    columns = [[*map(printable, column)] for column in zip(names, *rows, strict=True)]
+    widths = [max(map(cell_len, column)) for column in columns]
+    parts = [[0]]
+    for at in range(1, len(columns)):
+        if len(parts[-1]) > 1 and sum(widths[each] + 2 for each in parts[-1]) + widths[at] > WIDTH:
+            parts.append([0])
+        parts[-1].append(at)
+
+    def padded(at: int, line: int) -> str:
+        cell = columns[at][line]
+        spaces = " " * (widths[at] - cell_len(cell))
+        return spaces + cell if at else cell + spaces
+
+    tables = []
+    for part in parts:
+        head, *body = ("  ".join(padded(at, n) for at in part) for n in range(len(columns[0])))
+        tables.append("\n".join([head, "─" * cell_len(head), *map(str.rstrip, body)]))
+    return "\n\n".join(tables)
+
+
+def as_words(name: str) -> str:
+    return name.replace("_", " ")

@@ -1,0 +1,102 @@
+"""The sentences that the terminal, the notebook and the page share."""
+
+from classical.distinctness.pairs import NO_PAIR
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from qslide.explaining.trace import Block
+from qslide.explaining.traced_comparison import TracedComparison
+
+_SLIDING = (
+    "At each step one value leaves the window and one enters, and the count of distinct values "
+    "changes only if that value is nowhere else in it. "
+)
+_PURPOSES = {
+    ("tuned", BLOCKS): _SLIDING + "This block holds a few such values, and searches the positions "
+    "that all its windows share. A value that is found gives its place to the next.",
+    ("paper", BLOCKS): _SLIDING + "This block holds all such values of its steps, and searches the "
+    "positions that all its windows share. A value that is found is struck off.",
+    ("tuned", FIRST_WINDOW): "The first window is counted from scratch. This block takes a few "
+    "values, and finds out which of them occur.",
+    ("paper", FIRST_WINDOW): "The first window is counted by Klauck's sort. It is cut into "
+    "segments, and a heap keeps each segment's least value that is not yet counted. This block "
+    "finds that value for one segment, by Durr and Hoyer's method: search for any value that is "
+    "left, then for a smaller one, until a search finds nothing.",
+    ("hold", BLOCKS): "To find two equal values, this block reads a few values and holds them. It "
+    "then searches the positions after them for one of those.",
+}
+_OF_A_FUNCTION = "This block is a series of the function's searches over the same positions."
+_WALKS = (
+    "It loads a set of {held:,} random positions with their values, in superposition over all such "
+    "sets. "
+)
+_PAIR_METHODS = {
+    "nested": "An attempt loads {held:,} neighbouring values, chosen in superposition, and "
+    "searches the rest for one of them. Each outer iteration amplifies the attempts that end with "
+    "a pair. Too many would overshoot, so it tries a list of rounds, and measures after each.",
+    "walk": _WALKS + "A step swaps one member for another item, for 2 queries. Every few steps, "
+    "the sets that hold a pair get a phase, and the steps turn that into a larger amplitude.",
+    "general-walk": _WALKS + "A half-step unloads one member or loads a newcomer, for 1 query, "
+    "and adds a phase. Distinct input leaves the state as it is. A pair drives it away, and the "
+    "final measurement tells the two apart.",
+}
+
+ZERO_ROUNDS = (
+    "A round of no iterations just checks a random position. Such rounds are cheap, and they cover "
+    "the case that most positions are marked, in which longer rounds can overshoot."
+)
+
+
+def purpose(story: TracedComparison, phase: str) -> str:
+    """Say what a block of this `phase` is for or, with no searches, how the algorithm works."""
+    if story.steps:
+        return _PAIR_METHODS[story.algorithm].format(**story.sides["quantum"].options)
+    return _OF_A_FUNCTION if story.function else _PURPOSES[story.algorithm, phase]
+
+
+def part(story: TracedComparison, block: Block) -> str:
+    """Name a block, as in "sliding phase, block 3"."""
+    phase = "sliding phase" if block.phase == BLOCKS else "first window"
+    return f"{phase}, " * story.counts_values + f"block {block.number:,}"
+
+
+def positions(block: Block) -> str:
+    first, last, gap = block.searched.start, block.searched.stop - 1, block.skipped
+    if gap and gap.start > first and gap.stop <= last:
+        return f"positions {first:,} to {gap.start - 1:,} and {gap.stop:,} to {last:,}"
+    first, last = gap.stop if first in gap else first, gap.start - 1 if last in gap else last
+    return f"positions {first:,} to {last:,}" if first < last else f"position {first:,}"
+
+
+def states(block: Block) -> str:
+    """Say what the search's states are, and why there may be more than positions."""
+    if not (padding := block.states - block.size):
+        return f"The search has N = {block.states:,} states, one for each position."
+    return (
+        f"The search has N = {block.states:,} states: {block.size:,} for the positions, and "
+        f"{padding:,} of padding, which are never marked. A list of rounds is certified for one N, "
+        "so a search is padded up to a size that has a cheap list."
+    )
+
+
+def hardest_case(story: TracedComparison) -> str:
+    """Say what the chances of a story's `steps` are about."""
+    placed = ", far apart" * (story.algorithm == "nested")
+    return (
+        f"The quantum chance is that of finding a pair by measuring after each step, if just two "
+        f"of the {story.comparison.length:,} values are equal{placed}. With q reads, no classical "
+        "algorithm finds a pair that is hidden at random with a chance above q(q-1)/(n(n-1))."
+    )
+
+
+def outcome(story: TracedComparison) -> str:
+    """Say what the first call of the nested search or a walk measured on this input."""
+    (one, other), spent = story.pair, story.block.queries
+    found = "found no pair"
+    if one >= 0:
+        value = story.label(story.data.ranks[one])
+        found = f"found the value {value} at positions {one:,} and {other:,}"
+    elif story.pair != NO_PAIR and not story.run_outputs.all():
+        found = "found that there is a pair, though not where"
+    rest = story.sides["quantum"].queries - spent
+    what = "confirm it" if len(story.outputs) == 1 else "settle each window"
+    more = f" It took {rest:,} more to {what}." * bool(rest)
+    return f"On this input, it {found} in {spent:,} queries.{more}"

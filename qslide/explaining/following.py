@@ -1,0 +1,106 @@
+"""Which algorithm `explain` and `circuit` follow, and its run under a recorder."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Literal, NamedTuple
+
+from classical.checks.errors import InputError, choice, name_of, whole
+from classical.machine import events
+from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from classical.own.algorithm import Function
+from classical.runs.choosing import able
+from classical.runs.statistics import STATISTICS, Problem
+from classical.runs.task import Task
+from qslide.catalogue import ALGORITHMS
+from qslide.comparisons.row_runner import RowRunner
+from qslide.comparisons.row_specs import CLASSICAL, PAPER, TUNED, UNBOUNDED, RowSpecs
+from qslide.explaining.trace import Block, Recorder
+
+Phase = Literal["blocks", "first-window"]
+
+
+class Followed(NamedTuple):
+    """A run is followed as the `row` of a comparison, which has just the rows that it needs."""
+
+    runner: RowRunner
+    row: str
+
+    @classmethod
+    def of(cls, task: Task, algorithm: str | Function | None) -> "Followed":
+        rivals = {name_of(algorithm): algorithm} if callable(algorithm) else None
+        specs = RowSpecs.of(task.stat, rivals)
+        if not (rivals or specs.quantum):
+            raise InputError(
+                f"there is no search to follow: qslide has no quantum algorithm for "
+                f"{task.stat.name}, so give a function that searches as the algorithm"
+            )
+        if rivals:
+            return cls(RowRunner(task, specs), *rivals)
+        name = TUNED if algorithm is None else str(algorithm)
+        quantum = RowSpecs({row: specs[row] for row in specs.quantum})
+        row = quantum.called(name)[-1]
+        own = replace(specs[row], candidates=specs[row].candidates[:1])
+        kept = {CLASSICAL: specs[CLASSICAL], row: own, UNBOUNDED: specs[UNBOUNDED]}
+        return cls(RowRunner(task, RowSpecs(kept)), row)
+
+    @property
+    def algorithm(self) -> str:
+        return self.runner.specs[self.row].candidates[0].algorithm.name
+
+    @property
+    def is_function(self) -> bool:
+        return self.runner.specs[self.row].own is not None
+
+    @property
+    def counts_values(self) -> bool:
+        """Say whether it is one of qslide's for F_0, with a first window and then blocks."""
+        return not self.is_function and self.runner.task.stat.quantity == "f0"
+
+    def phase_for(self, phase: Phase | None) -> str:
+        """Check the phase that was asked for. By default it is the last that the run has."""
+        slides = self.runner.task.outputs > 1 or not self.counts_values
+        if phase is None:
+            return BLOCKS if slides else FIRST_WINDOW
+        choice("phase", phase, Phase)
+        if not (self.counts_values if phase == "first-window" else slides):
+            raise InputError(f"this run of {self.algorithm} has no phase {phase}")
+        return phase.replace("-", "_")
+
+    def record(self, wanted: Mapping[str, range]) -> Recorder:
+        """Run the row, with the `wanted` blocks of each phase in detail."""
+        label = f"{self.runner.specs[self.row].method} {self.algorithm}"
+        unannounced = FIRST_WINDOW if self.counts_values else BLOCKS
+        recorder = Recorder(label, self.runner.task.data.ranks, wanted, unannounced)
+        with events.tracing(recorder, detail=False):
+            self.runner.row(self.row)
+        return recorder
+
+
+def statistic_for(stat: str | Problem | None, algorithm: str | Function | None) -> str | Problem:
+    """Return `stat` or, by default, F_0, unless the algorithm is one for distinctness only."""
+    for_f0 = [each.name for each in able(ALGORITHMS, STATISTICS["f0"], "quantum")]
+    for_ed = {each.name for each in able(ALGORITHMS, STATISTICS["ed"], "quantum")} - {*for_f0}
+    return stat or ("ed" if str(algorithm).removeprefix("quantum-") in for_ed else "f0")
+
+
+def with_usual_space(task: Task, algorithm: str | Function | None) -> Task:
+    """Give Grover searches a small space, and the nested search and the walks all they can use."""
+    by_searches = (None, PAPER, TUNED, "paper", "tuned", "hold", "quantum-hold")
+    small = callable(algorithm) or algorithm in by_searches
+    return replace(task, space=min(2, task.window) if small else task.window)
+
+
+def first_of(block: int | range) -> int:
+    if isinstance(block, range) and not block:
+        raise InputError(f"the range of blocks from {block.start:,} is empty; it must rise")
+    return whole("block", block.start if isinstance(block, range) else block, 0)
+
+
+def chosen_block(recorder: Recorder, phase: str, first: int) -> Block:
+    """Return the first block of `phase` that made a search, from number `first` on."""
+    blocks = [each for each in recorder.blocks if each.phase == phase]
+    if blocks and first >= len(blocks):
+        raise InputError(f"block must be below {len(blocks):,}, the number in this run")
+    if not (searching := [each for each in blocks[first:] if each.searches]):
+        raise InputError("there is no search to follow here; use a longer window, or another block")
+    return searching[0]

@@ -1,0 +1,77 @@
+// The sentences and tables that go with a frame.
+function story(view) {
+  const { step, iterations, marks, states, found, search, round } = view;
+  const opening = search ? `Round ${round + 1} of this search` : "Your round";
+  const count = `iteration ${Math.ceil(step / 2)} of ${iterations}`;
+  const chance = percent(stateOf(view)[1] ** 2);
+  const rises = chanceAfter(view, step / 2) >= chanceAfter(view, step / 2 - 1) - 1e-12;
+  const stages = {
+    prepare: () => `${opening} has ${plural(iterations, "iteration")}. All ${number(states)} states start out equal, so the chance of measuring a marked one is ${chance}.${iterations ? "" : ` ${trace.zero_rounds}`}`,
+    flip: () => `${opening}, ${count}, first half: 2 queries flip the sign of each marked amplitude. In the plane, that mirrors the state in the horizontal axis. The chance stays ${chance}.${marks.size ? "" : " With nothing marked, nothing changes."}`,
+    reflect: () => `${opening}, ${count}, second half: each amplitude is reflected about the mean, with no query. In the plane, that mirrors the state in the starting line. The chance is now ${chance}.${rises ? "" : " It fell: the search has overshot."}`,
+    measure: () => `${opening} took ${plural(2 * iterations + 1, "query", "queries")}, with chance ${chance}. ${search ? recordedOutcome(view) : `It measured ${marks.has(found) ? "a marked" : "an unmarked"} state. Step back and on to measure again.`}`,
+  };
+  return stages[stageOf(view)]();
+}
+
+function recordedOutcome({ search, round, found }) {
+  if (found !== null) return `It found “${trace.labels[search.found]}” at position ${number(search.at)}.`;
+  if (round + 1 < search.rounds.length) return "The state that it measured is not marked, so the next round is tried.";
+  return `Every round has failed, so what was looked for is taken to be absent.`;
+}
+
+function arithmetic({ marks, states, size }) {
+  const padding = states - size;
+  const why = ` (${plural(size, "position")} and ${number(padding)} of padding, never marked, which fills the search up to a size that has a cheap certified list of rounds)`;
+  return `Marked are t = ${number(marks.size)} of N = ${plural(states, "state")}${padding ? why : ""}. With sin² a = t / N, the chance after j iterations is sin²((2j + 1) a).`;
+}
+
+function showCircuit(view) {
+  for (const gate of element("circuit").querySelectorAll("[data-stage]")) gate.classList.toggle("lit", gate.dataset.stage === stageOf(view));
+  element("circuit").classList.toggle("idle", !view.iterations);
+  say("repeats", `${plural(view.iterations, "iteration")}`);
+}
+
+function showHeld({ search, found }) {
+  const chips = search.held.map((rank) => {
+    const chip = make("span", trace.labels[rank]);
+    chip.className = found !== null && rank === search.found ? "chip found" : "chip";
+    chip.style.borderLeftColor = colour(rank);
+    return chip;
+  });
+  const more = search.holding - chips.length;
+  element("held").replaceChildren(...chips, more ? `and ${number(more)} more` : chips.length ? "" : "no value");
+}
+
+function showLedger(side, phase) {
+  const { name, lines } = trace.ledgers[side];
+  const entries = lines[phase] ?? Object.values(lines)[0] ?? [];
+  const row = (tag, ...cells) => {
+    const made = make("tr", "");
+    made.append(...cells.map((cell) => make(tag, cell)));
+    return made;
+  };
+  const total = entries.reduce((sum, [, bits]) => sum + bits, 0);
+  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...entries.map(([what, bits]) => row("td", what, number(bits))));
+}
+
+function blockCosts({ block, ended }) {
+  if (ended) return "The run has ended.";
+  const best = trace.counts_values ? `, and the best classical algorithm about ${number(block.classical_reads)} for the same share of its run` : "";
+  return `This block takes ${plural(block.queries, "query", "queries")}. With a scan in place of its searches it takes ${number(block.scan_reads)}${best}.`;
+}
+
+function showOutputs({ block, ended }) {
+  const { points, wrong } = trace.outputs;
+  const [at, value] = ended ? points.at(-1) : [block.window[0], block.output];
+  const counting = !ended && block.phase !== "blocks";
+  say("output", counting ? "the first window is being counted" : `window ${number(at)} gives ${number(value)}`);
+  say("wrong", wrong ? `This run is wrong on ${plural(wrong, "window")}, marked in red. The dashed line has the right outputs.` : "");
+  drawOutputs(counting ? 0 : at + 1);
+}
+
+function stepStory({ step, ended }) {
+  if (ended) return trace.pairs.outcome;
+  const [queries, chance, classical, action] = trace.pairs.steps[step];
+  return `After ${action}, and ${plural(queries, "query", "queries")}, the chance is ${percent(chance)}. As many classical reads give at most ${percent(classical)}.`;
+}

@@ -1,0 +1,45 @@
+"""The chance of finding a pair, step by step, for the nested search and the walks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from qslide.engines.pair_rounds import PairRound
+
+_MOST_STEPS = 400
+
+
+@dataclass(frozen=True)
+class Step:
+    """After so many `queries` and this `action`, a pair would be found with `chance`.
+
+    That is if the run measured now, on an input with a single equal pair. No classical algorithm
+    finds a pair that is hidden at random with more than `classical`, in as many reads.
+    """
+
+    queries: int
+    chance: float
+    classical: float
+    action: str
+
+
+def steps_of(rounds: Sequence[PairRound]) -> tuple[Step, ...]:
+    """Follow all of `rounds` on an input whose first and last values alone are equal."""
+    size, steps, before, missed = rounds[0].size, list[Step](), 0, 1.0
+    values = np.arange(size, dtype=np.int32) % (size - 1)
+    for number, each in enumerate(rounds, 1):
+        own = list(each.progress(values))
+        for at in spread(len(own), max(2, _MOST_STEPS // len(rounds))):
+            queries, chance, action = own[at]
+            reads = min(before + queries, size)
+            action = f"round {number}: {action}" if len(rounds) > 1 else action
+            classical = reads * (reads - 1) / (size * (size - 1))
+            steps.append(Step(before + queries, 1 - missed * (1 - chance), classical, action))
+        before, missed = before + each.queries, 1 - steps[-1].chance
+    return tuple(steps)
+
+
+def spread(size: int, most: int) -> list[int]:
+    """Return up to `most` evenly spaced indices, with both ends."""
+    return list(np.linspace(0, size - 1, min(size, most)).round().astype(int).tolist())
