@@ -45,10 +45,11 @@ def _run(task: Task, memory: Memory) -> Outcome:
 
 
 def _memory(task: Sizes) -> Memory:
-    """Declare the memory for ranges of `space` values."""
+    """Declare the memory for ranges of `space` values. `rescanning` marks the further scan."""
     index = bits_for(task.window)
     bitmap = Cells(task.space, 1, max(task.space, bits_for(task.space) + index))
-    own = Ledger(range=bits_for(-(-task.alphabet // task.space)), index=index, bitmap=bitmap)
+    ranges = -(-task.alphabet // task.space)
+    own = Ledger(range=bits_for(ranges), index=index, bitmap=bitmap, rescanning=1)
     return {"windows": own | reduction_ledger(task)}
 
 
@@ -61,7 +62,7 @@ FIRST_REPEAT = Algorithm(
     name="first-repeat",
     about="passes over ranges of `space` values with a bitmap, as far as the first repeat",
     answers=("ed",),
-    revision=2,
+    revision=3,
     memory_at_space=_memory,
     plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-repeat"}),
     work=_work,

@@ -124,15 +124,14 @@ def _run(task: Task, memory: Memory) -> Outcome:
 def _memory(task: Sizes) -> Memory:
     """Declare the memory of each phase.
 
-    A key has one more state, for "none".
+    A key that may be missing has one more state, for "none".
     """
     key, at, count, space = task.key_bits + 1, task.position_bits, counter(task.window), task.space
     pivots = Ledger(low=key, high=key, pivot=key, left=key, right=key)
     memory = {FIRST_WINDOW: pivots | Ledger(left_draw=64, right_draw=64, at=at, place=count)}
-    band = Ledger(
-        under=Cells(space + 1, key), over=Cells(space, key), boundary=Cells(2 * space, key)
-    )
-    blocks = band | Ledger(answer=key, start=at, at=at, hidden=count)
+    boundary = Cells(2 * space, task.key_bits)
+    band = Ledger(under=Cells(space + 1, key), over=Cells(space, key), boundary=boundary)
+    blocks = band | Ledger(answer=task.key_bits, start=at, at=at, hidden=count)
     return memory | {BLOCKS: blocks} if task.outputs > 1 else memory
 
 
@@ -140,6 +139,7 @@ BANDS = Algorithm(
     name="bands",
     about="keeps the values nearest to the last answer, in O(n^2 / space) reads",
     answers=("order",),
+    revision=3,
     memory_at_space=_memory,
     plan=lambda task: Plan(task, _memory(task), _run, {"rank": task.rank}),
     work=lambda sizes: {"scanned read": sizes.outputs / sizes.space * sizes.window},

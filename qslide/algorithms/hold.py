@@ -50,14 +50,14 @@ def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:
     keys, values, random = ledger.array("keys"), scratch(task.space), stream(task.seed, 2)
 
     @lru_cache(256)
-    def schedule_for(size: int, share: float) -> Schedule:
-        return _schedules(task, size, share).schedule(ledger, random)
+    def schedules_for(size: int, share: float) -> Schedules:
+        return _schedules(task, size, share)
 
     with runner.engine("windows", targets=task.space) as engine:
 
         def routine(items: View, error: float) -> Pair:
-            schedule = schedule_for(*_rounded(items.size - task.space, error))
-            return kernel(engine, schedule, items, keys, values)
+            schedules = schedules_for(*_rounded(items.size - task.space, error))
+            return kernel(engine, schedules.schedule(ledger, random), items, keys, values)
 
         distinct, pair = slide_distinctness(task, routine, "one-sided")
     return outcome(distinct, pair, runner.queries["windows"])
@@ -78,9 +78,12 @@ def _schedules(task: Sizes, size: int, share: float) -> Schedules:
 
 
 def _memory(task: Sizes) -> Memory:
-    hardest = _schedules(task, *_rounded(task.window - task.space, least_error(task)))
+    """Declare the memory. A call ends at its first find, so every search starts at rung 0."""
+    hardest = _schedules(task, *_rounded(task.window - task.space, least_error(task))).ledger
+    if "start_rung" in hardest.entries:
+        hardest = Ledger(**hardest.entries | {"start_rung": 0})
     own = Ledger(keys=Cells(task.space, task.key_bits), offset=bits_for(task.window))
-    return {"windows": own | hardest.ledger | reduction_ledger(task)}
+    return {"windows": own | hardest | reduction_ledger(task)}
 
 
 def _workload(sizes: Sizes) -> GroverWorkload:
@@ -108,7 +111,7 @@ HOLD = Algorithm(
     answers=("ed",),
     options={"search": SEARCHES},
     rows={"quantum-paper": Options(), "quantum-tuned": Options(search="certified")},
-    revision=2,
+    revision=3,
     memory_at_space=_memory,
     plan=_plan,
     work=lambda sizes: predicted_work(_workload(sizes)),

@@ -133,7 +133,8 @@ def sort_ledger(task: Sizes, share: float) -> Ledger:
 
 
 def counting_ledger(task: Sizes, share: float) -> Ledger:
-    return Ledger(total=task.total_bits) | sort_ledger(task, share)
+    """Declare the sort, the count, and whether the heap's top repeats the value popped before."""
+    return Ledger(total=task.total_bits, repeated=1) | sort_ledger(task, share)
 
 
 def sort_searches(task: Sizes, by_value: bool) -> Searches:

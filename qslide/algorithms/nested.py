@@ -79,7 +79,8 @@ def _memory(sizes: Sizes) -> Memory:
     """Declare the registers and the place in the rounds.
 
     The flags of a comparison are back at 0 before the next query. A smaller call, with a smaller
-    error, makes fewer queries than the first would with that error.
+    error, makes fewer queries than the first would with that error. If its smaller blocks need
+    further address qubits, they come from the value registers that it leaves idle.
     """
     first, width = _first_call(sizes), max(1, sizes.value_bits)
     longer = math.log(least_error(sizes, screening=True)) / math.log(sizes.epsilon)

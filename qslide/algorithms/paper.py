@@ -154,6 +154,7 @@ PAPER = Algorithm(
     answers=("f0",),
     options={"search": SEARCHES, "first_window": ("klauck", "klauck-model", "grow")},
     rows={"quantum-paper": Options(may_model=True)},
+    revision=3,
     memory_at_space=_memory,
     plan=_plan,
     work=lambda sizes: predicted_work(_workload(sizes)),

@@ -50,6 +50,7 @@ SORT = Algorithm(
     about="a heap of segment minima, refilled by minimum finding",
     answers=("sort",),
     options={"search": SEARCHES},
+    revision=3,
     memory_at_space=_memory,
     plan=lambda task: quantum_plan(
         task, _memory(task), _run, _workload(task), reported(task.options.or_else("bbht"))

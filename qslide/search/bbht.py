@@ -67,12 +67,13 @@ def draw_runs(random: Stream, size: int, runs: int, rounds: Words) -> int:
 def bbht_ledger(share: float, largest: int) -> Ledger:
     """Declare the counters of a BBHT search.
 
-    `growth` is the number of times that the limit has grown.
+    `growth` is the number of times that the limit has grown. `iteration` counts the queries of a
+    round from 1, two for each iteration and one for the check, and is 0 between searches.
     """
     root = math.sqrt(largest)
     return Ledger(
         runs=counter(runs_needed(share)),
         growth=counter(math.ceil(math.log(root, GROWTH))),
         allowance=counter(int(CUT_OFF * root)),
-        iteration=counter(math.ceil(root)),
+        iteration=counter(2 * math.ceil(root) - 1),
     )

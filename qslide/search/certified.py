@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from classical.compiling import compiled, method
-from classical.machine.memory import Ledger, bits_for, scratch
+from classical.machine.memory import Ledger, bits_for, counter, scratch
 from classical.machine.tape import Words
 from classical.structures.sorting import first_at_least
 from qslide.engines.base import NOTHING, ROUNDS, Engine
@@ -96,9 +96,9 @@ class Lists(NamedTuple):
     def ledger(self) -> Ledger:
         """Declare the memory that a search by these lists takes.
 
-        The place in a list is the number of queries made since its start.
+        The place in a list counts its queries from 1, and is 0 between searches.
         """
         queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
         return Ledger(
-            start_rung=bits_for(int(self.rungs.max())), place=bits_for(int(queries.max()))
+            start_rung=bits_for(int(self.rungs.max())), place=counter(int(queries.max()))
         )
