@@ -1,0 +1,83 @@
+"""The tuned algorithm gets the same counts with nothing kept between queries but its ledger."""
+
+from random import Random
+
+import numpy as np
+import pytest
+
+from qslide.algorithms import tuned_parameters as choosing
+from qslide.algorithms.tuned import TUNED
+from qslide.algorithms.tuned_parameters import Holding, tuned_parameters
+from qslide.engines import runner
+from tests import direct
+from tests.ledgers.mutations import narrowed
+from tests.ledgers.sine_law import SineEngine, circuit_width
+from tests.ledgers.tuned_machine import run_machine
+from tests.planning import make_task
+
+SMALL = {  # the length, the values to draw from, the window, the holding, and "by questions"
+    "set, ranges": (170, 140, 40, Holding(3, 7, 2), False),
+    "set, questions": (60, 30, 24, Holding(4, 12, 4), True),
+    "set, closing beyond the qubits": (90, 15, 16, Holding(6, 16, 1), False),
+    "list, ranges": (170, 140, 40, Holding(3, 7, 0), False),
+    "list, questions": (60, 14, 12, Holding(5, 12, 0), True),
+    "nothing in common": (20, 5, 1, Holding(1, 1, 1), True),
+}
+
+
+def small_task(name, seed, monkeypatch):
+    length, values, window, holding, by_questions = SMALL[name]
+    monkeypatch.setattr(choosing, "_best_holding", lambda *_: holding)
+    monkeypatch.setattr(choosing, "_questions_are_cheaper", lambda *_: by_questions)
+    x = np.random.default_rng(seed).integers(values, size=length)
+    room = {"memory": 200} if by_questions else {}
+    return make_task("f0", x, window, engine="aer-diagonal", seed=seed, **room)
+
+
+def check_against_the_machine(task, monkeypatch):
+    def engine(_):
+        return SineEngine(task.tape(), Random(task.seed), task.alphabet)
+
+    monkeypatch.setattr(runner.Runner, "_circuit_engine", engine)
+    monkeypatch.setattr(runner, "check_capacity", lambda workload: None)
+    plan = TUNED.plan_for(task)
+    real = plan.run(task, plan.memory)
+    outputs, queries = run_machine(task, tuned_parameters(task), plan.memory, Random(task.seed))
+    assert outputs == real.values.tolist() == direct.moments(task.data.ranks, task.window, 0)
+    assert queries == real.queries
+    return plan
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("name", SMALL)
+def test_the_machine_gets_the_same_outputs_and_counts(name, seed, monkeypatch):
+    task = small_task(name, seed, monkeypatch)
+    check_against_the_machine(task, monkeypatch)
+    assert (tuned_parameters(task).in_range == 0) == SMALL[name][-1]
+
+
+def test_it_does_at_window_1024_in_128_bits(monkeypatch):
+    x = np.random.default_rng(0).integers(1024, size=2047)
+    task = make_task("f0", x, 1024, engine="aer-diagonal", seed=0, memory=128)
+    plan = check_against_the_machine(task, monkeypatch)
+    assert plan.bits <= 128
+    for phase, schedules in tuned_parameters(task).schedules.items():
+        widest = circuit_width(int(schedules.lists.sizes[-1]), task.alphabet)
+        assert plan.memory[phase].entries["qubits"].bits == widest
+
+
+@pytest.mark.parametrize(
+    ("name", "phase"),
+    [
+        ("set, ranges", "first_window"),
+        ("set, closing beyond the qubits", "blocks"),
+        ("list, questions", "blocks"),
+    ],
+)
+def test_the_machine_overflows_if_any_entry_loses_a_bit(name, phase, monkeypatch):
+    task = small_task(name, 0, monkeypatch)
+    tuned = tuned_parameters(task)
+    for entry in (entry for entry, cells in tuned.memory[phase].entries.items() if cells.bits):
+        memory = {**tuned.memory, phase: narrowed(tuned.memory[phase], entry, "bits")}
+        with pytest.raises(OverflowError, match=entry):
+            run_machine(task, tuned, memory, Random(0))
