@@ -13,6 +13,7 @@ ALGORITHMS: tuple[Algorithm, ...] = tuple(
         "baselines.sorted_input:SORTED",
         "baselines.nearly_sorted:NEARLY_SORTED",
         "baselines.outliers:OUTLIERS",
+        "baselines.funnel:FUNNEL",
         "baselines.packed:PACKED",
         "baselines.fingerprints:FINGERPRINTS",
         "baselines.carousel:CAROUSEL",

@@ -11,7 +11,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from classical.baselines.frequency import highest_frequency
+from classical.baselines.frequency import highest_frequency, totals_taken, usual_totals
 from classical.baselines.passes import Passes
 from classical.baselines.strategy import Strategy
 from classical.baselines.tuning import FINE, ROUGH, sample, stretches, tune, tune_on_input
@@ -52,7 +52,7 @@ def assembled(
         name=name,
         about=about,
         answers=answers,
-        revision=2,
+        revision=3,
         beaten_by=beaten_by,
         needs_limit=True,
         plan=partial(_plan, start, grows, preface),
@@ -63,6 +63,7 @@ def assembled(
 
 def plan_of(task: Task, stages: Sequence[Stage]) -> Plan:
     """Plan a run of `stages`, whose parameters are all set."""
+    stages = [Stage(phase, replace(strategy, phase=phase)) for phase, strategy in stages]
     return Plan(task, _memory(task, stages), partial(_run, stages), _parameters(task, stages))
 
 
@@ -78,7 +79,12 @@ def _run(stages: Sequence[Stage], task: Task, memory: Memory) -> Outcome:
         for first, last in tape.batches(phase, pieces):
             worker(tape, first, last, answers)
         reads[phase] += tape.reads
-    return Outcome(moments(task, answers), reads)
+    values = moments(task, answers)
+    if totals := stages[-1].strategy.totals:
+        after_leaving = values[:-1] - (answers[task.window :: 2] == 1)
+        if after_leaving.min() < totals.start or values.max() >= totals.stop:
+            raise UnsuitedError("the running total left the range that it has bits for")
+    return Outcome(values, reads)
 
 
 def _memory(sizes: Sizes, stages: Sequence[Stage]) -> Memory:
@@ -91,6 +97,9 @@ def _parameters(sizes: Sizes, stages: Sequence[Stage]) -> Parameters:
     shown = {
         name: value for name, value in asdict(stages[-1].strategy).items() if value is not None
     }
+    del shown["phase"]
+    if totals := shown.pop("totals", None):
+        shown |= {"least_total": totals[0], "most_total": totals[-1]}
     return {"k": sizes.k, "first_window": first, "held": shown.pop("capacity"), **shown}
 
 
@@ -110,11 +119,12 @@ def _plan(
     def tuned(strategy: Strategy, phase: str, to_beat: float) -> tuple[Strategy, float]:
         return tune_on_input(strategy, task, phase, answers, to_beat)
 
-    own = start(task, highest)
+    own = replace(start(task, highest), totals=totals_taken(task))
     firsts = [tuned(Passes(highest=highest), FIRST_WINDOW, math.inf)]
     blocks, rough = tuned(own, BLOCKS, task.to_beat) if task.outputs > 1 else (own, 0)
     if grows and firsts[0][1] > rough / 4:  # or its own questions, n of them, could gain nothing
-        firsts.append(tuned(blocks, FIRST_WINDOW, firsts[0][1]))
+        growing = replace(blocks, phase=FIRST_WINDOW, totals=None)
+        firsts.append(tuned(growing, FIRST_WINDOW, firsts[0][1]))
     first, reads = min(firsts, key=lambda each: (each[1], each[0].ledger(task).bits))
     stages += [Stage(FIRST_WINDOW, first), Stage(BLOCKS, blocks)][: 1 + (task.outputs > 1)]
     if rough + reads == math.inf:  # nothing fits, and the ledgers show by how much
@@ -132,7 +142,8 @@ def _plan(
 
 def _model(start: Start, sizes: Sizes) -> Model:
     stages, reads = [], {}
-    for phase, untuned in ((FIRST_WINDOW, Passes(highest=1)), (BLOCKS, start(sizes, 1))):
+    own = replace(start(sizes, 1), totals=usual_totals(sizes.window))
+    for phase, untuned in ((FIRST_WINDOW, Passes(highest=1)), (BLOCKS, own)):
         best, reads[phase] = tune(untuned, sizes, lambda s, _: s.on_uniform(sizes), lambda _: 3)
         stages.append(Stage(phase, best))
     return Model(sizes, _memory(sizes, stages), reads_only(reads), _parameters(sizes, stages))

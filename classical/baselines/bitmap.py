@@ -6,6 +6,7 @@ What else a window holds lies to the right of that part, and a walk forwards mee
 the left, for a walk backwards.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from classical.baselines.assembly import assembled
-from classical.baselines.strategy import Strategy, Worker, place
+from classical.baselines.strategy import Strategy, Worker
 from classical.compiling import compiled
-from classical.machine.memory import Cells, Ledger, bits_for, counter
+from classical.machine.memory import Cells, Ledger
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import BLOCKS, Answers, step_of
 from classical.moments.uniform import PRESENT
@@ -117,10 +118,22 @@ class Bitmap(Strategy):
         return -(-task.alphabet // self.ranges)
 
     def ledger(self, task: Sizes) -> Ledger:
-        asked, value = 2 * self.capacity, counter(task.alphabet)
-        own = Ledger(bitmap=Cells(self._bits(task), 1), seen=Cells(asked, 1), in_doubt=1)
-        ranges = Ledger(lows=Cells(2, value)) if self.seek else Ledger(range=bits_for(self.ranges))
-        return place(task, asked, task.window + 2 * asked) | own | ranges
+        """Declare the bitmap, the flags and the state of the loops.
+
+        A pass scans, walks forwards with or without a doubt, and walks back. With `seek` it keeps
+        where its range begins, and where the next one does.
+        """
+        asked, bits = 2 * self.capacity, self._bits(task)
+        ranges = (task.alphabet + 1) ** 2 if self.seek else self.ranges
+        return self.packed(
+            task,
+            self.log_blocks(task, asked)
+            + math.log2(ranges * (task.window + 3 * asked))
+            + (bits + asked),
+            in_doubt=1,
+            bitmap=Cells(bits, 1),
+            seen=Cells(asked, 1),
+        )
 
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:
         fixed = ledger.array("bitmap"), ledger.array("seen"), task.window, task.alphabet, self.seek

@@ -131,7 +131,7 @@ class Carousel(Strategy):
         capacity, span, stops = self.capacity, self._span(task), self.stops
         glancing = Ledger(glanced=counter(self.glance), new_value=task.value_bits)
         return Ledger(
-            total=task.total_bits,
+            total=bits_for(self.total_states(task)),
             oldest=counter(2 * task.length - task.window),
             under_way=counter(span),
             cursor=bits_for(task.window + span + stops),

@@ -4,12 +4,13 @@ A fingerprint is the value modulo a small number. Where one matches, the questio
 again to make sure. So a short fingerprint costs reads, and never a wrong answer.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from classical.baselines.assembly import assembled
-from classical.baselines.strategy import Strategy, Worker, place
+from classical.baselines.strategy import Strategy, Worker
 from classical.checks.limits import MAX_LENGTH
 from classical.compiling import compiled
 from classical.machine.memory import Cells, Ledger, bits_for, counter
@@ -140,10 +141,26 @@ class Fingerprints(Strategy):
         return (1 << self.width) - 1
 
     def ledger(self, task: Sizes) -> Ledger:
-        counts = Cells(self.capacity if self.highest else 0, counter((self.highest or 1) - 1))
-        own = Ledger(fingerprints=Cells(self.capacity, self.width), counts=counts)
-        scan = place(task, self.capacity, task.window + 2 * self.capacity)
-        return scan | own | confirming(task, self.modulus, self.capacity)
+        """Declare a block's variables, packed as one number.
+
+        Between two reads the block is loading a question, scanning a position, or confirming a
+        match there. A question that is being confirmed needs no fingerprint, since the read of its
+        value brings that back. The scanned value's quotient by the modulus takes its place.
+        """
+        held, modulus = self.capacity, self.modulus
+        quotients = -(-task.alphabet // modulus) if modulus < task.alphabet else 0
+        tallies = self.highest or 1
+        marks = modulus * tallies + (self.highest is None)  # what one slot can hold
+        scanned = task.window + held
+        loops = (scanned + held) * marks + scanned * held * quotients * tallies
+        return self.packed(
+            task,
+            self.log_blocks(task, held) + math.log2(loops) + (held - 1) * math.log2(marks),
+            cursor=bits_for(scanned),
+            slot=bits_for(held),
+            fingerprints=Cells(held, self.width),
+            counts=Cells(held if self.highest else 0, counter(tallies - 1)),
+        )
 
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:
         arrays = Slots.over(ledger.array("fingerprints"), self.capacity), ledger.array("counts")

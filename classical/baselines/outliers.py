@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from classical.baselines.assembly import assembled
-from classical.baselines.packed import occurs
 from classical.baselines.strategy import Strategy, Worker
+from classical.baselines.survivors import occurs
 from classical.compiling import compiled
 from classical.machine.memory import Cells, Ledger, bits_for, counter, scratch, subset_bits
 from classical.machine.tape import Tape, Words, read
@@ -144,7 +144,7 @@ class Outliers(Strategy):
         """
         most, value = self.capacity + 1, task.value_bits
         return Ledger(
-            total=task.total_bits,
+            total=bits_for(self.total_states(task)),
             start=task.position_bits,
             halvings=counter(bits_for(self.steps)),
             cursor=bits_for(task.window + 4 * self.steps),

@@ -11,9 +11,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from classical.baselines.assembly import assembled
-from classical.baselines.strategy import Strategy, Worker, place
+from classical.baselines.strategy import Strategy, Worker
+from classical.baselines.survivors import in_edges
 from classical.compiling import compiled
-from classical.machine.memory import Cells, Ledger, bits_for, counter, subset_bits
+from classical.machine.memory import Cells, Ledger, bits_for, log_subsets
 from classical.machine.tape import ORDERS, Tape, Words, in_order, read
 from classical.moments.questions import Answers, asker, rest
 from classical.moments.uniform import PRESENT, scanned_share
@@ -63,23 +64,13 @@ def _answer_by_a_set(
                     break
         for question in range(start, stop if size else start):
             value = read(tape, asker(window, question))
-            if holding(members, value, -1) >= 0:
-                before, after = rest(window, question)
-                if not repeats[value % len(repeats)] or not (
-                    occurs(tape, value, before, low) or occurs(tape, value, high, after)
-                ):
-                    answers[question] = 1
+            if holding(members, value, -1) >= 0 and not (
+                repeats[value % len(repeats)] and in_edges(tape, value, window, question, low, high)
+            ):
+                answers[question] = 1
         clear(members)
         repeats.fill(0)
         start = stop
-
-
-@compiled
-def occurs(tape: Tape, value: int, start: int, stop: int) -> bool:
-    at = start
-    while at < stop and read(tape, at) != value:
-        at += 1
-    return at < stop
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,13 +95,17 @@ class PackedSet(Strategy):
         a position. Blocks of varying length need their ends kept.
         """
         capacity, span = self.capacity, self._span(task)
-        members = Cells(capacity, task.value_bits, subset_bits(task.alphabet, capacity))
-        own = Ledger(members=members, repeats=Cells(self.flags, 1))
-        states = task.window + 2 * span + span * capacity * (span // 2)
-        if self.spread == 1:
-            return place(task, capacity, states) | own
-        ends = Ledger(start=counter(2 * task.length - task.window), taken=counter(span))
-        return Ledger(total=task.total_bits, cursor=bits_for(states)) | ends | own
+        loops = task.window + 2 * span + span * capacity * (span // 2)
+        ends = self.log_blocks(task, capacity)
+        if self.spread > 1:
+            ends = self.log_blocks(task, 1) + math.log2(span)
+        return self.packed(
+            task,
+            ends + math.log2(loops) + log_subsets(task.alphabet, capacity) + self.flags,
+            cursor=bits_for(loops),
+            members=Cells(capacity, task.value_bits),
+            repeats=Cells(self.flags, 1),
+        )
 
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:
         members = Slots.over(ledger.array("members", spread_over=self.capacity), self.capacity)

@@ -3,13 +3,14 @@
 A pass has a counter for each value of its range; for F_0 that is one bit, and the table a bitmap.
 """
 
+import math
 from dataclasses import dataclass
 
 from classical.baselines.strategy import Strategy, Worker
 from classical.compiling import compiled
 from classical.machine.memory import Cells, Ledger, bits_for, counter
 from classical.machine.tape import Tape, Words, read
-from classical.moments.questions import Answers
+from classical.moments.questions import FIRST_WINDOW, Answers
 from classical.runs.task import Sizes
 
 
@@ -36,12 +37,20 @@ class Passes(Strategy):
     """This strategy counts the first window in one pass for each range of `capacity` values."""
 
     name = "passes"
+    phase: str = FIRST_WINDOW
     highest: int
 
     def ledger(self, task: Sizes) -> Ledger:
-        return Ledger(
-            total=task.total_bits,
-            range=bits_for(-(-task.alphabet // self.capacity)),
+        """Declare the range, the cursor and the table.
+
+        The total takes in a table when its pass ends. So F_0's is at most the values passed over.
+        """
+        ranges, totals = -(-task.alphabet // self.capacity), self.total_states(task)
+        used = 1 if task.k else min(1, (1 + self.capacity * (ranges - 1) / 2) / totals)
+        return self.packed(
+            task,
+            math.log2(ranges * used * task.window) + self.capacity * math.log2(self.highest + 1),
+            range=bits_for(ranges),
             cursor=bits_for(task.window),
             table=Cells(self.capacity, counter(self.highest)),
         )

@@ -7,9 +7,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from classical.machine.memory import Ledger, bits_for
+from classical.machine.memory import Cells, Ledger, bits_for
 from classical.machine.tape import Tape
-from classical.moments.questions import Answers, questions
+from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, questions
 from classical.runs.task import Sizes, Task
 
 Worker = Callable[[Tape, int, int, Answers], None]
@@ -20,11 +20,15 @@ Worker = Callable[[Tape, int, int, Answers], None]
 class Strategy(ABC):
     """A strategy is a method of answering one phase's questions, with all its parameters set.
 
-    `capacity` is the parameter that takes up whatever memory the others leave.
+    `capacity` is the parameter that takes up whatever memory the others leave. `totals`, if given,
+    are the only values that the running total may take, which saves some of its bits. A run whose
+    total leaves them is refused.
     """
 
     name: ClassVar[str]
     capacity: int = 1
+    phase: str = BLOCKS
+    totals: range | None = None
 
     @property
     def restarts_after(self) -> int:
@@ -70,12 +74,28 @@ class Strategy(ABC):
         )
         return replace(self, capacity=1 + fits)
 
+    def total_states(self, task: Sizes) -> int:
+        """Return the number of values that the running total can take."""
+        if task.stat.modulus:
+            return task.stat.modulus
+        if self.totals:
+            return len(self.totals)
+        return 1 + int(task.window**task.k if task.k else min(task.window, task.alphabet))
 
-def place(task: Sizes, block: int, states: int) -> Ledger:
-    """Declare the variables with which a strategy keeps its place.
+    def log_shared(self, task: Sizes) -> float:
+        """Return the bits that the running total and the phase add to a packed state.
 
-    They are the running total, which block of `block` questions is under way, and which of `states`
-    states its loops are in.
-    """
-    blocks = sum(-(-len(each) // block) for each in questions(task).values())
-    return Ledger(total=task.total_bits, block=bits_for(blocks), cursor=bits_for(states))
+        The first window gets an eighth of the numbers that the memory holds, and the blocks get the
+        rest. So the state also says which phase is under way.
+        """
+        share = 1 if task.outputs == 1 else 1 / 8 if self.phase == FIRST_WINDOW else 7 / 8
+        return math.log2(self.total_states(task)) - math.log2(share)
+
+    def log_blocks(self, task: Sizes, block: int) -> float:
+        """Return the bits that say which block of `block` questions is under way."""
+        return math.log2(max(1, -(-len(questions(task)[self.phase]) // block)))
+
+    def packed(self, task: Sizes, log_states: float, **declared: int | Cells) -> Ledger:
+        """Declare variables with 2 ** `log_states` states, and pack them with the running total."""
+        total = bits_for(self.total_states(task))
+        return Ledger.packed(self.log_shared(task) + log_states, total=total, **declared)

@@ -13,6 +13,9 @@ from numpy.typing import NDArray
 
 from classical.machine.tape import Words
 
+ROUNDING = 1e-5
+"""A margin, in bits, that covers the rounding errors in the logarithm of a number of states."""
+
 
 def bits_for(states: int) -> int:
     """Return the width of a variable that takes one of `states` values."""
@@ -24,17 +27,31 @@ def counter(largest: int) -> int:
     return int(largest).bit_length()
 
 
+def log_subsets(universe: int, most: int, labels: int = 1) -> float:
+    """Bound log2 of the number of sets of at most `most` of `universe` things, from above.
+
+    Each member carries one of `labels` labels. The smaller sets' share is bounded by a geometric
+    series.
+    """
+    every = universe * math.log2(labels + 1)
+    if most >= (fall := (universe - most + 1) * labels):
+        return every
+    sets = math.lgamma(universe + 1) - math.lgamma(most + 1) - math.lgamma(universe - most + 1)
+    return min(every, sets / math.log(2) + most * math.log2(labels) - math.log2(1 - most / fall))
+
+
+def log_sum(*logs: float) -> float:
+    """Return log2 of a sum, given log2 of each term."""
+    top = max(logs)
+    return top + math.log2(sum(2.0 ** (each - top) for each in logs))
+
+
 def subset_bits(universe: int, most: int) -> int:
     """Return the width of a set of at most `most` of `universe` things.
 
-    The set is kept as its number in the list of all such sets. The smaller sets' share of that list
-    is bounded by a geometric series.
+    The set is kept as its number in the list of all such sets.
     """
-    if 2 * most >= universe:
-        return universe
-    sets = math.lgamma(universe + 1) - math.lgamma(most + 1) - math.lgamma(universe - most + 1)
-    smaller = math.log((universe - most + 1) / (universe - 2 * most + 1))
-    return min(universe, math.ceil((sets + smaller) / math.log(2) + 1e-9))
+    return min(universe, math.ceil(log_subsets(universe, most) + ROUNDING))
 
 
 def space_in_bits(window: int, space: int) -> int:
@@ -81,6 +98,16 @@ class Ledger:
             name: each if isinstance(each, Cells) else Cells(1, each)
             for name, each in declared.items()
         }
+
+    @classmethod
+    def packed(cls, log_states: float, **declared: int | Cells) -> "Ledger":
+        """Declare variables that are kept together as one number, `state`, which has all the bits.
+
+        It numbers the combinations of their values that can occur between two queries, and
+        `log_states` is log2 of how many there are.
+        """
+        parts = {name: each._replace(packed=0) for name, each in cls(**declared).entries.items()}
+        return cls(state=math.ceil(log_states + ROUNDING), **parts)
 
     def __or__(self, other: "Ledger") -> "Ledger":
         return Ledger(**self.entries, **other.entries)

@@ -11,6 +11,7 @@ from classical.baselines.assembly import Stage, plan_of
 from classical.baselines.bitmap import Bitmap
 from classical.baselines.carousel import Carousel
 from classical.baselines.fingerprints import FINGERPRINTS, Fingerprints, Modulus, fingerprint
+from classical.baselines.funnel import Funnel
 from classical.baselines.outliers import Outliers
 from classical.baselines.packed import PackedSet
 from classical.baselines.passes import Passes
@@ -24,6 +25,9 @@ STRATEGIES = {
     "fingerprints": st.builds(Fingerprints, capacity=CAPACITY, width=WIDTH, order=ORDER),
     "set": st.builds(
         PackedSet, capacity=CAPACITY, flags=st.integers(1, 4), spread=st.integers(1, 4), order=ORDER
+    ),
+    "funnel": st.builds(
+        Funnel, capacity=CAPACITY, extra=st.integers(0, 12), stages=st.integers(0, 4), order=ORDER
     ),
     "carousel": st.builds(
         Carousel,
@@ -47,6 +51,8 @@ def tasks(draw, strategies, longest):
         strays = draw(st.dictionaries(st.integers(0, len(x) - 1), st.sampled_from(x), max_size=4))
         x = [strays.get(at, value) for at, value in enumerate(sorted(x))]
     task, strategy = make_task("f0", x, window, force=True), draw(strategies)
+    if isinstance(strategy, Funnel):  # whose stages follow from the memory
+        task = replace(task, memory=strategy.ledger(task).bits + draw(st.integers(0, 20)))
     strategy = replace(strategy, capacity=min(strategy.capacity, strategy.largest_capacity(task)))
     passes = draw(st.booleans()) or isinstance(strategy, Bitmap)
     first = Passes(capacity=draw(CAPACITY), highest=1) if passes else strategy
