@@ -13,7 +13,7 @@ list.
 import math
 from functools import partial
 
-from classical.baselines.packed import occurs
+from classical.baselines.survivors import occurs
 from classical.compiling import compiled, portable
 from classical.machine.memory import Memory
 from classical.machine.randomness import Stream
