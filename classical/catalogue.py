@@ -9,8 +9,10 @@ ALGORITHMS: tuple[Algorithm, ...] = tuple(
     for name in (
         "moments.paper:PAPER",
         "moments.unbounded:ONE_PASS",
+        "baselines.ring:RING",
         "baselines.counters:COUNTERS",
         "baselines.sorted_input:SORTED",
+        "baselines.few_repeats:FEW_REPEATS",
         "baselines.nearly_sorted:NEARLY_SORTED",
         "baselines.outliers:OUTLIERS",
         "baselines.funnel:FUNNEL",
@@ -23,6 +25,7 @@ ALGORITHMS: tuple[Algorithm, ...] = tuple(
         "distinctness.average:AVERAGE",
         "distinctness.fingerprints:FIRST_PAIR",
         "distinctness.passes:FIRST_REPEAT",
+        "distinctness.sorted_input:SORTED_NEIGHBOURS",
         "distinctness.unbounded:SORTED_COPY",
         "selection.extremes:EXTREMES",
         "selection.bands:BANDS",

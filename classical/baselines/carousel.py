@@ -5,6 +5,7 @@ one that has stayed for a whole lap has a value that is absent. So a frequent va
 only briefly, and a lap serves many rare ones.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -12,13 +13,12 @@ from typing import Any, NamedTuple
 from classical.baselines.assembly import assembled
 from classical.baselines.fingerprints import (
     confirmations,
-    confirming,
     likely_width,
     most_fingerprints,
 )
 from classical.baselines.strategy import Strategy, Worker
 from classical.compiling import compiled
-from classical.machine.memory import Cells, Ledger, bits_for, counter, subset_bits
+from classical.machine.memory import Cells, Ledger, counter, log_subsets, log_sum
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, asker, leaves, rest
 from classical.moments.uniform import PRESENT
@@ -123,25 +123,28 @@ class Carousel(Strategy):
         return max(self.capacity, min(int(self.capacity * self.spread), 2 * task.window))
 
     def ledger(self, task: Sizes) -> Ledger:
-        """Declare the carousel's variables, with the riders and their stops packed as sets.
+        """Declare the carousel's variables, packed as one number.
 
         The riders are kept in order, so the set of them says which question each one is. The stops
         at which they are due then never fall, which makes them a set too.
+
+        While the carousel is full, the oldest and the newest question under way are both riders.
+        Otherwise the number under way is kept, and a newcomer may be read, or be glancing. As in
+        `Fingerprints`, a confirmation keeps a quotient in the place of one fingerprint.
         """
         capacity, span, stops = self.capacity, self._span(task), self.stops
-        glancing = Ledger(glanced=counter(self.glance), new_value=task.value_bits)
-        return Ledger(
-            total=bits_for(self.total_states(task)),
+        marks = min(1 << self.width, task.alphabet)
+        quotients = -(-task.alphabet // marks) if marks < task.alphabet else 0
+        full = log_subsets(span - 1, capacity - 1, marks) + math.log2(marks + capacity * quotients)
+        loops = 2 + (capacity - 1) * quotients / marks + self.glance * task.alphabet
+        with_room = log_subsets(span, capacity - 1, marks) + math.log2((span + 1) * loops)
+        place = self.log_blocks(task, 1) + math.log2(task.window + span + stops)
+        return self.packed(
+            task,
+            place + math.log2(math.comb(capacity + stops, stops)) + log_sum(full, with_room),
             oldest=counter(2 * task.length - task.window),
-            under_way=counter(span),
-            cursor=bits_for(task.window + span + stops),
-            riders=Cells(span, 1, subset_bits(span, capacity)),
             fingerprints=Cells(capacity, self.width),
-            due=Cells(capacity, counter(stops), min(capacity + stops, stops * counter(capacity))),
-        ) | max(
-            confirming(task, 1 << self.width, capacity),
-            glancing if self.glance else Ledger(),
-            key=lambda ledger: ledger.bits,
+            due=Cells(capacity, counter(stops)),
         )
 
     def worker(self, task: Sizes, ledger: Ledger) -> Worker:

@@ -1,8 +1,13 @@
 """A counter for each value: 2L - n reads, since a value is read again as it leaves."""
 
-from classical.baselines.frequency import chance_of_fitting, highest_frequency
+import math
+from bisect import bisect_right
+from dataclasses import replace
+from statistics import NormalDist
+
+from classical.baselines.frequency import highest_frequency
 from classical.compiling import compiled
-from classical.machine.memory import Cells, Ledger, Memory, counter
+from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter, peak
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, asker, leaves, moments, no_answers, questions
 from classical.runs.algorithm import Algorithm
@@ -30,10 +35,25 @@ def _run(task: Task, memory: Memory) -> Outcome:
     return Outcome(moments(task, answers), reads)
 
 
+def log_counts(values: int, highest: int, window: int) -> float:
+    """Count the states of counters for `values` values, in bits.
+
+    Each is at most `highest`. Together they are at most `window`, so they are also a set: the
+    places of `window` stars among `values` bars.
+    """
+    ways = math.lgamma(values + window + 1) - math.lgamma(values + 1) - math.lgamma(window + 1)
+    return min(values * math.log2(highest + 1), ways / math.log(2))
+
+
 def _memory(sizes: Sizes, highest: int) -> Memory:
     """Declare counters up to `highest`. The total follows from them."""
-    counts = Cells(sizes.alphabet, counter(highest))
-    return {"windows": Ledger(question=counter(2 * sizes.length - sizes.window - 1), counts=counts)}
+    asked = 2 * sizes.length - sizes.window
+    ledger = Ledger.packed(
+        math.log2(asked) + log_counts(sizes.alphabet, highest, sizes.window),
+        question=bits_for(asked),
+        counts=Cells(sizes.alphabet, counter(highest)),
+    )
+    return {"windows": ledger}
 
 
 def _reads(sizes: Sizes) -> dict[str, int]:
@@ -47,18 +67,27 @@ def _plan(task: Task) -> Plan:
 
 
 def _model(sizes: Sizes) -> Model:
-    """Model the widest counters that fit. Whether they are wide enough depends on the input."""
-    spare = (sizes.memory or 0) - _memory(sizes, 0)["windows"].bits
-    highest = (1 << max(1, min(spare // sizes.alphabet, counter(min(sizes.window, 15))))) - 1
-    costs, chance = reads_only(_reads(sizes)), chance_of_fitting(sizes.window, spare)
-    return Model(sizes, _memory(sizes, highest), costs, {"k": 0, "highest": highest}, chance)
+    """Model the counters, for as many values as fit. Whether that is enough depends on the input.
+
+    The number of different values among 2n - 1 uniform ones is close to normal.
+    """
+    window = sizes.window
+
+    def memory(alphabet: int) -> Memory:
+        return _memory(replace(sizes, alphabet=alphabet), window)
+
+    alphabets = range(1, window + 1)
+    most = bisect_right(alphabets, sizes.memory or 0, key=lambda each: peak(memory(each)).bits)
+    chance = NormalDist(sizes.alphabet, 0.28 * math.sqrt(window)).cdf(most + 0.5)
+    held = memory(max(1, min(most, sizes.alphabet)))
+    return Model(sizes, held, reads_only(_reads(sizes)), {"k": 0, "highest": window}, chance)
 
 
 COUNTERS = Algorithm(
     name="counters",
     about="a counter for each value, where they all fit: 2L - n reads",
     answers=("f0", "fk"),
-    revision=2,
+    revision=3,
     beaten_by="many more different values: here each has a counter within the memory",
     plan=_plan,
     model=_model,

@@ -5,7 +5,6 @@ classical side may be told which width is enough.
 """
 
 import math
-from statistics import NormalDist
 
 import numpy as np
 
@@ -33,22 +32,6 @@ def usual_totals(window: int) -> range:
     """Return about the values that the running F_0 takes on 2n - 1 uniform values."""
     least = round(distinct_values(window, window) - math.sqrt(window) / 2)
     return range(least, least + 1 + round(math.sqrt(window)))
-
-
-def chance_of_fitting(window: int, bits: int) -> float:
-    """Return the chance that counters for 2n - 1 uniform values fit in `bits`.
-
-    Each different value has one counter, and the number of those values is close to normal. About
-    (f + 1) n P(f) of them reach the frequency f in some window, where P is Poisson's law with mean
-    1.
-    """
-    values = NormalDist(distinct_values(2 * window - 1, window), 0.28 * math.sqrt(window))
-    chance = narrower = 0.0
-    for width in range(1, 7):
-        reaching = (2**width + 1) * window / math.e / math.factorial(2**width)
-        enough = math.exp(-reaching) if 2**width <= window else 1
-        chance, narrower = chance + (enough - narrower) * values.cdf(bits // width + 0.5), enough
-    return chance
 
 
 @compiled

@@ -176,7 +176,7 @@ class Funnel(Strategy):
             return log_least(shape) - shape.room
 
         more = range(2, min(task.window, task.alphabet + 1, task.memory or 0) + 1)
-        return replace(self, capacity=1 + bisect_right(more, 0, key=lacking))
+        return replace(self, capacity=1 + bisect_right(more, 0.0, key=lacking))
 
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
         own: dict[str, Sequence[Any]] = {

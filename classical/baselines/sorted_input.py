@@ -16,6 +16,8 @@ from classical.runs.algorithm import Algorithm, UnsuitedError
 from classical.runs.plan import Outcome, Plan
 from classical.runs.task import Sizes, Task
 
+SIGNS = {"rising": 1, "falling": -1}
+
 
 @compiled
 def _count_runs(
@@ -67,12 +69,18 @@ def _memory(task: Sizes) -> Memory:
     return {"windows": Ledger(total=total, at=at) | own}
 
 
-def _plan(task: Task) -> Plan:
+def order_of(task: Task) -> str:
+    """Return the one of `SIGNS` that the input follows, or raise `UnsuitedError`."""
     steps = np.diff(task.data.ranks)
-    for order, sign in (("rising", 1), ("falling", -1)):
+    for order, sign in SIGNS.items():
         if (sign * steps >= 0).all():
-            return Plan(task, _memory(task), partial(_run, sign), {"k": task.k, "order": order})
+            return order
     raise UnsuitedError("the input is not sorted, so the algorithm sorted does not apply")
+
+
+def _plan(task: Task) -> Plan:
+    order = order_of(task)
+    return Plan(task, _memory(task), partial(_run, SIGNS[order]), {"k": task.k, "order": order})
 
 
 SORTED = Algorithm(

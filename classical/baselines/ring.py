@@ -1,0 +1,67 @@
+"""A ring buffer of the window's values, for a short window: L reads.
+
+Between two reads it holds the last n - 1 values. With the next one they make a whole window, so
+each output is worked out afresh, and neither counters nor a running total are kept.
+"""
+
+import math
+
+from classical.compiling import compiled
+from classical.machine.memory import Cells, Ledger, Memory, scratch
+from classical.machine.tape import Tape, Words, read
+from classical.moments.questions import Answers, first_question, moments, no_answers, phases
+from classical.runs.algorithm import Algorithm
+from classical.runs.plan import Forecast, Model, Outcome, Plan, reads_only
+from classical.runs.task import Sizes, Task
+
+
+@compiled
+def _slide(tape: Tape, ring: Words, counts: Words, first: int, last: int, answers: Answers) -> None:
+    """Take in the positions from `first` up to `last`.
+
+    `counts` only saves the simulation from counting each value in the ring.
+    """
+    window = len(ring) + 1
+    for at in range(first, last):
+        value = read(tape, at)
+        counts[value] += 1
+        entering = first_question(window, at + 1) - 1
+        answers[entering] = counts[value]
+        if window > 1:
+            value, ring[at % len(ring)] = ring[at % len(ring)], value
+        if at + 1 >= window and entering + 1 < len(answers):
+            answers[entering + 1] = counts[value]
+            counts[value] -= 1
+
+
+def _run(task: Task, memory: Memory) -> Outcome:
+    ring, counts = memory["windows"].array("ring"), scratch(task.alphabet)
+    answers, reads = no_answers(task), {}
+    for phase, start, stop in phases(task):
+        _slide(tape := task.tape(), ring, counts, start, stop, answers)
+        reads[phase] = tape.reads
+    return Outcome(moments(task, answers), reads)
+
+
+def _memory(sizes: Sizes) -> Memory:
+    held = sizes.window - 1
+    states = math.log2(sizes.length) + held * math.log2(sizes.alphabet)
+    ring = Cells(held, sizes.value_bits)
+    return {"windows": Ledger.packed(states, at=sizes.position_bits, ring=ring)}
+
+
+def _reads(sizes: Sizes) -> dict[str, int]:
+    return {phase: stop - start for phase, start, stop in phases(sizes)}
+
+
+RING = Algorithm(
+    name="ring",
+    about="holds the window's values and nothing else, where they fit: L reads",
+    answers=("f0", "fk"),
+    revision=3,
+    beaten_by="a longer window: here a whole one fits in the memory",
+    plan=lambda task: Plan(
+        task, _memory(task), _run, {"k": task.k}, forecast=Forecast(_reads(task), work={})
+    ),
+    model=lambda sizes: Model(sizes, _memory(sizes), reads_only(_reads(sizes)), {"k": 0}),
+)
