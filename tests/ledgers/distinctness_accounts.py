@@ -2,7 +2,7 @@
 
 from classical.machine.memory import bits_for
 from classical.structures.keys import LAST_KEY, key_of
-from tests.ledgers.moment_accounts import confirming, key
+from tests.ledgers.moment_accounts import key
 from tests.ledgers.numbering import number_of_list
 from tests.ledgers.observing import Packed
 
@@ -66,13 +66,21 @@ def popped(v):
 
 def first_pair(v):
     held = {"fingerprints": [*v.slots.contents], "offset": v.offset, "index": v.index}
-    return held | confirming(v, v.site[1], getattr(v, "slot", 0), v.modulus.divisor)
+    if v.site[1]:  # a match is read again, and a `slot` of 0 would say that none is
+        return held | {"slot": 1 + v.slot, "quotient": v.value // v.modulus.divisor}
+    return held
+
+
+def neighbours(v):
+    return {"at": v.at, "previous": max(0, v.previous), "run": v.run}
 
 
 def first_repeat(v):
     """The scan for a pair's first position keeps the value and its place in the bitmap's bits."""
     size, bits = len(v.bitmap), v.bitmap.tolist()
-    bitmap = Packed(max((at + 1 for at in range(size) if bits[at]), default=0), number_of_list(bits, 2))
+    bitmap = Packed(
+        max((at + 1 for at in range(size) if bits[at]), default=0), number_of_list(bits, 2)
+    )
     if v.site[1]:
         bitmap = Packed(0, v.earlier << bits_for(size) | v.value - v.low)
     return {"range": v.low // size, "index": v.index, "bitmap": bitmap, "rescanning": v.site[1]}
@@ -140,7 +148,9 @@ def quickselect(v):
     if v.site[1] == 0:
         return {"pivot": key(v, LAST_KEY)}
     held = {name: key(v, getattr(v, name)) for name in ("low", "high", "pivot", "left", "right")}
-    return held | {name: int(getattr(v, name)) for name in ("left_draw", "right_draw", "at", "place")}
+    return held | {
+        name: int(getattr(v, name)) for name in ("left_draw", "right_draw", "at", "place")
+    }
 
 
 def band(v):

@@ -31,6 +31,20 @@ def counters(v):
     return {"question": v.question, "counts": [*v.counts]}
 
 
+def ring(v):
+    return {"at": v.at, "ring": [*v.ring]}
+
+
+def few_repeats(v):
+    """The listed values are a set, and their counters are in the order of the values."""
+    listed = members(v.of("_run").repeats)
+    held = {"repeats": as_set(listed, v.task.alphabet)}
+    if v.site[0] == "_list_repeats":
+        return held | {"low": v.low, "at": 1 + v.at, "bitmap": [*v.bitmap]}
+    counts = [count for _, count in sorted(zip(listed, v.counts, strict=False))]
+    return held | {"question": v.question, "counts": counts}
+
+
 def sorted_runs(v):
     if v.site == ("_count_runs", 0):
         return {}
@@ -48,7 +62,10 @@ def sorted_runs(v):
 
 def boundary(v):
     """While the boundary is loaded, `distinct` is 0 and `unseen` counts the items."""
-    held = {"total": v.running_total, "start": (v.of("_scan_blocks") or v.of("_search_blocks")).start}
+    held = {
+        "total": v.running_total,
+        "start": (v.of("_scan_blocks") or v.of("_search_blocks")).start,
+    }
     items, values, counts = v.boundary
     if v.site[0] == "load_boundary":
         return held | {"items": [*items[: v.item]], "unseen": v.item}
@@ -113,9 +130,10 @@ def order_check(v):
     return {"at": v.at, "bound": abs(v.bound), "stage": v.site[1]}
 
 
-def confirming(v, is_confirming, slot, modulus):
-    """Account for a match that is being read again. A `slot` of 0 says that none is."""
-    return {"slot": 1 + slot, "quotient": v.value // modulus} if is_confirming else {}
+def confirming(v, fingerprints, slot, modulus):
+    """Account for a match that is being read again, whose fingerprint that read brings back."""
+    others = [*fingerprints[:slot], 1, *fingerprints[slot + 1 :]]
+    return {"fingerprints": others, "slot": 1 + slot, "quotient": v.value // modulus}
 
 
 def fingerprints(v):
@@ -126,7 +144,7 @@ def fingerprints(v):
         "cursor": v.question - v.start if loading else size + v.cursor,
         "fingerprints": [*v.slots.contents],
         "counts": [*v.counts],
-    } | confirming(v, v.site[1] == 2, getattr(v, "slot", 0), v.modulus.divisor)
+    } | (confirming(v, v.slots.contents, v.slot, v.modulus.divisor) if v.site[1] == 2 else {})
 
 
 def carousel(v):
@@ -148,15 +166,15 @@ def carousel(v):
     if v.site[0] == "_is_near":
         return held | {"glanced": 1 + v.step, "new_value": v.value}
     if v.site[1] == 2:
-        return held | confirming(v, True, seats.index(v.seat), ride.mask + 1)
+        return held | confirming(v, held["fingerprints"], seats.index(v.seat), ride.mask + 1)
     return held
 
 
 def packed_set(v):
     top, held = v.of("_answer_by_a_set"), sorted(members(v.members))
     if v.site[0] == "occurs":
-        before = top.low - top.before
-        offset = v.at - top.before if v.at < top.low else before + v.at - top.high
+        before = top.low - v.before
+        offset = v.at - v.before if v.at < top.low else before + v.at - top.high
         cursor = "repeat", v.question - top.start, held.index(v.value), offset
     else:
         counts = [lambda: top.stop - top.start, lambda: v.cursor, lambda: v.question - top.start]
@@ -168,6 +186,33 @@ def packed_set(v):
         "members": as_set(held, v.task.alphabet),
         "repeats": [*v.repeats],
     } | (ends if v.strategy.spread > 1 else {"block": top.start // v.span})
+
+
+def funnel(v):
+    """A flag of `waiting` is needed only until its question has been read into the set."""
+    top, (function, read) = v.of("_answer_by_funnel"), v.site
+    held = {"total": v.running_total, "start": top.start, "site": v.site}
+    waiting, asked = [*top.waiting[: top.stop - top.start]], top.stop - top.start
+    if function == "_scan_by_fingerprints":
+        prints = v.slots.contents
+        held |= {"stage": v.row, "cursor": v.cursor, "waiting": waiting, "fingerprints": [*prints]}
+        if read == 2:
+            return held | confirming(v, prints, v.slot, v.modulus.divisor)
+        return held | {"slot": 0 if read else v.slot}
+    values, survivors = sorted(members(top.members)), top.funnel.survivors
+    held |= {"members": as_set(values, v.task.alphabet), "asked": asked}
+    if v.site == ("_answer_by_funnel", 1):
+        return held | {"cursor": v.cursor}
+    held["question"] = v.question - top.start
+    if v.site == ("_answer_by_funnel", 0):
+        return held | {"cursor": v.cursor, "waiting": waiting[held["question"] :]}
+    if function == "answer_by_walking":
+        slots = top.members.contents.tolist()
+        held["leaving"] = [survivors.leaving[slots.index(each + 1)] for each in values]
+        held["last_to_leave"] = [*survivors.last_to_leave]
+        return held | ({"later": v.later, "value": v.value} if read == 2 else {})
+    held["waiting"] = [] if top.exact else waiting[held["question"] :]
+    return held | ({"at": v.at, "value": v.value} if function == "occurs" else {})
 
 
 def bitmap(v):

@@ -7,6 +7,8 @@ An *account* is a function from the running code's variables to what each ledger
 - `Packed` cells, which are kept as one number;
 - any other state, which needs the bits to tell apart all those that were seen.
 
+Where a ledger packs everything into one `state`, that needs the bits for all combinations seen.
+
 Accounts are not trusted to be complete. What they give at one query, with that query's answer,
 must settle the next query, the outputs written before it, and what they give there. Runs on inputs
 that differ in one place break that if any variable, or the place in the code, is left out.
@@ -203,15 +205,17 @@ class Observer:
                 return
         output, moment = self._new_output(), Moment(self, event)
         phase, accounts = self._accounts(moment)
-        state = {("phase", phase)}
+        state, packed = {("phase", phase)}, "state" in self.plan.memory[phase].entries
         for account in accounts:
             for name, held in account(moment).items():
-                if kept := self.needs[phase, account, name].add(held):
+                if kept := (Need() if packed else self.needs[phase, account, name]).add(held):
                     state.add((name, kept))
             while moment.extra:
                 for name, held in moment.extra.pop().items():
                     self.needs[phase, account, name].add(held)
         state = frozenset(state)
+        if packed:
+            self.needs[phase, accounts[0], "state"].add(state)
         self._arrive(state, query, output)
         fresh_draws = getattr(moment, "random", None)
         seed = fresh_draws.tobytes() if isinstance(fresh_draws, np.ndarray) else None

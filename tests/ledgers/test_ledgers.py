@@ -18,15 +18,44 @@ BY_NAME = {
     if each is SORT or any(each.quantity_for(stat) for stat in STATISTICS.values())
 }
 
-LOOSE = {}
-"""These entries are worst-case bounds. Each has the bits or the cells that it can lose unnoticed."""
+LOOSE = {
+    # The size reduction pays for a level on windows of one item, at which no test runs. The deepest
+    # level that does test has no `highs` yet, and the top one keeps `first` for `in_second_half`.
+    "reduction lows *": 1,
+    "reduction highs bits": 1,
+    "reduction highs cells": 2,
+    "reduction in_second_half cells": 2,
+    # Between queries the quantum run's counts are flags. They count higher only as a block slides.
+    "quantum paper * counts bits": 2,
+    # A walk may reach every vertex, but does so only after its last query.
+    "collide length bits": 1,
+    "collide reached bits": 1,
+    # The last start's two splitting vertices are recorded after the last step, too.
+    "collide successors cells": 2,
+    "collide successors bits": 8,
+    # A packed state is bounded by a product, though not all of its factors' combinations occur.
+    "passes state bits": 1,
+    "few_repeats state bits": 1,
+    "fingerprints state bits": 1,
+    "funnel state bits": 1,
+    "packed_set state bits": 2,
+    "carousel state bits": 3,
+    "bitmap state bits": 3,
+}
+"""These entries are bounds. Each can lose so many bits or cells unnoticed here, and no more."""
 
-SHORT = {}
-"""These entries are known to be too small, by so many bits."""
+SHORT = {
+    "sorted_runs stage": 1,  # whether a read looks ahead for the end of a run
+    "outliers intervals": 3,  # one more value, which is held while the next one is read
+    "first_pair slot": 1,  # a state for "no match is being confirmed"
+}
+"""These entries are known to lack so many bits, at the sizes that are observed."""
 
 
 def listed(table, *words):
-    return next((n for pattern, n in table.items() if fnmatch(" ".join(words), pattern)), 0)
+    return next(
+        (n for pattern, n in table.items() if fnmatch(" ".join(("", *words)), f"* {pattern}")), 0
+    )
 
 
 @cache
@@ -41,28 +70,89 @@ def needs(name):
             yield entry, account.__name__, need, observer.plan.memory[phase]
 
 
-def overflows(name, entry, need, ledger):
+def overflows(entry, need, ledger, lent=0):
     cells = ledger.entries.get(entry, Cells(0, 0))
-    if missing := listed(SHORT, name, entry):
-        cells = Cells(max(1, cells.number), cells.width + missing, cells.bits + missing)
-    return not need.is_met_by(cells)
+    return not need.is_met_by(cells._replace(packed=cells.bits + lent) if lent else cells)
 
 
 def mutations(name):
-    """Return each way to narrow each entry. An entry of two ledgers counts once for each account."""
+    """Return each way to narrow each entry, once for each account that has it."""
     found = set()
     for observer in observers(name):
         for phase, ledger in observer.plan.memory.items():
             for entry, cells in ledger.entries.items():
                 accounts = [a.__name__ for p, a, e in observer.needs if (p, e) == (phase, entry)]
-                found |= {(a, entry, how) for a in accounts or [""] for how in ways_to_narrow(cells)}
+                found |= {
+                    (a, entry, how) for a in accounts or [""] for how in ways_to_narrow(cells)
+                }
     seen = {entry for account, entry, _ in found if account}
     return sorted(each for each in found if each[0] or each[1] not in seen)
 
 
 def is_caught(name, account, entry, how, by=1):
     return any(
-        overflows(name, entry, need, narrowed(ledger, entry, how, by))
+        overflows(entry, need, narrowed(ledger, entry, how, by), listed(SHORT, account, entry))
         for each, its_account, need, ledger in needs(name)
         if (each, its_account) == (entry, account)
     )
+
+
+def test_every_algorithm_has_cases():
+    assert CASES.keys() == BY_NAME.keys()
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_what_is_accounted_for_settles_all_that_follows(name):
+    for observer in observers(name):
+        assert observer.surprise() is None
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_what_is_held_fits_the_ledger(name):
+    for entry, account, need, ledger in needs(name):
+        lent = listed(SHORT, account, entry)
+        assert not overflows(entry, need, ledger, lent), f"{entry} takes {need.bits} bits"
+
+
+@pytest.mark.parametrize("name", BY_NAME)
+def test_dropping_or_narrowing_any_entry_is_caught(name):
+    assert mutations(name)
+    for mutation in mutations(name):
+        slack = listed(LOOSE, name, *mutation) if mutation[-1] != "dropped" else 0
+        assert is_caught(name, *mutation, by=slack + 1), mutation
+
+
+@pytest.mark.parametrize("pattern", LOOSE)
+def test_no_entry_is_listed_as_looser_than_it_is(pattern):
+    assert any(
+        not is_caught(name, *mutation, by=LOOSE[pattern])
+        for name in BY_NAME
+        for mutation in mutations(name)
+        if mutation[-1] != "dropped" and listed({pattern: 1}, name, *mutation)
+    )
+
+
+@pytest.mark.parametrize("pattern", SHORT)
+def test_no_entry_is_listed_as_shorter_than_it_is(pattern):
+    assert any(
+        overflows(entry, need, ledger, SHORT[pattern] - 1)
+        for name in BY_NAME
+        for entry, account, need, ledger in needs(name)
+        if f"{account} {entry}" == pattern
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "forgotten"),
+    [
+        ("quantum tuned f0", "closing total taken flags values qubits found range"),
+        ("quantum paper f0", "repeated best unseen"),
+        ("classical first-repeat ed", "rescanning lows highs in_second_half least most stage"),
+        ("classical first-pair ed", "slot quotient"),
+        ("classical sorted f0", "stage ahead"),
+        ("classical carousel f0", "due riders cursor glanced"),
+    ],
+)
+def test_a_variable_that_an_account_leaves_out_is_noticed(name, forgotten):
+    for entry in forgotten.split():
+        assert any(observer.surprise(entry) for observer in observers(name)), entry

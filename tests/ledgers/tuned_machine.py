@@ -55,7 +55,9 @@ class Device:
         if circuit_width(states, self._alphabet) > self.width:
             raise OverflowError("qubits")
         marks = np.zeros(states, bool)
-        marks[: len(items)] = np.isin(self._ranks[items.start : items.stop], [*wanted], kind="table")
+        marks[: len(items)] = np.isin(
+            self._ranks[items.start : items.stop], [*wanted], kind="table"
+        )
         index = measured(marks, self._lookups // 2, self._random)
         self._lookups, self._bits = 0, None
         self.queries += 1
@@ -156,7 +158,9 @@ class ByRanges(Phase):
         return range(self.task.window)
 
     def values(self, fields):
-        return range(self.task.alphabet)[fields.range * self.tuned.in_range :][: self.tuned.in_range]
+        return range(self.task.alphabet)[fields.range * self.tuned.in_range :][
+            : self.tuned.in_range
+        ]
 
     def wanted(self, fields):
         return {each for bit, each in enumerate(self.values(fields)) if not fields.found >> bit & 1}
@@ -303,7 +307,10 @@ class ByQuestions(Phase):
                     self.answer(fields, device, slot, value in fields.values)
             case "repeat", slot, member, offset:
                 fields.closing = "repeat", slot, member, offset + 1
-                if device.read(self.uncommon(fields, slot)[offset]) == sorted(fields.values)[member]:
+                if (
+                    device.read(self.uncommon(fields, slot)[offset])
+                    == sorted(fields.values)[member]
+                ):
                     self.answer(fields, device, slot, False)
 
     def settle(self, fields, device):
@@ -340,7 +347,8 @@ class ByQuestions(Phase):
         """Say whether a slot of the list holds a value that no other in its window has."""
         block, window = self.block(fields), self.task.window
         return slot in fields.values and not any(
-            value == fields.values[slot] and asker(window, block[other]) in range(*rest(window, block[slot]))
+            value == fields.values[slot]
+            and asker(window, block[other]) in range(*rest(window, block[slot]))
             for other, value in fields.values.items()
         )
 
