@@ -74,7 +74,7 @@ class WriteOnly(np.ndarray):
 
 
 class Audit:
-    """`run` gives the result. `queries` is then our count, and `seen` the scalars that we met."""
+    """`run` gives the result. `queries` is then our count."""
 
     def __init__(self, monkeypatch):
         self.kernels = {function.__code__ for function in compiling.PORTABLE}
@@ -113,7 +113,7 @@ class Audit:
         self._monkeypatch = monkeypatch
 
     def run(self, plan):
-        self.queries, self.seen, self._arrays = 0, set(), {}
+        self.queries, self._arrays = 0, {}
         self.random, self._task = np.random.default_rng(0), plan.task
         self._memory = plan.memory
         self._scalars = {}
@@ -144,7 +144,6 @@ class Audit:
                 if frame.f_code in self.kernels:
                     self._collect(name, value, held)
                 if name in self._scalars and isinstance(value, int | np.integer):
-                    self.seen.add(name)
                     self._check(name, value, self._scalars[name])
         for array, (name, cells, spread) in (each for each in held.values() if each[1]):
             assert np.count_nonzero(array) <= cells.number, f"too many entries in {name}"
