@@ -16,6 +16,7 @@ ALGORITHMS: tuple[Algorithm, ...] = tuple(
         "baselines.nearly_sorted:NEARLY_SORTED",
         "baselines.outliers:OUTLIERS",
         "baselines.funnel:FUNNEL",
+        "baselines.top_up:TOP_UP",
         "baselines.packed:PACKED",
         "baselines.fingerprints:FINGERPRINTS",
         "baselines.carousel:CAROUSEL",

@@ -9,61 +9,53 @@ from bisect import bisect_right
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from classical.baselines.survivors import log_walking
-from classical.machine.memory import log_subsets, log_sum
+from classical.baselines.survivors import Room, log_walking, room_within
+from classical.machine.memory import log_difference, log_subsets, log_sum
 
 
 class Shape(NamedTuple):
-    """A block has at most `asked` questions, and `stages` stages before a set of `capacity` values.
+    """A block has `asked` questions, and `stages` stages before a set of `capacity` values.
 
-    `growing` marks the first window, where no value leaves. It takes `ends` bits to say which
-    questions the block has, and `room` bits are left for its states.
+    At most `leavers` of the questions leave.
     """
 
     window: int
     alphabet: int
     capacity: int
     asked: int
+    leavers: int
     stages: int
-    growing: bool
-    ends: float
-    room: float
 
 
 class Layout(NamedTuple):
-    """Stage i holds at most `limits[i]` questions, as remainders modulo `moduli[i]`.
-
-    At most `walkable` survivors leave room for the flags of a walk.
-    """
+    """Stage i holds at most `limits[i]` questions, as remainders modulo `moduli[i]`."""
 
     limits: tuple[int, ...]
     moduli: tuple[int, ...]
-    walkable: int
+    room: Room
     log_states: float
 
 
 @lru_cache(maxsize=256)
-def layout(shape: Shape) -> Layout:
-    """Share out the states that the set leaves: a little for walks, and the rest for the stages."""
-    limits, least = _limits(shape), log_least(shape)
-    spare = -math.inf
-    if least < shape.room:
-        spare = shape.room + math.log2(-math.expm1((least - shape.room) * math.log(2)))
-    leavers = 0 if shape.growing else (shape.asked + 1) // 2
-    walking = partial(log_walking, shape.alphabet, asked=shape.asked, leavers=leavers)
-    walkable = bisect_right(range(1, shape.capacity + 1), spare - 3, key=walking)
-    counts, moduli = [_log_exact(shape), *[walking(walkable)] * (walkable > 0)], []
+def layout(shape: Shape, bits: float) -> Layout:
+    """Share out the states that the set leaves of `bits`.
+
+    The walks get an eighth. The stages get the rest, and the earlier ones more, as they confirm
+    more matches.
+    """
+    limits, spare = _limits(shape), log_difference(bits, log_least(shape))
+    room = room_within(spare - 3 * (shape.stages > 0), *shape[1:5])
+    counts, moduli = [_log_exact(shape), room.log_states], []
     for stage, most in enumerate(limits[:-1]):
         share = spare + math.log2(7 / 8 * (shape.stages - stage) / math.comb(shape.stages + 1, 2))
         staging = partial(_log_stage, shape, most)
-        found = 2 + bisect_right(range(3, shape.alphabet), share, key=staging)
-        moduli.append(found)
-        counts.append(staging(found))
-    return Layout(limits, tuple(moduli), walkable, log_sum(*counts))
+        moduli.append(2 + bisect_right(range(3, shape.alphabet), share, key=staging))
+        counts.append(staging(moduli[-1]))
+    return Layout(limits, tuple(moduli), room, log_sum(*counts))
 
 
 def log_least(shape: Shape) -> float:
-    """Count the states with no walks and the shortest fingerprints."""
+    """Count the states with the shortest fingerprints, and walks without flags or tallies."""
     return log_sum(_log_exact(shape), *(_log_stage(shape, most, 2) for most in _limits(shape)[:-1]))
 
 
@@ -86,18 +78,17 @@ def _log_stage(shape: Shape, most: int, modulus: int) -> float:
 
 
 def _log_exact(shape: Shape) -> float:
-    """Count the states of the set, and of questions that look through their edges alone.
+    """Count the states of the set and its plainest walk, and of a block that never reaches it.
 
     After a stage, each waiting question gives way to its value as the set is loaded, so the two
-    together are one set of at most `capacity` things. With no stage, loading is at a question. One
-    that looks alone is about to be read, or has a value and a place in its edges. If the set was
-    never reached, the waiting questions have flags instead.
+    together are one set of at most `capacity` things. With no stage, loading is at a question.
+
+    If the scan ends within a stage, the waiting questions keep their flags. One of them is about
+    to be read, or has its value and a place in its edges.
     """
-    window, alphabet, capacity, asked = shape[:4]
-    edges = asked - 1 if shape.growing else asked // 2
-    sets = log_subsets(alphabet, capacity)
-    alone = sets + math.log2(asked * (1 + capacity * edges))
-    if not shape.stages:
-        return log_sum(alone, sets + math.log2(window + asked))
-    flagged = asked + math.log2(asked * (1 + alphabet * edges))
-    return log_sum(alone, flagged, math.log2(window) + log_subsets(alphabet + asked, capacity))
+    window, alphabet, capacity, asked, leavers, stages = shape
+    walking = log_walking(alphabet, capacity, asked, leavers)
+    if not stages:
+        return log_sum(walking, log_subsets(alphabet, capacity) + math.log2(window + asked))
+    alone = asked + math.log2(asked * (1 + alphabet * (leavers or asked)))
+    return log_sum(walking, alone, math.log2(window) + log_subsets(alphabet + asked, capacity))

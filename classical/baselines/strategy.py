@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from classical.machine.memory import Cells, Ledger, bits_for
+from classical.machine.memory import ROUNDING, Cells, Ledger, bits_for
 from classical.machine.tape import Tape
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, questions
 from classical.runs.task import Sizes, Task
@@ -70,9 +70,21 @@ class Strategy(ABC):
         assert task.memory is not None
         more = range(2, min(self.largest_capacity(task), task.memory) + 1)
         fits = bisect_right(
-            more, task.memory, key=lambda n: replace(self, capacity=n).ledger(task).bits
+            more, float(task.memory), key=lambda n: replace(self, capacity=n).least_bits(task)
         )
         return replace(self, capacity=1 + fits)
+
+    def least_bits(self, task: Sizes) -> float:
+        """Return the bits that it needs, without any spare ones that it puts to use."""
+        return self.ledger(task).bits
+
+    def free_bits(self, task: Sizes) -> float:
+        """Return the bits of the task's memory that the running total and the phase leave."""
+        return (task.memory or 0) - self.log_shared(task) - 2 * ROUNDING
+
+    def leavers(self, asked: int) -> int:
+        """Return the most leaving questions among `asked` neighbouring ones."""
+        return 0 if self.phase == FIRST_WINDOW else (asked + 1) // 2
 
     def total_states(self, task: Sizes) -> int:
         """Return the number of values that the running total can take."""

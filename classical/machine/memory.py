@@ -42,8 +42,14 @@ def log_subsets(universe: int, most: int, labels: int = 1) -> float:
 
 def log_sum(*logs: float) -> float:
     """Return log2 of a sum, given log2 of each term."""
-    top = max(logs)
-    return top + math.log2(sum(2.0 ** (each - top) for each in logs))
+    top = max(logs, default=-math.inf)
+    return top + math.log2(sum(2.0 ** (each - top) for each in logs)) if top > -math.inf else top
+
+
+def log_difference(whole: float, part: float) -> float:
+    """Return log2 of a difference, given log2 of both terms; minus infinity if nothing is left."""
+    left = -math.expm1(min(0, part - whole) * math.log(2))
+    return whole + math.log2(left) if left > 0 else -math.inf
 
 
 def subset_bits(universe: int, most: int) -> int:

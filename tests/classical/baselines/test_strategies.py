@@ -15,6 +15,7 @@ from classical.baselines.funnel import Funnel
 from classical.baselines.outliers import Outliers
 from classical.baselines.packed import PackedSet
 from classical.baselines.passes import Passes
+from classical.baselines.top_up import TopUp
 from classical.machine.tape import ORDERS
 from tests import direct
 from tests.auditing import Audit
@@ -27,7 +28,10 @@ STRATEGIES = {
         PackedSet, capacity=CAPACITY, flags=st.integers(1, 4), spread=st.integers(1, 4), order=ORDER
     ),
     "funnel": st.builds(
-        Funnel, capacity=CAPACITY, extra=st.integers(0, 12), stages=st.integers(0, 4), order=ORDER
+        Funnel, capacity=CAPACITY, extra=st.integers(0, 12), stages=st.integers(1, 4), order=ORDER
+    ),
+    "top-up": st.builds(
+        TopUp, capacity=CAPACITY, extra=st.integers(0, 30), ahead=st.integers(0, 30), order=ORDER
     ),
     "carousel": st.builds(
         Carousel,
@@ -51,7 +55,7 @@ def tasks(draw, strategies, longest):
         strays = draw(st.dictionaries(st.integers(0, len(x) - 1), st.sampled_from(x), max_size=4))
         x = [strays.get(at, value) for at, value in enumerate(sorted(x))]
     task, strategy = make_task("f0", x, window, force=True), draw(strategies)
-    if isinstance(strategy, Funnel):  # whose stages follow from the memory
+    if isinstance(strategy, Funnel | TopUp):  # which put spare bits to use
         task = replace(task, memory=strategy.ledger(task).bits + draw(st.integers(0, 20)))
     strategy = replace(strategy, capacity=min(strategy.capacity, strategy.largest_capacity(task)))
     passes = draw(st.booleans()) or isinstance(strategy, Bitmap)

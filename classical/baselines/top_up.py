@@ -1,0 +1,168 @@
+"""A block takes questions until a packed set of their values is full, and then tops it up.
+
+A frequent value takes one place however often it is asked about, and it is soon met. So a short
+scan ahead of the whole one frees the places of frequent values, and more questions take them.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from classical.baselines.assembly import assembled
+from classical.baselines.strategy import Strategy, Worker
+from classical.baselines.survivors import (
+    Room,
+    Survivors,
+    answer_from_set,
+    log_walking,
+    outlasting,
+    room_within,
+    strike,
+    walking_reads,
+)
+from classical.compiling import compiled
+from classical.machine.memory import (
+    ROUNDING,
+    Ledger,
+    bits_for,
+    log_difference,
+    log_subsets,
+    log_sum,
+)
+from classical.machine.tape import ORDERS, Tape, read
+from classical.moments.questions import Answers, asker, rest
+from classical.moments.uniform import scanned_share
+from classical.runs.task import Sizes
+from classical.structures.slots import holding, put
+
+_EXTRA = tuple(sorted({(each << shift) - 1 for shift in range(40) for each in (2, 3)}))
+
+
+@compiled
+def _answer_by_topping_up(
+    tape: Tape, held: Survivors, ahead: int, first: int, last: int, answers: Answers
+) -> None:
+    """Answer the questions from `first` up to `last`, topping up over `ahead` positions.
+
+    Those lie in the common part however many questions the block comes to have.
+    """
+    window, members, capacity, start = held.window, held.members, len(held.tallies), first
+    while start < last:
+        limit, high = min(start + len(held.last_to_leave), last), rest(window, start)[1]
+        stop, size, free, cursor = start, 0, 0, 0
+        while stop < limit:
+            if size < capacity:
+                value = read(tape, asker(window, stop))
+                if holding(members, value, -1) < 0:
+                    put(members, free, value)
+                    free = size = size + 1
+                stop += 1
+            elif cursor < min(ahead, high - rest(window, limit - 1)[0]):
+                free = strike(members, read(tape, high - 1 - cursor))
+                size -= free >= 0
+                cursor += 1
+            else:
+                break
+        answer_from_set(tape, held, size, 0, start, stop, answers)
+        start = stop
+
+
+@dataclass(frozen=True, kw_only=True)
+class TopUp(Strategy):
+    """This strategy holds a set of `capacity` values, from up to `extra` questions more.
+
+    It tops the set up while it scans `ahead` positions.
+    """
+
+    name = "top-up"
+    extra: int
+    ahead: int = 0
+    order: str = ORDERS[0]
+
+    def _asked(self, task: Sizes) -> int:
+        return min(self.capacity + self.extra, task.window)
+
+    def _lengths(self, task: Sizes) -> int:
+        """Return the number of lengths that a block can have, from the set's up to its limit."""
+        return max(0, self._asked(task) - self.capacity) + 1
+
+    def _log_block(self, task: Sizes) -> float:
+        """Count a block's states, in bits, if its walks have no room for flags or tallies.
+
+        Loading has a question and a cursor. The scan and the walk have the block's length.
+        """
+        asked, lengths, alphabet = self._asked(task), self._lengths(task), task.alphabet
+        loops = asked * (self.ahead + 1) + lengths * task.window
+        walking = log_walking(alphabet, self.capacity, asked, self.leavers(asked))
+        return log_sum(
+            log_subsets(alphabet, self.capacity) + math.log2(loops), walking + math.log2(lengths)
+        )
+
+    def least_bits(self, task: Sizes) -> float:
+        return self.log_shared(task) + self.log_blocks(task, 1) + self._log_block(task) + ROUNDING
+
+    def _room(self, task: Sizes) -> Room:
+        spare = log_difference(
+            self.free_bits(task) - self.log_blocks(task, 1), self._log_block(task)
+        )
+        asked, each_length = self._asked(task), spare - math.log2(self._lengths(task))
+        return room_within(each_length, task.alphabet, self.capacity, asked, self.leavers(asked))
+
+    def ledger(self, task: Sizes) -> Ledger:
+        walks = self._room(task).log_states + math.log2(self._lengths(task))
+        return self.packed(
+            task,
+            self.log_blocks(task, 1) + log_sum(self._log_block(task), walks),
+            cursor=bits_for(task.window),
+            **Survivors.declared(self.capacity, self._asked(task), task.value_bits),
+        )
+
+    def worker(self, task: Sizes, ledger: Ledger) -> Worker:
+        held = Survivors.of(ledger, task.window, ORDERS.index(self.order), self._room(task))
+        return lambda tape, *work: _answer_by_topping_up(tape, held, self.ahead, *work)
+
+    def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
+        extra: dict[str, Sequence[Any]] = {"extra": _extras(task)}
+        ahead = sorted({0, *(task.window >> shift for shift in range(7))})
+        return extra if task.modelled else extra | {"ahead": ahead, "order": ORDERS}
+
+    def largest_capacity(self, task: Sizes) -> int:
+        """Return the largest useful `capacity`. With a place to spare, the set is never full."""
+        return min(task.window, task.alphabet + 1)
+
+    def blocks(self, task: Sizes, phase: str) -> range:
+        whole = super().blocks(task, phase)
+        return range(whole.start, whole.stop, 4 * self._asked(task))
+
+    @property
+    def restarts_after(self) -> int:
+        return 16
+
+    def on_uniform(self, task: Sizes) -> float:
+        """Return the expected reads on uniform input, where scanning ahead gains nothing."""
+        n, asked, block = task.window, 2 * task.outputs - 2, float(self._asked(task))
+        if self.capacity < min(n, task.alphabet):
+            block = min(block, max(self.capacity, -n * math.log1p(-self.capacity / n) - 0.5))
+        left = outlasting(block, -n * math.expm1(-block / n), n)
+        scans = (asked / block + 0.5) * (n - block / 2) * scanned_share(block)
+        return scans + asked * (1 + walking_reads(self._room(task), block, left, n) / block)
+
+
+def _extras(task: Sizes) -> list[int]:
+    return [each for each in _EXTRA if each < 2 * task.window]
+
+
+def _start(task: Sizes, highest: int) -> TopUp:
+    """Return the strategy to tune from. For a model, its blocks just allow for repeated values."""
+    capacity = TopUp(extra=1).fitted(task).capacity
+    wanted = capacity**2 / task.window if task.modelled else capacity
+    extra = min(_extras(task), key=lambda each: abs(each - wanted))
+    return TopUp(extra=extra, ahead=0 if task.modelled else task.window >> 2)
+
+
+TOP_UP = assembled(
+    _start,
+    name="top-up",
+    about="a packed set of values, in which more questions take the places of those soon met",
+)
