@@ -17,6 +17,7 @@ from classical.baselines.nearly_sorted import OrderCheck
 from classical.baselines.outliers import Outliers
 from classical.baselines.packed import PackedSet
 from classical.baselines.passes import Passes
+from classical.baselines.top_up import TopUp
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.runs.algorithm import UnsuitedError
 from qslide.algorithms import tuned_parameters
@@ -266,7 +267,10 @@ CASES = {
     "classical funnel f0": [
         *packed(fk.funnel, Funnel(capacity=1), (5, 4, 3), memory=5),
         baseline(fk.funnel, Funnel(capacity=2, extra=4, stages=2), (23, 8, 16), memory=26),
-        baseline(fk.funnel, Funnel(capacity=3, extra=2), memory=26),
+    ],
+    "classical top-up f0": [
+        *packed(fk.top_up, TopUp(capacity=1, extra=0), (5, 4, 3), memory=5),
+        *(baseline(fk.top_up, TopUp(capacity=3, extra=3, ahead=2), memory=m) for m in (5, 21, 30)),
     ],
     "classical collide ed": [
         *reduced([ed.collide], {"space": 1, "epsilon": 0.5}, 60, (6, 5, 8), (4, 4, 4)),

@@ -188,31 +188,48 @@ def packed_set(v):
     } | (ends if v.strategy.spread > 1 else {"block": top.start // v.span})
 
 
-def funnel(v):
-    """A flag of `waiting` is needed only until its question has been read into the set."""
-    top, (function, read) = v.of("_answer_by_funnel"), v.site
-    held = {"total": v.running_total, "start": top.start, "site": v.site}
-    waiting, asked = [*top.waiting[: top.stop - top.start]], top.stop - top.start
-    if function == "_scan_by_fingerprints":
-        prints = v.slots.contents
-        held |= {"stage": v.row, "cursor": v.cursor, "waiting": waiting, "fingerprints": [*prints]}
-        if read == 2:
-            return held | confirming(v, prints, v.slot, v.modulus.divisor)
-        return held | {"slot": 0 if read else v.slot}
-    values, survivors = sorted(members(top.members)), top.funnel.survivors
-    held |= {"members": as_set(values, v.task.alphabet), "asked": asked}
-    if v.site == ("_answer_by_funnel", 1):
+def survivors(v):
+    """Account for a set of values, from the rest of its scan to the end of its walks."""
+    slots, scanning = v.held.members.contents.tolist(), v.site[0] == "answer_from_set"
+    values, top = sorted(members(v.held.members)), v.of("answer_from_set")
+    asked = top.stop - top.start
+    held = {"members": as_set(values, v.task.alphabet), "asked": asked, "site": v.site}
+    if scanning:
         return held | {"cursor": v.cursor}
-    held["question"] = v.question - top.start
-    if v.site == ("_answer_by_funnel", 0):
-        return held | {"cursor": v.cursor, "waiting": waiting[held["question"] :]}
-    if function == "answer_by_walking":
-        slots = top.members.contents.tolist()
-        held["leaving"] = [survivors.leaving[slots.index(each + 1)] for each in values]
-        held["last_to_leave"] = [*survivors.last_to_leave]
-        return held | ({"later": v.later, "value": v.value} if read == 2 else {})
-    held["waiting"] = [] if top.exact else waiting[held["question"] :]
-    return held | ({"at": v.at, "value": v.value} if function == "occurs" else {})
+    held |= {
+        "question": v.question,
+        "tallies": [v.held.tallies[slots.index(each + 1)] for each in values],
+        "last_to_leave": [*v.held.last_to_leave],
+        "tallied": getattr(v, "tallied", False),
+    }
+    if v.site == ("_answer_by_flags", 2):
+        return held | {"later": v.later, "value": v.value}
+    return held | ({"at": v.at, "value": v.value} if v.site[0] == "occurs" else {})
+
+
+def funnel(v):
+    block = {"total": v.running_total, "start": v.of("_answer_by_funnel").start}
+    if v.of("answer_from_set"):
+        return block | survivors(v)
+    held = block | {"site": v.site, "cursor": v.cursor, "waiting": [*v.waiting]}
+    if v.site[0] == "_scan_by_fingerprints":
+        held |= {"stage": v.row, "fingerprints": [*v.slots.contents]}
+        if v.site[1] == 2:
+            return held | confirming(v, v.slots.contents, v.slot, v.modulus.divisor)
+        return held | {"slot": 0 if v.site[1] else v.slot}
+    held["members"] = as_set(members(v.held.members), v.task.alphabet)
+    held["alone"] = v.left > len(v.held.tallies)
+    if v.site[0] == "occurs":
+        return held | {"question": v.question, "at": v.at, "value": v.value}
+    return held
+
+
+def top_up(v):
+    block = {"total": v.running_total, "start": v.of("_answer_by_topping_up").start}
+    if v.of("answer_from_set"):
+        return block | survivors(v)
+    values = as_set(members(v.members), v.task.alphabet)
+    return block | {"members": values, "asked": v.stop - v.start, "cursor": v.cursor}
 
 
 def bitmap(v):
