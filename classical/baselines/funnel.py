@@ -140,7 +140,7 @@ class Funnel(Strategy):
 
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
         extra = _EXTRA[: bisect_right(_EXTRA, task.window - 1)]
-        own: dict[str, Sequence[Any]] = {"extra": extra, "stages": range(1, 9)}
+        own: dict[str, Sequence[Any]] = {"extra": extra, "stages": (1, 2, 3, 4, 6, 8, 12, 16)}
         return own if task.modelled else own | {"order": ORDERS}
 
     def largest_capacity(self, task: Sizes) -> int:
@@ -162,7 +162,7 @@ class Funnel(Strategy):
         def short_of(limit: int) -> float:
             return (limit - left.mean) * left.cdf(limit) + left.variance * left.pdf(limit)
 
-        own = block + walking_reads(laid.room, block, left, n)
+        own = block + walking_reads(laid.room, block, n)
         for (most, until), modulus in zip(pairwise(laid.limits), laid.moduli, strict=True):
             matches = 1 + n / modulus - n / max(modulus, task.alphabet)
             own += (short_of(most) - short_of(until)) * matches + until * left.cdf(until + 0.5)
@@ -172,7 +172,7 @@ class Funnel(Strategy):
 def _start(task: Sizes, highest: int) -> Funnel:
     """Return the strategy to tune from: of a few, the one that would be best on uniform input."""
     guesses = [plain := Funnel().fitted(task)]
-    for share, stages in ((0.4, 2), (0.8, 3), (1.6, 5)):
+    for share, stages in ((0.4, 2), (0.8, 3), (1.6, 6)):
         extra = _EXTRA[bisect_right(_EXTRA, min(share * plain.capacity, task.window - 1)) - 1]
         guesses.append(Funnel(extra=extra, stages=stages).fitted(task))
     fitting = (each for each in guesses if each.least_bits(task) <= (task.memory or 0))

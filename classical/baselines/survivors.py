@@ -16,6 +16,7 @@ from classical.compiling import compiled
 from classical.machine.memory import Cells, Ledger, log_subsets, log_sum
 from classical.machine.tape import Tape, Words, in_order, read
 from classical.moments.questions import Answers, asker, leaves, rest
+from classical.moments.uniform import distinct_values
 from classical.structures.slots import Slots, clear, empty, holding
 
 _UNKNOWN = 2
@@ -65,9 +66,8 @@ def answer_from_set(
     """Finish the scan from `cursor` with a set of `size` values, and answer the block."""
     low, high = rest(held.window, stop - 1)[0], rest(held.window, start)[1]
     while size and cursor < high - low:
-        size -= (
-            strike(held.members, read(tape, low + in_order(held.order, cursor, high - low))) >= 0
-        )
+        value = read(tape, low + in_order(held.order, cursor, high - low))
+        size -= strike(held.members, value) >= 0
         cursor += 1
     if size > held.flagged:
         _answer_by_tallies(tape, held, size, start, stop, answers)
@@ -186,15 +186,24 @@ def room_within(spare: float, alphabet: int, capacity: int, asked: int, leavers:
     return Room(flagged, tallied, log_sum(*used))
 
 
-def walking_reads(room: Room, asked: float, left: NormalDist, window: int) -> float:
-    """Return the expected reads of a block's walks on uniform input, with `left` survivors."""
-    limits = room.flagged, max(room.flagged, room.tallied)
-    unflagged, untallied = (1 - left.cdf(each + 0.5) if each < asked else 0 for each in limits)
-    searches = untallied * max(left.mean, limits[1] + 1.5) + left.mean * asked / (4 * window)
-    return asked * (1 + (unflagged - untallied) / 2 + searches / 4)
-
-
 def outlasting(asked: float, values: float, window: int) -> NormalDist:
     """Return the law of how many of a block's `values` survive its scan, on uniform input."""
     chance = math.exp(asked / (2 * window) - 1)
     return NormalDist(values * chance, math.sqrt(values * chance * (1 - chance)) + 1e-9)
+
+
+def walking_reads(room: Room, asked: float, window: int) -> float:
+    """Return the expected reads of the walks of a block of `asked` questions, on uniform input.
+
+    A question's value is that of another leaving one with a chance of about `twice`. Only then does
+    a walk by flags or tallies have to search.
+    """
+    left = outlasting(asked, distinct_values(asked, window), window)
+    limits = room.flagged, max(room.flagged, room.tallied)
+    unflagged, untallied = (1 - left.cdf(each + 0.5) if each < asked else 0 for each in limits)
+    about, twice = outlasting(asked, asked, window).mean, -math.expm1(-asked / (2 * window))
+    return asked + (
+        (1 - unflagged) * twice * left.mean**2 / 11
+        + (unflagged - untallied) * asked * (1 / 2 + twice * about / 12)
+        + untallied * max(about, limits[1] + 1.5) * asked / (4 + 4 * twice)
+    )

@@ -16,7 +16,6 @@ from classical.baselines.survivors import (
     Survivors,
     answer_from_set,
     log_walking,
-    outlasting,
     room_within,
     strike,
     walking_reads,
@@ -72,12 +71,14 @@ def _answer_by_topping_up(
 class TopUp(Strategy):
     """This strategy holds a set of `capacity` values, from up to `extra` questions more.
 
-    It tops the set up while it scans `ahead` positions.
+    It tops the set up while it scans `ahead` positions. The set leaves room to tally the
+    questions about the share `reserve` of its values.
     """
 
     name = "top-up"
     extra: int
     ahead: int = 0
+    reserve: float = 0.5
     order: str = ORDERS[0]
 
     def _asked(self, task: Sizes) -> int:
@@ -100,14 +101,17 @@ class TopUp(Strategy):
         )
 
     def least_bits(self, task: Sizes) -> float:
-        return self.log_shared(task) + self.log_blocks(task, 1) + self._log_block(task) + ROUNDING
+        asked, tallied = self._asked(task), int(self.reserve * self.capacity)
+        walks = log_walking(task.alphabet, tallied, asked, self.leavers(asked), labels=3)
+        block = log_sum(
+            self._log_block(task), *[walks + 1 + math.log2(self._lengths(task))] * (tallied > 0)
+        )
+        return self.log_shared(task) + self.log_blocks(task, 1) + block + ROUNDING
 
     def _room(self, task: Sizes) -> Room:
-        spare = log_difference(
-            self.free_bits(task) - self.log_blocks(task, 1), self._log_block(task)
-        )
-        asked, each_length = self._asked(task), spare - math.log2(self._lengths(task))
-        return room_within(each_length, task.alphabet, self.capacity, asked, self.leavers(asked))
+        asked, bits = self._asked(task), self.free_bits(task) - self.log_blocks(task, 1)
+        spare = log_difference(bits, self._log_block(task)) - math.log2(self._lengths(task))
+        return room_within(spare, task.alphabet, self.capacity, asked, self.leavers(asked))
 
     def ledger(self, task: Sizes) -> Ledger:
         walks = self._room(task).log_states + math.log2(self._lengths(task))
@@ -123,9 +127,9 @@ class TopUp(Strategy):
         return lambda tape, *work: _answer_by_topping_up(tape, held, self.ahead, *work)
 
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
-        extra: dict[str, Sequence[Any]] = {"extra": _extras(task)}
+        own: dict[str, Sequence[Any]] = {"extra": _extras(task), "reserve": (0, 0.5, 0.7)}
         ahead = sorted({0, *(task.window >> shift for shift in range(7))})
-        return extra if task.modelled else extra | {"ahead": ahead, "order": ORDERS}
+        return own if task.modelled else own | {"ahead": ahead, "order": ORDERS}
 
     def largest_capacity(self, task: Sizes) -> int:
         """Return the largest useful `capacity`. With a place to spare, the set is never full."""
@@ -144,9 +148,8 @@ class TopUp(Strategy):
         n, asked, block = task.window, 2 * task.outputs - 2, float(self._asked(task))
         if self.capacity < min(n, task.alphabet):
             block = min(block, max(self.capacity, -n * math.log1p(-self.capacity / n) - 0.5))
-        left = outlasting(block, -n * math.expm1(-block / n), n)
         scans = (asked / block + 0.5) * (n - block / 2) * scanned_share(block)
-        return scans + asked * (1 + walking_reads(self._room(task), block, left, n) / block)
+        return scans + asked * (1 + walking_reads(self._room(task), block, n) / block)
 
 
 def _extras(task: Sizes) -> list[int]:

@@ -106,7 +106,9 @@ def tune_on_input(
         return sampled.reads
 
     def patience(best: float) -> int:
-        return 1 if spent > _TUNING_READS or best > 2 * to_beat else _PATIENCE
+        if spent > _TUNING_READS or best > 1.25 * to_beat:
+            return 1
+        return _PATIENCE if best < 1.05 * to_beat else 3
 
     return tune(strategy, task, cost, patience)
 
