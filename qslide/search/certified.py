@@ -99,6 +99,4 @@ class Lists(NamedTuple):
         The place in a list counts its queries from 1, and is 0 between searches.
         """
         queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
-        return Ledger(
-            start_rung=bits_for(int(self.rungs.max())), place=counter(int(queries.max()))
-        )
+        return Ledger(start_rung=bits_for(int(self.rungs.max())), place=counter(int(queries.max())))

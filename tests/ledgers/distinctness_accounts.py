@@ -66,8 +66,9 @@ def popped(v):
 
 def first_pair(v):
     held = {"fingerprints": [*v.slots.contents], "offset": v.offset, "index": v.index}
-    if v.site[1]:  # a match is read again, and a `slot` of 0 would say that none is
-        return held | {"slot": 1 + v.slot, "quotient": v.value // v.modulus.divisor}
+    if v.site[1]:  # a match is read again, which brings back its fingerprint: a gap marks that
+        held["fingerprints"][v.slot] = 0
+        return held | {"slot": v.slot, "quotient": v.value // v.modulus.divisor}
     return held
 
 

@@ -48,7 +48,6 @@ LOOSE = {
 SHORT = {
     "sorted_runs stage": 1,  # whether a read looks ahead for the end of a run
     "outliers intervals": 3,  # one more value, which is held while the next one is read
-    "first_pair slot": 1,  # a state for "no match is being confirmed"
 }
 """These entries are known to lack so many bits, at the sizes that are observed."""
 
@@ -149,7 +148,7 @@ def test_no_entry_is_listed_as_shorter_than_it_is(pattern):
         ("quantum tuned f0", "closing total taken flags values qubits found range"),
         ("quantum paper f0", "repeated best unseen"),
         ("classical first-repeat ed", "rescanning lows highs in_second_half least most stage"),
-        ("classical first-pair ed", "slot quotient"),
+        ("classical first-pair ed", "quotient"),
         ("classical sorted f0", "stage ahead"),
         ("classical carousel f0", "due riders cursor glanced"),
     ],
