@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 import classical
+import qslide
 from classical.baselines import tuning
+from classical.baselines.funnel import FUNNEL
 from classical.baselines.nearly_sorted import NEARLY_SORTED
 from classical.baselines.sorted_input import SORTED
+from classical.baselines.top_up import TOP_UP
 from classical.catalogue import ALGORITHMS
 from classical.runs.choosing import choose
 from tests import direct
@@ -24,12 +27,37 @@ def with_share(share, rare, usual):
 
 @pytest.mark.parametrize(
     ("window", "memory", "most"),
-    [(256, 96, 12_500), (1024, 128, 178_000), (1024, 256, 68_000), (16384, 320, 17_800_000)],
+    [
+        (256, 96, 11_000),
+        (512, 96, 47_500),
+        (1024, 128, 141_000),
+        (1024, 256, 63_000),
+        (1024, 512, 24_500),
+        (4096, 128, 2_400_000),
+        (16384, 320, 15_500_000),
+    ],
 )
 def test_reads_on_uniform_input(window, memory, most):
-    result = classical.f0(direct.uniform(window), memory=memory)
+    result = classical.f0(qslide.generate("uniform", window, 0), memory=memory)
     assert result.queries <= most
     assert result.peak_bits <= memory
+
+
+def test_topping_up_pays_on_skewed_input():
+    result = classical.f0(qslide.generate("zipf", 1024, 0), memory=256)
+    assert result.options["ahead"]
+    assert result.queries <= 31_500
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "window", "memory"),
+    [(FUNNEL, 64, 64), (FUNNEL, 512, 96), (FUNNEL, 2048, 128), (TOP_UP, 1024, 512)],
+)
+def test_a_model_is_within_seven_percent(algorithm, window, memory):
+    inputs = [qslide.generate("uniform", window, seed) for seed in range(3)]
+    runs = [classical.f0(x, memory=memory, algorithm=algorithm.name).queries for x in inputs]
+    sizes = replace(make_task("f0", inputs[0], window, memory=memory), modelled=True)
+    assert algorithm.model_for(sizes).queries == pytest.approx(np.mean(runs), rel=0.07)
 
 
 @pytest.mark.parametrize(
@@ -79,7 +107,7 @@ def test_too_little_memory_names_the_least_that_works():
         classical.f0(x, memory=least - 1)
 
 
-@pytest.mark.parametrize("name", ["fingerprints", "set", "carousel"])
+@pytest.mark.parametrize("name", ["fingerprints", "set", "carousel", "funnel"])
 def test_a_sampled_forecast_is_within_one_percent(name, monkeypatch):
     monkeypatch.setattr(tuning, "_TUNING_READS", 0)
     x = np.random.default_rng(1).zipf(1.05, 60_000) % 60_000
