@@ -135,7 +135,9 @@ def test_a_trace_follows_every_query_and_changes_no_count(algorithm, stat):
         assert reads + charged == traced.queries
         assert traced == algorithm.execute(plan)
         iterations = sum(sum(event.rounds) for event in seen if isinstance(event, Searched))
-        iterations += sum(e.rounds[e.number].iterations for e in seen if isinstance(e, PairMeasured))
+        iterations += sum(
+            e.rounds[e.number].iterations for e in seen if isinstance(e, PairMeasured)
+        )
         assert iterations == traced.grover_iterations
         followed += 1
     assert followed

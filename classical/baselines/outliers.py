@@ -139,8 +139,9 @@ class Outliers(Strategy):
     def ledger(self, task: Sizes) -> Ledger:
         """Declare the variables of a block.
 
-        The intervals are done with before the questions are answered, and the value in question and
-        two places in the block then take their bits.
+        Beside the ends of two intervals, one value is held while the next is read. They are done
+        with before the questions are answered, and the value in question and two places in the
+        block then take their bits.
         """
         most, value = self.capacity + 1, task.value_bits
         return Ledger(
@@ -148,7 +149,7 @@ class Outliers(Strategy):
             start=task.position_bits,
             halvings=counter(bits_for(self.steps)),
             cursor=bits_for(task.window + 4 * self.steps),
-            intervals=Cells(4, value, max(4 * value, value + 2 * counter(self.steps))),
+            intervals=Cells(5, value, max(5 * value, value + 2 * counter(self.steps))),
             suspects=Cells(most, value, subset_bits(task.alphabet, most)),
             in_common=Cells(most, 1),
         )

@@ -66,7 +66,7 @@ def _memory(task: Sizes) -> Memory:
     own = Ledger(
         previous=value, run=counter(task.window), run_end=counter(task.length), ahead=value
     )
-    return {"windows": Ledger(total=total, at=at) | own}
+    return {"windows": Ledger(total=total, at=at, looking_ahead=1) | own}
 
 
 def order_of(task: Task) -> str:
@@ -87,7 +87,7 @@ SORTED = Algorithm(
     name="sorted",
     about="for a sorted input, which it checks: at most 2L reads",
     answers=("f0", "fk"),
-    revision=2,
+    revision=3,
     beaten_by="an input that is not sorted",
     plan=_plan,
 )

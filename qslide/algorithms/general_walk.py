@@ -10,7 +10,7 @@ from classical.runs.algorithm import Algorithm
 from classical.runs.options import Options
 from classical.runs.plan import Model, Outcome, Parameters, PhaseCost
 from classical.runs.task import Sizes, Task
-from qslide.algorithms.by_pair_rounds import find_pairs, reduction_workload
+from qslide.algorithms.by_pair_rounds import CONFIRMING, find_pairs, reduction_workload
 from qslide.algorithms.planning import quantum_plan
 from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
@@ -51,7 +51,8 @@ def _memory(sizes: Sizes) -> Memory:
     """Declare the set as a list of positions and values, of which the last is the chosen member."""
     walk = _longest(sizes)
     members = Cells(walk.set_size, sizes.position_bits + max(1, sizes.value_bits))
-    own = Ledger(member_qubits=members, place=counter(walk.queries))
+    confirming = CONFIRMING * sizes.engine.by_shots
+    own = Ledger(member_qubits=members, place=counter(walk.queries + confirming))
     return {"windows": own | reduction_ledger(sizes)}
 
 

@@ -80,8 +80,8 @@ def _schedules(task: Sizes, size: int, share: float) -> Schedules:
 def _memory(task: Sizes) -> Memory:
     """Declare the memory. A call ends at its first find, so every search starts at rung 0."""
     hardest = _schedules(task, *_rounded(task.window - task.space, least_error(task))).ledger
-    if "start_rung" in hardest.entries:
-        hardest = Ledger(**hardest.entries | {"start_rung": 0})
+    if "starting_round" in hardest.entries:
+        hardest = Ledger(**hardest.entries | {"starting_round": 0})
     own = Ledger(keys=Cells(task.space, task.key_bits), offset=bits_for(task.window))
     return {"windows": own | hardest | reduction_ledger(task)}
 

@@ -145,16 +145,17 @@ def _block_ledger(task: Sizes, phase: str, holding: Holding, schedules: Schedule
         states += span * (1 + capacity * span)  # a question, its value in the set, and a position
     closing = max(0, bits_for(states) - schedules.ledger.entries["qubits"].width)
     first = bits_for(len(questions(task)[phase]))
-    return (
-        Ledger(total=task.total_bits, first_question=first, closing=closing)
-        | own
-        | schedules.ledger
-    )
+    return _lasting(task) | Ledger(first_question=first, closing=closing) | own | schedules.ledger
 
 
 def _range_ledger(task: Sizes, in_range: int) -> Ledger:
     ranges = -(-task.alphabet // in_range)
-    return Ledger(total=task.total_bits, range=bits_for(ranges), found=Cells(in_range, 1))
+    return _lasting(task) | Ledger(range=bits_for(ranges), found=Cells(in_range, 1))
+
+
+def _lasting(task: Sizes) -> Ledger:
+    """Declare the running total, and which phase is under way, as the packed baselines do."""
+    return Ledger(total=task.total_bits, phase=int(task.outputs > 1))
 
 
 def _questions_are_cheaper(task: Sizes, capacity: int, in_range: int) -> bool:

@@ -66,7 +66,10 @@ class SearchingRun(OwnRun):
         self._runner: Runner | None = None
         self._refusal: str | None = None
         self._schedules: dict[int, Certified] = {}
-        self._start_rung, self._widths = scratch(1), Counter[str]()  # one start serves all sizes
+        self._starting_round, self._widths = (
+            scratch(1),
+            Counter[str](),
+        )  # one start serves all sizes
         self._open = ExitStack()
 
     def outputs(self) -> list[Any]:
@@ -86,7 +89,10 @@ class SearchingRun(OwnRun):
         if runner is None:
             return outcome
         # Only where the next search starts is remembered between searches.
-        search, between = Ledger(**self._widths), Ledger(start_rung=self._widths["start_rung"])
+        search, between = (
+            Ledger(**self._widths),
+            Ledger(starting_round=self._widths["starting_round"]),
+        )
         measured = {
             phase: ledger.beside(search if phase == "searching" else between)
             for phase, ledger in (outcome.measured or {}).items()
@@ -173,7 +179,7 @@ class SearchingRun(OwnRun):
         if (size := -(-size // unit) * unit) not in self._schedules:
             task = replace(self.task, options=Options(search="certified"))
             lists = Schedules.of(task, task.epsilon / self._most_finds, [size], pad=True).lists
-            self._schedules[size] = Certified(lists, scratch(1), self._start_rung)
+            self._schedules[size] = Certified(lists, scratch(1), self._starting_round)
         return self._schedules[size]
 
     def _ready_for(self, states: int, ledger: Ledger) -> Runner:

@@ -28,7 +28,7 @@ class Certified(NamedTuple):
 
     @classmethod
     def of(cls, lists: "Lists", ledger: Ledger) -> "Certified":
-        return cls(lists, scratch(1), ledger.array("start_rung"))
+        return cls(lists, scratch(1), ledger.array("starting_round"))
 
     @method
     def prepare(self, size: int) -> int:
@@ -99,4 +99,6 @@ class Lists(NamedTuple):
         The place in a list counts its queries from 1, and is 0 between searches.
         """
         queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
-        return Ledger(start_rung=bits_for(int(self.rungs.max())), place=counter(int(queries.max())))
+        return Ledger(
+            starting_round=bits_for(int(self.rungs.max())), place=counter(int(queries.max()))
+        )

@@ -206,6 +206,7 @@ CASES = {
     ],
     "quantum nested ed": reduced(_NESTED, {"space": 2}, 4, (5, 3, 4), (4, 4, 4)),
     "quantum walk ed": [Case("ed", 4, 3, 3, [_WALK], {"space": 2}, one_pair)],
+    "quantum general-walk ed": reduced(_WALK, {"space": 2}, 4, (4, 3, 4), (4, 4, 4)),
     "classical paper f0": [
         Case("f0", 14, 7, 8, [_SCAN, _SCAN], {"space": 2} | _GROW, runs=24),
         Case("fk", 26, 24, 8, [_SORT, _SCAN], {"space": 2, "first_window": "sort"}, runs=4),

@@ -56,7 +56,7 @@ def sorted_runs(v):
         "run": v.run,
         "run_end": v.end if looking_ahead else v.run_end,
         "ahead": max(0, v.ahead),
-        "stage": looking_ahead or v.at == 0,
+        "looking_ahead": looking_ahead or v.at == 0,
     }
 
 
@@ -280,7 +280,7 @@ def outliers(v):
         "start": top.start,
         "halvings": halvings,
         "cursor": cursor,
-        "intervals": Packed(min(4, len(in_hand)), number),
+        "intervals": Packed(len(in_hand), number),
         "suspects": as_set([value for value, _ in suspects], v.task.alphabet),
         "in_common": [flag for _, flag in suspects],
     }

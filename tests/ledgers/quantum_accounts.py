@@ -23,7 +23,7 @@ from tests.ledgers.tuned_machine import number_of_closing
 def search(v):
     """A search counts its queries from 1, so 0 says that none is running."""
     textbook, searching = isinstance(v.schedule, Bbht), isinstance(v.event, Searched)
-    held = {} if textbook else {"start_rung": v.schedule.start[0]}
+    held = {} if textbook else {"starting_round": v.schedule.start[0]}
     if not searching:
         return held
     v.also(qubits=2 ** circuit_width(v.event.states, v.task.alphabet) - 1)
@@ -39,6 +39,7 @@ def search(v):
 
 
 def tuned_ranges(v):
+    v.also(phase=len(v.tuned.memory) - 1)
     return {"total": v.running_total, "range": v.low // len(v.found), "found": [*v.found]}
 
 
@@ -46,6 +47,7 @@ def tuned_questions(v):
     """The place in the closing reads fills the idle qubits first."""
     top, holding, values = v.of("_answer_by_searches"), v.tuned.holding, members(v.slots)
     closing = None
+    v.also(phase=len(v.tuned.memory) - 1)
     if v.site == ("_answer_by_searches", 1):
         closing = "left over", top.common.start - 1 - v.at
     elif v.site[0] == "_answer_by_rereading":
@@ -104,7 +106,7 @@ def pair_rounds(v):
     if isinstance(v.event, PairMeasured):
         running = v.of("run_pair_rounds")
         before = sum(each.queries for each in running.rounds[: running.number])
-        v.also(place=before + v.event.round.queries)
+        v.also(place=before + v.event.rounds[v.event.number].queries)
         return {"place": before + 1}
     return {"place": sum(e.queries for e in v.rounds_for(v.items.size, v.error)) + 1 + v.site[1]}
 
@@ -115,7 +117,7 @@ def nested(v):
         one, other = v.pair
         first_value = [v.observer.answer] * v.site[1]
         return {"address_qubits": (one, other), "value_qubits": first_value}
-    round_, width = v.event.round, index_bits(v.task.alphabet)
+    round_, width = v.event.rounds[v.event.number], index_bits(v.task.alphabet)
     shortest = replace(round_, inner=min(1, round_.inner), outer=min(1, round_.outer))
     in_use = int(np.bitwise_or.reduce([*basis_states(shortest, v.task.alphabet)]))
     values, address = divmod(in_use, 1 << round_.measured)
@@ -130,7 +132,7 @@ def walk(v):
     if not isinstance(v.event, PairMeasured):
         first_value = v.observer.answer if v.site[1] else 0
         return {"member_qubits": [v.one << width | first_value, v.other << width]}
-    round_ = v.event.round
+    round_ = v.event.rounds[v.event.number]
     states, lists = basis_states(round_, v.task.alphabet), set()
     for state in states:
         chosen = state >> round_.size & (1 << index_bits(round_.size)) - 1

@@ -45,12 +45,6 @@ LOOSE = {
 }
 """These entries are bounds. Each can lose so many bits or cells unnoticed here, and no more."""
 
-SHORT = {
-    "sorted_runs stage": 1,  # whether a read looks ahead for the end of a run
-    "outliers intervals": 3,  # one more value, which is held while the next one is read
-}
-"""These entries are known to lack so many bits, at the sizes that are observed."""
-
 
 def listed(table, *words):
     return next(
@@ -70,9 +64,8 @@ def needs(name):
             yield entry, account.__name__, need, observer.plan.memory[phase]
 
 
-def overflows(entry, need, ledger, lent=0):
-    cells = ledger.entries.get(entry, Cells(0, 0))
-    return not need.is_met_by(cells._replace(packed=cells.bits + lent) if lent else cells)
+def overflows(entry, need, ledger):
+    return not need.is_met_by(ledger.entries.get(entry, Cells(0, 0)))
 
 
 def mutations(name):
@@ -91,7 +84,7 @@ def mutations(name):
 
 def is_caught(name, account, entry, how, by=1):
     return any(
-        overflows(entry, need, narrowed(ledger, entry, how, by), listed(SHORT, account, entry))
+        overflows(entry, need, narrowed(ledger, entry, how, by))
         for each, its_account, need, ledger in needs(name)
         if (each, its_account) == (entry, account)
     )
@@ -109,9 +102,8 @@ def test_what_is_accounted_for_settles_all_that_follows(name):
 
 @pytest.mark.parametrize("name", BY_NAME)
 def test_what_is_held_fits_the_ledger(name):
-    for entry, account, need, ledger in needs(name):
-        lent = listed(SHORT, account, entry)
-        assert not overflows(entry, need, ledger, lent), f"{entry} takes {need.bits} bits"
+    for entry, _, need, ledger in needs(name):
+        assert not overflows(entry, need, ledger), f"{entry} takes {need.bits} bits"
 
 
 @pytest.mark.parametrize("name", BY_NAME)
@@ -132,16 +124,6 @@ def test_no_entry_is_listed_as_looser_than_it_is(pattern):
     )
 
 
-@pytest.mark.parametrize("pattern", SHORT)
-def test_no_entry_is_listed_as_shorter_than_it_is(pattern):
-    assert any(
-        overflows(entry, need, ledger, SHORT[pattern] - 1)
-        for name in BY_NAME
-        for entry, account, need, ledger in needs(name)
-        if f"{account} {entry}" == pattern
-    )
-
-
 @pytest.mark.parametrize(
     ("name", "forgotten"),
     [
@@ -149,7 +131,7 @@ def test_no_entry_is_listed_as_shorter_than_it_is(pattern):
         ("quantum paper f0", "repeated best unseen"),
         ("classical first-repeat ed", "rescanning lows highs in_second_half least most stage"),
         ("classical first-pair ed", "quotient"),
-        ("classical sorted f0", "stage ahead"),
+        ("classical sorted f0", "looking_ahead ahead"),
         ("classical carousel f0", "due riders cursor glanced"),
     ],
 )

@@ -87,7 +87,7 @@ class Phase:
         device.width = self.qubits
         device.store(0)
         fields = self.unpack(0, device)
-        fields.total = total
+        fields.total, fields.phase = total, int(self.phase != FIRST_WINDOW)
         going, state = self.settle(fields, device), self.pack(fields, device)
         while going:
             before = device.queries
@@ -123,20 +123,20 @@ class Phase:
     def begin_search(self, fields, likely):
         """Go down from the last search's rung to one whose first round is not too long."""
         row = bisect_left(self.sizes, len(self.items(fields)))
-        rung, longest = min(fields.start_rung, self.rungs[row] - 1), 0.62**2 * self.sizes[row]
+        rung, longest = min(fields.starting_round, self.rungs[row] - 1), 0.62**2 * self.sizes[row]
         while rung and (self.rounds[row][rung][0] + 0.5) ** 2 * (max(0, likely) + 0.5) > longest:
             rung -= 1
-        fields.start_rung, fields.place = rung, 1
+        fields.starting_round, fields.place = rung, 1
 
     def search(self, fields, device):
         items, wanted = self.items(fields), self.wanted(fields)
-        row, rung = bisect_left(self.sizes, len(items)), fields.start_rung
+        row, rung = bisect_left(self.sizes, len(items)), fields.starting_round
         oracle, checks = (items, self.sizes[row], wanted), self.checks[row][rung]
         place, fields.place = fields.place, fields.place + 1
         if place not in checks:
             device.look_up(oracle)
         elif (value := device.check(oracle)) in wanted:
-            fields.start_rung, fields.place = self.next_start[row][rung][checks.index(place)], 0
+            fields.starting_round, fields.place = self.next_start[row][rung][checks.index(place)], 0
             self.found(fields, value)
         elif place == checks[-1]:
             fields.place = 0
@@ -146,7 +146,7 @@ class Phase:
 class ByRanges(Phase):
     """This phase counts the first window's values, a range at a time."""
 
-    FIELDS = "total", "range", "found", "start_rung", "place"
+    FIELDS = "total", "range", "found", "starting_round", "place"
 
     def unpack(self, state, device):
         return self.split(state)
@@ -214,7 +214,7 @@ class ByQuestions(Phase):
     """
 
     FIELDS = (
-        *("total", "first_question", "closing", "start_rung", "place"),
+        *("total", "first_question", "closing", "starting_round", "place"),
         *("values", "taken", "flags", "repeats"),
     )
 

@@ -30,7 +30,7 @@ def test_the_tuned_ledger_worked_by_hand():
         "taken": 3,
         "values": 2 * 8,
         "flags": 5,
-        "start rung": math.ceil(math.log2(rungs)),
+        "starting round": math.ceil(math.log2(rungs)),
         "place": math.ceil(math.log2(queries)),
         "qubits": 8 + 8,
     }
