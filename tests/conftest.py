@@ -1,8 +1,11 @@
+import os
 import re
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # before any test imports it, or runs the docs
 
 settings.register_profile(
     "seeded",

@@ -59,7 +59,7 @@ def explain(
 
     Args:
         x: The input. With no sizes either, it is generated: for window 1,024 in 128 bits or, for
-            element distinctness, as 256 values with one equal pair.
+            element distinctness, as one window with one equal pair.
         stat: By default "f0", or "ed" for an algorithm that answers only that.
         algorithm: A quantum algorithm's name, by default "tuned", or your own function(tape,
             window). One that makes no search is entered as a rival beside the tuned run.
@@ -79,7 +79,8 @@ def explain(
     """
     stat, seed, first = statistic_for(stat, algorithm), given_or_drawn_seed(seed), first_of(block)
     if x is None and window in (None, "all") and length is None and stat == "ed":
-        window, length, generate = "all", 256, generate or "planted"
+        window, generate = "all", generate or "planted"
+        length = 4096 if str(algorithm).endswith("nested") else 256
     elif x is None and (window, length, space, memory) == (None,) * 4:
         window, memory = (None, None) if algorithm in ("paper", PAPER) else (1024, 128)
     settings = EngineSettings(engine, workers=1)

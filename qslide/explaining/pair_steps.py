@@ -33,7 +33,7 @@ def steps_of(rounds: Sequence[PairRound]) -> tuple[Step, ...]:
         for at in spread(len(own), max(2, _MOST_STEPS // len(rounds))):
             queries, chance, action = own[at]
             reads = min(before + queries, size)
-            action = f"round {number}: {action}" if len(rounds) > 1 else action
+            action = f"{action} in round {number}" if len(rounds) > 1 else action
             classical = reads * (reads - 1) / (size * (size - 1))
             steps.append(Step(before + queries, 1 - missed * (1 - chance), classical, action))
         before, missed = before + each.queries, 1 - steps[-1].chance

@@ -125,8 +125,8 @@ class Recorder:
                 self._queries += 1
             case events.Charge(queries):
                 self._queries += queries
-            case BlockStarted(phase, self._queries):
-                self._announced, block = True, self._begin(phase, self._queries)
+            case BlockStarted(phase, queries):
+                self._announced, self._queries, block = True, queries, self._begin(phase, queries)
                 self._set_detail(block.number in self._wanted[phase] and self._has_room(phase))
             case BlockEnded(steps, queries):
                 self.blocks[-1].steps, self.blocks[-1].queries = steps, queries

@@ -102,9 +102,9 @@ def _outputs(story: TracedComparison) -> dict[str, Any]:
         "memory": f"To keep the window takes {window_bits:,} bits, and each side has "
         f"{table.memory:,}. "
         + (
-            "So both have to go and look."
+            "So neither side can keep it."
             if window_bits > (table.memory or 0)
-            else "So at this size a search has nothing to gain."
+            else "So both could keep it, and a search has nothing to gain."
         ),
     }
 
@@ -141,9 +141,11 @@ def _search(story: TracedComparison, search: Search) -> dict[str, Any]:
     The page finds its marked positions itself, if it has all that it takes.
     """
     runs, at = _runs(search.held), search.rounds[-1].found
+    between = isinstance(search.held, range) and len(search.held) > 2
     whole = len(runs) <= _RUNS and len(story.data.ranks) <= _WHOLE_INPUT
     return {
-        "held": list(search.held[:_CHIPS]),
+        "held": runs[0] if between else list(search.held[:_CHIPS]),
+        "between": between,
         "holding": len(search.held),
         "marked": search.marked,
         **({"runs": runs} if whole else {"positions": search.positions}),

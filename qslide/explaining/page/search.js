@@ -1,5 +1,6 @@
 // The pictures of one search: its amplitudes, its state in the plane, and its chance by iteration.
 const before = (view) => stateOf({ ...view, step: view.step - 1 });
+const decimals = (amplitude) => amplitude.toFixed(3).replace("-0.000", "0.000").replace("-", "−");
 const isMoving = (view) => ["flip", "reflect"].includes(stageOf(view));
 
 function drawAmplitudes(view, state) {
@@ -20,20 +21,19 @@ function drawAmplitudes(view, state) {
     marks.forEach((at) => bar(fills[0], at, at + 1, marked));
   };
   box("page", size * pitch, top, width, bottom - top);
-  const now = amplitudes(view, state);
   if (isMoving(view)) bars(amplitudes(view, before(view)), ["ghost", "ghost", "ghost"]);
-  bars(now, ["marked", "bar", "padding"]);
+  bars(amplitudes(view, state), ["marked", "bar", "padding"]);
   box("faint", 0, zero, width, 1);
   if (isMoving(view)) {
-    const level = zero - amplitudes(view, stateOf(view)).mean * unit;
-    line("quantum", [[0, level], [width, level]], 2, [6, 4]);
-    write("quantum", "mean", width, Math.min(level, zero - Math.max(0, now.other) * unit) - 5, 1);
+    const { mean } = amplitudes(view, stateOf(view));
+    line("quantum", [[0, zero - mean * unit], [width, zero - mean * unit]], 2, [6, 4]);
+    write("quantum", `- - mean ${decimals(mean)}`, width / 2, width > 36 * em ? em : bottom - 4, 0.5);
   }
   if (view.found !== null) {
     const [middle, half] = [(view.found + 0.5) * pitch, Math.max(4, pitch / 2)];
     line("ink", [[-1, top], [1, top], [1, bottom], [-1, bottom], [-1, top]].map(([side, y]) => [middle + side * half, y]), 2);
   }
-  const each = (count, amplitude) => (count ? `, each ${amplitude.toFixed(3).replace("-0.000", "0.000")}` : "");
+  const each = (count, amplitude) => (count ? `, each ${decimals(amplitude)}` : "");
   const end = amplitudes(view, stateOf(view));
   write("marked", `${number(marks.size)} marked${each(marks.size, end.marked)}`, 0, em);
   write("faint", `${number(states - marks.size)} unmarked${each(states - marks.size, end.other)}`, width, em, 1);
@@ -83,7 +83,7 @@ function drawChances(view) {
   const [planned] = place(view.iterations);
   line("faint", [[planned, top], [planned, bottom]], 1, [3, 3]);
   dot("marked", place(Math.min(view.step >> 1, view.iterations)), 6);
-  new Set([0, view.iterations, most]).forEach((at) => write("faint", number(at), place(at)[0], bottom + 1.2 * em, 0.5));
+  [view.iterations, ...[0, most].filter((end) => Math.abs(place(end)[0] - planned) > 1.5 * em)].forEach((at) => write("faint", number(at), place(at)[0], bottom + 1.2 * em, 0.5));
   write("marked", "chance of success", (left + width) / 2, em, 0.5);
   write("faint", "iterations", (left + width) / 2, height - 4, 0.5);
 }

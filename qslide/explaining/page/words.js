@@ -39,9 +39,12 @@ function showHeld({ search, found }) {
     chip.style.borderLeftColor = colour(rank);
     return chip;
   });
+  if (search.between) return element("held").replaceChildren("any value from ", chips[0], " to ", chips[1]);
   const more = search.holding - chips.length;
   element("held").replaceChildren(...chips, more ? `and ${number(more)} more` : chips.length ? "" : "no value");
 }
+
+const spelledOut = { state: "all variables, packed as one number", total: "the running count", place: "place in the rounds" };
 
 function showLedger(side, phase) {
   const { name, lines } = trace.ledgers[side];
@@ -52,7 +55,7 @@ function showLedger(side, phase) {
     return made;
   };
   const total = entries.reduce((sum, [, bits]) => sum + bits, 0);
-  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...entries.map(([what, bits]) => row("td", what, number(bits))));
+  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...entries.map(([what, bits]) => row("td", spelledOut[what] ?? what, number(bits))));
 }
 
 function blockCosts({ block, ended }) {

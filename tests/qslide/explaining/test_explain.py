@@ -73,9 +73,102 @@ def test_a_notebook_shows_text_as_text():
     assert "&lt;b&gt;" in shown
 
 
+FOLLOWED = {  # each with the row that it fills
+    "tuned": ({"window": 24}, "quantum-tuned"),
+    "paper": ({"window": 12}, "quantum-paper"),
+    "hold": ({"window": "all", "length": 30, "generate": "planted"}, "quantum-tuned"),
+    "nested": ({"window": 10, "generate": "planted"}, "quantum-nested"),
+    "walk": ({"window": 10, "generate": "planted"}, "quantum-walk"),
+    "general-walk": ({"window": 10}, "quantum-general-walk"),
+}
+
+
+@pytest.mark.parametrize("name", FOLLOWED)
+def test_each_algorithm_is_the_run_that_compare_makes_under_either_name(name):
+    (sizes, row), stat = FOLLOWED[name], "f0" if name in ("tuned", "paper") else "ed"
+    shared = {**sizes, "space": 3, "seed": 2, "engine": "analytic"}
+    story = qslide.explain(algorithm=name, **shared)
+    assert str(story) == str(qslide.explain(algorithm=row, stat=stat, **shared))
+    assert f'"{name}"' in str(story).split("\n")[0]
+    table = qslide.compare(stat=stat, algorithms=[name], **shared)
+    assert story.race["quantum"][-1][1] == table[row].queries
+    x = story.data.ranks
+    run = qslide.run(stat, x, table.window, algorithm=row, space=3, seed=2, engine="analytic")
+    assert (run.queries, run.options["algorithm"]) == (table[row].queries, name)
+
+
+@pytest.mark.parametrize("name", ["paper", "hold"])
+def test_the_blocks_add_up_and_their_marks_follow_from_the_input(name):
+    story = qslide.explain(algorithm=name, window=12, generate="planted", seed=1)
+    ranks, spent = story.data.ranks, 0
+    for block in story.blocks:
+        assert block.queries_before >= spent
+        spent = block.queries_before + block.queries
+        for search in block.searches:
+            places = [at for at in block.searched if at not in block.skipped]
+            marked = [at for at in places if ranks[at] in search.held]
+            assert search.marked == len(marked) and search.rounds[-1].found in (None, *marked)
+    total = story.sides["quantum"].queries
+    if name == "paper":
+        assert sum(block.queries for block in story.blocks) == total
+        minima = [b for b in story.blocks if b.phase == "first_window"]
+        assert len(minima) == 2 + sum(len(set(ranks[at : at + 6])) for at in (0, 6))
+    else:
+        assert 0.8 * total < spent <= total and any(block.skipped for block in story.blocks)
+
+
+def test_the_text_gives_all_that_a_student_needs_to_check_a_chance():
+    text = " ".join(str(story := qslide.explain(window=16, seed=1)).split())
+    states, size, padding = re.search(
+        r"N = (\d+) states: (\d+) for .*? and (\d+) of", text
+    ).groups()
+    assert int(size) + int(padding) == int(states) == story.block.states > len(story.block.searched)
+    marked, iterations, chance = re.search(r"─ .*? (\d+) (\d+) (\d+)%", text).groups()
+    angle = math.asin(math.sqrt(int(marked) / int(states)))
+    assert round(100 * math.sin((2 * int(iterations) + 1) * angle) ** 2) == int(chance)
+
+
+def test_a_wrong_run_shows_its_own_outputs():
+    stories = (qslide.explain(np.arange(127) % 5, space=1, epsilon=0.9, seed=s) for s in range(40))
+    story = next(each for each in stories if not each.sides["quantum"].correct)
+    outputs = trace_in(story.to_html())["outputs"]
+    assert outputs["wrong"] == sum(own != 5 for _, own, _ in outputs["points"]) > 0
+    assert outputs["wrong"] == story.sides["quantum"].wrong_outputs
+
+
+@pytest.mark.parametrize(("memory", "words"), [(60, "neither side can"), (600, "both could")])
+def test_the_page_says_truly_who_can_keep_the_window(memory, words):
+    story = qslide.explain(X, memory=memory, seed=1)
+    assert words in trace_in(story.to_html())["outputs"]["memory"]
+
+
+@pytest.mark.parametrize("name", ["nested", "walk", "general-walk"])
+def test_the_steps_have_the_chances_of_the_circuits(name):
+    x = np.arange(7) % 6
+    story = qslide.explain(x, "all", algorithm=name, space=2, seed=1)
+    worst = story.sides["quantum"].options["most_queries"]
+    assert story.steps[-1].queries in (worst, worst - 2) and story.steps[-1].chance >= 0.99
+    assert [s.classical for s in story.steps] == [
+        pytest.approx(math.comb(min(s.queries, 7), 2) / 21) for s in story.steps
+    ]
+    first = qslide.circuit(x[:7], "all", algorithm=name, space=2, seed=1).metadata
+    at_its_end = next(step for step in story.steps if step.queries == first["queries"])
+    assert at_its_end.chance == pytest.approx(first["success_probability"])
+
+
+def test_a_single_window_is_explained_by_its_count():
+    assert qslide.explain(X, "all", seed=1).block.phase == "first_window"
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"block": 999}, "block must be below"), ({"window": "all"}, "no search")],
+    [
+        ({"block": 999}, "block must be below"),
+        ({"block": range(3, 2)}, "range of blocks"),
+        ({"window": "all", "phase": "blocks"}, "no phase blocks"),
+        ({"algorithm": "funnel"}, "no algorithm 'funnel'"),
+        ({"stat": "max"}, "no quantum algorithm for max"),
+    ],
 )
 def test_mistakes(options, message):
     with pytest.raises(qslide.InputError, match=message):
