@@ -94,7 +94,7 @@ def run(
     Example:
         >>> import qslide
         >>> qslide.run("f0", "abracadabra", 4, space=1, seed=1).values.tolist()
-        [3, 4, 3, 3, 3, 4, 4, 3]
+        [3, 4, 3, 3, 3, 3, 4, 3]
     """
     options = Options(search=search, first_window=first_window)
     settings = EngineSettings(engine, query_error, noise, sampler, pass_manager, max_jobs, workers)

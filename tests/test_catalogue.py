@@ -16,6 +16,7 @@ import classical
 import qslide
 from classical.machine import events
 from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
+from classical.runs.choosing import able
 from classical.runs.statistics import STATISTICS
 from qslide.catalogue import ALGORITHMS
 from qslide.engines.base import Searched
@@ -28,7 +29,8 @@ ENTRIES = [
     pytest.param(each, stat, id=f"{each.method}-{each.name}-{stat.name}")
     for each in ALGORITHMS
     for stat in STATISTICS.values()
-    if each.quantity_for(stat)
+    # Of two with one name, the statistic gets the one that answers it directly.
+    if each is next((a for a in able(ALGORITHMS, stat, each.method) if a.name == each.name), None)
 ]
 MEDIAN = make_task("median", "abc", 3)
 RANDOM = np.random.default_rng(0)

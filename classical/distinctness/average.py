@@ -53,6 +53,6 @@ AVERAGE = Algorithm(
     about="never errs, in a few variables; linear on uniform input, cubic at worst",
     answers=("ed",),
     rows={"classical-average": Options()},
-    plan=lambda task: Plan(task, _memory(task), _run),
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "average"}),
     work=lambda sizes: {"comparison": suffix_reads(sizes)},
 )

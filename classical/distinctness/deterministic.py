@@ -89,6 +89,6 @@ DETERMINISTIC = Algorithm(
     answers=("ed",),
     rows={"classical-deterministic": Options()},
     memory_at_space=_memory,
-    plan=lambda task: Plan(task, _memory(task), _run),
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "deterministic"}),
     work=_work,
 )

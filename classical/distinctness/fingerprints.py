@@ -67,6 +67,6 @@ FIRST_PAIR = Algorithm(
     answers=("ed",),
     revision=2,
     memory_at_space=_memory,
-    plan=lambda task: Plan(task, _memory(task), _run),
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-pair"}),
     work=lambda sizes: reduction_effort(sizes).work("scanned read", sizes.window**2 / sizes.space),
 )

@@ -64,6 +64,6 @@ FIRST_REPEAT = Algorithm(
     answers=("ed",),
     revision=3,
     memory_at_space=_memory,
-    plan=lambda task: Plan(task, _memory(task), _run),
+    plan=lambda task: Plan(task, _memory(task), _run, {"algorithm": "first-repeat"}),
     work=_work,
 )

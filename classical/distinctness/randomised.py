@@ -160,7 +160,7 @@ def _plan(task: Task) -> Plan:
         f"{task.space:,} was capped at {starts:,}"
     )
     capped = task.memory is None and starts < task.space
-    return Plan(task, _memory(task), _run, notes=(note,) * capped)
+    return Plan(task, _memory(task), _run, {"algorithm": "collide"}, (note,) * capped)
 
 
 def _work(sizes: Sizes) -> Work:

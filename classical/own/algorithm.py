@@ -87,7 +87,7 @@ def own_algorithm(
         about="an algorithm of the user's",
         answers=(stat.quantity,),
         revision=3,
-        plan=lambda task: Plan(task, {}, run, task.engine.reported()),
+        plan=lambda task: Plan(task, {}, run, {"algorithm": name, **task.engine.reported()}),
     )
 
 

@@ -139,6 +139,7 @@ class Algorithm:
         return Result(
             stat=stat.name,
             method=("quantum" if outcome.engine else "classical") if own else self.method,
+            algorithm=self.name,
             length=task.length,
             window=task.window,
             space=task.space if by_space else None,
@@ -146,7 +147,7 @@ class Algorithm:
             epsilon=outcome.epsilon,
             seed=outcome.seed,
             engine=outcome.engine,
-            options={"algorithm": self.name, **plan.parameters},
+            options=plan.parameters,
             queries_modelled=outcome.queries_modelled,
             queries_by_phase=self.phases(stat, outcome.queries),
             grover_iterations=outcome.grover_iterations,

@@ -45,12 +45,13 @@ class Choice(NamedTuple):
         return self.algorithm.seconds(self.plan) > PATIENCE
 
     def run(self) -> Result:
-        """Return its result. One that was taken for being the cheapest counts as classical."""
+        """Return its result. One that was taken for being the cheapest says which it is."""
         result = self.result or self.algorithm.execute(self.plan)
         if self.notes is None:
             return result
+        options = {"algorithm": self.algorithm.name, **result.options}
         notes, memory = result.notes + self.notes, self.plan.task.memory
-        return replace(result, method="classical", memory=memory, notes=notes)
+        return replace(result, method="classical", memory=memory, options=options, notes=notes)
 
 
 class _Costed(Protocol):

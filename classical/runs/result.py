@@ -75,16 +75,17 @@ def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
 class Result:
     """A result holds the outputs of one run, and what they cost.
 
-    `values` has one entry for each window. `queries` is the sum of `queries_by_phase`, and
-    `queries_modelled` is the part of it that comes from a formula. `peak_bits` is the most memory
-    held at once, and `ledger` lists what each phase holds; `peak_words` counts the variables,
-    whatever their widths. `options` holds the parameters that only some algorithms have, and
-    `details` their further findings. `notes` are things that whoever quotes the run should know.
-    Fields that do not apply are 0 or None.
+    `algorithm` names the one that ran. `values` has one entry for each window. `queries` is the sum
+    of `queries_by_phase`, and `queries_modelled` is the part of it that comes from a formula.
+    `peak_bits` is the most memory held at once, and `ledger` lists what each phase holds;
+    `peak_words` counts the variables, whatever their widths. `options` holds the parameters that
+    only some algorithms have, and `details` their further findings. `notes` are things that whoever
+    quotes the run should know. Fields that do not apply are 0 or None.
     """
 
     stat: str
     method: str
+    algorithm: str | None = None
     length: int
     window: int
     space: int | None

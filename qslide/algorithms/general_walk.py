@@ -60,6 +60,7 @@ def _reported(sizes: Sizes) -> Parameters:
     walk = _first_call(sizes)
     worst = {"most_queries": walk.queries} if sizes.outputs == 1 else {}
     return {
+        "algorithm": "general-walk",
         "held": walk.set_size,
         "half_steps": walk.half_steps,
         **worst,

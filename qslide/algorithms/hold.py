@@ -98,7 +98,7 @@ def _workload(sizes: Sizes) -> GroverWorkload:
 
 def _plan(task: Task) -> Plan:
     options = task.options.or_else("bbht")
-    parameters, certified = reported(options), options.search != "bbht"
+    parameters, certified = {"algorithm": "hold", **reported(options)}, options.search != "bbht"
     return quantum_plan(
         task, _memory(task), _run, _workload(task), parameters, tolerates_faults=certified
     )

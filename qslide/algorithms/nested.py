@@ -100,7 +100,7 @@ def _reported(sizes: Sizes) -> Parameters:
     first = _first_call(sizes)
     worst = {"most_queries": most_queries(first)} if sizes.outputs == 1 else {}
     attempt = {"held": first[0].block_size, "inner_iterations": first[0].inner}
-    return {**attempt, **worst}
+    return {"algorithm": "nested", **attempt, **worst}
 
 
 def _workload(sizes: Sizes) -> PairWorkload:

@@ -23,6 +23,7 @@ from classical.moments.questions import (
     FIRST_WINDOW,
     Answers,
     asker,
+    leaves,
     moments,
     no_answers,
     questions,
@@ -97,7 +98,7 @@ def _answer_by_searches(
         if len(repeats) == 0:
             _answer_from_the_list(slots, window, first, taken, answers)
         elif in_use:
-            _answer_by_rereading(engine.tape, slots, repeats, window, first, taken, answers)
+            _answer_by_rereading(engine.tape, slots, in_use, repeats, window, first, taken, answers)
         clear(slots)
         repeats.fill(0)
         first += taken
@@ -135,24 +136,33 @@ def _answer_from_the_list(
 
 @compiled
 def _answer_by_rereading(
-    tape: Tape, slots: Slots, repeats: Words, window: int, first: int, taken: int, answers: Answers
+    tape: Tape,
+    slots: Slots,
+    left: int,
+    repeats: Words,
+    window: int,
+    first: int,
+    taken: int,
+    answers: Answers,
 ) -> None:
-    """Read the block's questions again, and answer those whose values are left in the set.
+    """Read the block's questions again, and answer those about the `left` values in the set.
 
-    Such a value is absent from the common part. So it can occur in its window only if the block
-    asked about it twice, and only then are the window's other positions read.
+    Such a value is absent from the common part. Once it has entered, it is in all later windows,
+    and is dropped from the set. Before that, it can be in a window only as one that has yet to
+    leave. The block then asked about it twice, and only then are those positions read.
     """
-    low, high = rest(window, first + taken - 1)[0], rest(window, first)[1]
+    low = rest(window, first + taken - 1)[0]
     for question in range(first, first + taken):
         value, (before, after) = read(tape, asker(window, question)), rest(window, question)
-        if holding(slots, value, -1) >= 0 and not (
-            repeats[value % len(repeats)]
-            and (
-                occurs(tape, value, before, min(low, after))
-                or occurs(tape, value, max(high, before), after)
-            )
-        ):
-            answers[question] = 1
+        slot = holding(slots, value, -1)
+        if slot >= 0:
+            twice = repeats[value % len(repeats)]
+            answers[question] = not (twice and occurs(tape, value, before, min(low, after)))
+            if not leaves(window, question):
+                empty(slots, slot)
+                left -= 1
+                if left == 0:
+                    break
 
 
 @portable

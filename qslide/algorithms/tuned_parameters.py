@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from classical.machine.memory import Cells, Ledger, Memory, bits_for, counter, subset_bits
@@ -77,10 +78,12 @@ def _best_holding(task: Sizes, schedules: Schedules) -> Holding:
     def usual(capacity: int, repeats: int) -> Holding:
         return Holding(capacity, min(_usual_span(capacity), task.window), repeats)
 
-    def with_longest_span(holding: Holding, memory: int) -> Holding:
+    def with_best_span(holding: Holding, memory: int) -> Holding:
+        """Pick a span that fits. A long one saves searches, but gives a set more repeats."""
         spans = range(holding.capacity + 1, holding.span + 1)
         more = bisect_right(spans, memory, key=lambda span: bits(holding._replace(span=span)))
-        return holding._replace(span=holding.capacity + more)
+        tried = (holding._replace(span=holding.capacity + more * each // 8) for each in range(2, 9))
+        return min(tried, key=partial(_cost, task))
 
     flags = [0, *(1 << each for each in range(12))]
     if (memory := task.memory) is None:
@@ -96,7 +99,7 @@ def _best_holding(task: Sizes, schedules: Schedules) -> Holding:
         capacities = sorted(
             {math.ceil(most * 0.96**each) for each in range(40)} | {max(1, most - 1)}
         )
-        holdings += (with_longest_span(usual(each, repeats), memory) for each in capacities)
+        holdings += (with_best_span(usual(each, repeats), memory) for each in capacities)
     return min(holdings, key=lambda each: (max(memory, bits(each)), _cost(task, each)))
 
 
@@ -114,13 +117,13 @@ def _usual_span(capacity: int) -> int:
 def _cost(task: Sizes, holding: Holding) -> float:
     """Estimate the queries for each question, by a fit to runs on uniform input."""
     capacity, span, repeats = holding
-    cut_short = 1 + 0.6 * math.log(_usual_span(capacity) / span, 4) ** 2
-    searching = 3.1 * math.sqrt(task.window) * math.pow(capacity, -0.57) * cut_short
+    cut_short = 1 + 0.65 * math.log(_usual_span(capacity) / span, 4) ** 2
+    searching = 1.2 + 2.7 * math.sqrt(task.window) * math.pow(capacity, -0.546) * cut_short
     if not repeats:
         return searching
     asked_twice = span / max(task.window, task.alphabet)
-    flagged = -math.expm1(-asked_twice * (1 + (1 - PRESENT) * span / (2 * repeats)))
-    return searching + 1 + (1 - PRESENT) * flagged * span / 2
+    flagged = -math.expm1(-asked_twice * (1 + span / (2 * repeats)))
+    return searching + 1 + (1 - PRESENT) * flagged * span / 4.7
 
 
 def _block_ledger(task: Sizes, phase: str, holding: Holding, schedules: Schedules) -> Ledger:

@@ -43,7 +43,7 @@ def _reported(sizes: Sizes) -> Parameters:
     first = (rounds := _rounds(sizes))[0]
     walk = {"held": first.set_size, "steps": first.steps, "stretches": first.stretches}
     counts = {"repetitions": len(rounds), "most_queries": most_queries(rounds)}
-    return {"promise": "at most one equal pair", **walk, **counts}
+    return {"algorithm": "walk", "promise": "at most one equal pair", **walk, **counts}
 
 
 def _workload(sizes: Sizes) -> PairWorkload:

@@ -64,7 +64,7 @@ def circuit(
     """Draw, count and export the circuit of one search, or of a walk.
 
     \b
-    Examples:
+    Example:
       qslide circuit names.txt --find Ada
       qslide circuit --window 8 --space 2 --seed 1 --qasm search.qasm
     """

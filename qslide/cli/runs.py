@@ -132,5 +132,5 @@ def run(
         result = run_task(task, method, own)
     # A method that draws nothing has no seed, but a generated input has.
     show_result(result if source.file else replace(result, seed=seed), format_)
-    if (result.method, result.options["algorithm"]) == ("quantum", "paper") and not algorithm:
+    if (result.method, result.algorithm) == ("quantum", "paper") and not algorithm:
         say("this is the paper's algorithm; --algorithm tuned makes far fewer queries")

@@ -16,7 +16,7 @@ from classical.machine import events
 from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
 from classical.runs.choosing import Choice, choose
 from classical.runs.options import EngineSettings
-from classical.runs.result import Result
+from classical.runs.result import FrozenDict, Result
 from classical.runs.task import Task
 from classical.runs.timing import Searches, seconds
 from qslide.api import with_errors
@@ -137,7 +137,8 @@ class RowRunner:
             if self.task.memory is not None or not self.specs.rivals:
                 raise
             choice = choose(ALGORITHMS, replace(task, memory=error.least), "classical", None)
-        return self._run(CLASSICAL, choice)
+        row = self._run(CLASSICAL, choice)
+        return replace(row, options=FrozenDict({"algorithm": choice.algorithm.name, **row.options}))
 
     def _named(self, name: str) -> Row:
         choices = self._choices(name)

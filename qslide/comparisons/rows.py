@@ -61,6 +61,6 @@ class Row:
             peak_bits=plan.bits,
             peak_words=peak_words(plan.memory),
             ledger=ledger_lines(plan.memory),
-            options=FrozenDict({"algorithm": algorithm.name, **plan.parameters}),
+            options=FrozenDict(plan.parameters),
             notes=(f"too long to run: its reads are modelled, {basis}", *(choice.notes or ())),
         )

@@ -90,7 +90,8 @@ def explain(
 
     def wanted(followed: Followed) -> dict[str, range]:
         short, everything = 2 * task.outputs <= MOST_SEARCHES[BLOCKS], range(1 << 62)
-        from_first = everything[0 if short and followed.algorithm == "tuned" else first :]
+        early = first <= 20 or (short and followed.algorithm == "tuned")
+        from_first = everything[0 if early else first :]
         chosen = {followed.phase_for(phase): block if isinstance(block, range) else from_first}
         return {FIRST_WINDOW: everything, BLOCKS: everything, **chosen}
 

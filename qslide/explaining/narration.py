@@ -91,7 +91,7 @@ def _of_the_block(story: TracedComparison) -> Iterator[str]:
         )
     searching, best = sum(each.queries for each in block.searches), story.sides["classical"]
     beside = (
-        f' The best classical algorithm, "{best.options["algorithm"]}", takes about '
+        f' The best classical algorithm, "{best.options.get("algorithm")}", takes about '
         f"{block.classical_reads:,} for the same share of its run."
     )
     yield (

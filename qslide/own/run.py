@@ -66,10 +66,8 @@ class SearchingRun(OwnRun):
         self._runner: Runner | None = None
         self._refusal: str | None = None
         self._schedules: dict[int, Certified] = {}
-        self._starting_round, self._widths = (
-            scratch(1),
-            Counter[str](),
-        )  # one start serves all sizes
+        self._starting_round = scratch(1)  # one serves all sizes
+        self._widths = Counter[str]()
         self._open = ExitStack()
 
     def outputs(self) -> list[Any]:
@@ -89,10 +87,8 @@ class SearchingRun(OwnRun):
         if runner is None:
             return outcome
         # Only where the next search starts is remembered between searches.
-        search, between = (
-            Ledger(**self._widths),
-            Ledger(starting_round=self._widths["starting_round"]),
-        )
+        search = Ledger(**self._widths)
+        between = Ledger(starting_round=self._widths["starting_round"])
         measured = {
             phase: ledger.beside(search if phase == "searching" else between)
             for phase, ledger in (outcome.measured or {}).items()
@@ -186,11 +182,16 @@ class SearchingRun(OwnRun):
         """Make sure of an engine for a search of `states`, and note the bits that it takes."""
         qubits, first = logical_qubits(states, self.task.alphabet), self._runner is None
         if self._runner is None or qubits > self._widths["qubits"]:
-            # Nothing is known of the searches to come but the bound on their number.
-            half = max(1, self._most_finds) / 2
-            workload = GroverWorkload(self.task, [Searches(states, half, half, textbook=False)])
-            self._runner = self._runner or Runner(self.task, workload, qubits)
-            self._runner.check_fit(workload, qubits)
+            # Nothing is known of the searches to come but the bound on their number. Where the
+            # engine is yet to be chosen, they are taken to grow to the window's size.
+            half, settings = max(1, self._most_finds) / 2, self.task.engine
+            open_choice = settings.name == "auto" and not settings.by_shots
+            likely, sure = (
+                GroverWorkload(self.task, [Searches(size, half, half, textbook=False)])
+                for size in (max(states, self.task.window * open_choice), states)
+            )
+            self._runner = self._runner or Runner(self.task, likely, qubits)
+            self._runner.check_fit(sure, qubits)
         if first:
             lent = self._runner.engine("windows", targets=self.task.alphabet)
             self._engine = self._open.enter_context(lent)

@@ -197,8 +197,8 @@ class Observer:
                 query, answer = at, int(self.ranks[at])
             case Searched(items, states, values, keys, rounds, found):
                 query, answer = (items, states, frozenset(values), keys), (rounds, found)
-            case PairMeasured(round_, items, pair):
-                query, answer = (round_, items), pair
+            case PairMeasured(rounds, number, items, pair):
+                query, answer = (rounds[number], items), pair
             case Tested(query, answer):
                 pass
             case _:

@@ -88,14 +88,14 @@ def counting(v):
 
 @cache
 def basis_states(round_, alphabet):
-    """Simulate a pair round's circuit, and return all basis states that it has after any query."""
+    """Simulate a pair round's circuit, and list the basis states that it has after each query."""
     circuit = round_.circuit(np.arange(round_.size)[::-1] % alphabet, index_bits(alphabet))
-    state, seen = Statevector.from_int(0, 2**circuit.num_qubits), set()
+    state, seen = Statevector.from_int(0, 2**circuit.num_qubits), []
     part = circuit.copy_empty_like()
     for each in circuit.data:
         if each.name == "barrier":
             state, part = state.evolve(part), circuit.copy_empty_like()
-            seen.update(np.flatnonzero(abs(state.data) > 1e-9).tolist())
+            seen.append(np.flatnonzero(abs(state.data) > 1e-9).tolist())
         else:
             part.append(each)
     return seen
@@ -119,7 +119,7 @@ def nested(v):
         return {"address_qubits": (one, other), "value_qubits": first_value}
     round_, width = v.event.rounds[v.event.number], index_bits(v.task.alphabet)
     shortest = replace(round_, inner=min(1, round_.inner), outer=min(1, round_.outer))
-    in_use = int(np.bitwise_or.reduce([*basis_states(shortest, v.task.alphabet)]))
+    in_use = int(np.bitwise_or.reduce(np.concatenate(basis_states(shortest, v.task.alphabet))))
     values, address = divmod(in_use, 1 << round_.measured)
     registers = [values >> at & (1 << width) - 1 for at in range(0, values.bit_length(), width)]
     v.also(address_qubits=address, value_qubits=registers)
@@ -133,12 +133,13 @@ def walk(v):
         first_value = v.observer.answer if v.site[1] else 0
         return {"member_qubits": [v.one << width | first_value, v.other << width]}
     round_ = v.event.rounds[v.event.number]
-    states, lists = basis_states(round_, v.task.alphabet), set()
-    for state in states:
-        chosen = state >> round_.size & (1 << index_bits(round_.size)) - 1
-        loaded = round_.loaded(state, width)
-        listed = sorted(qubits_in(state % (1 << round_.size)), key=lambda item: item == chosen)
-        lists.add(cells := tuple(item << width | loaded[item] for item in listed))
-        v.also(member_qubits=[*cells])
-    assert len(lists) == len(states), "the lists lose something that the circuit has"
+    for states in basis_states(round_, v.task.alphabet):
+        lists = set()
+        for state in states:
+            chosen = state >> round_.size & (1 << index_bits(round_.size)) - 1
+            loaded = round_.loaded(state, width)
+            listed = sorted(qubits_in(state % (1 << round_.size)), key=lambda item: item == chosen)
+            lists.add(cells := tuple(item << width | loaded[item] for item in listed))
+            v.also(member_qubits=[*cells])
+        assert len(lists) == len(states), "the lists lose something that the circuit has"
     return {}

@@ -275,13 +275,15 @@ class ByQuestions(Phase):
         return range(self.common(block[: fields.taken]).start, self.common(block).start)
 
     def uncommon(self, fields, slot):
-        """Return the positions of a question's window that the block's others do not share."""
+        """Return the positions of a question's window that leave it later in the block."""
         block = self.block(fields)[: fields.taken]
         common, (start, stop) = self.common(block), rest(self.task.window, block[slot])
-        return [*range(start, min(common.start, stop)), *range(max(common.stop, start), stop)]
+        return range(start, min(common.start, stop))
 
-    def answer(self, fields, device, slot, absent):
+    def answer(self, fields, device, slot, absent, value=None):
         question, window = self.block(fields)[slot], self.task.window
+        if value is not None and not leaves(window, question):
+            fields.values -= {value}
         fields.total += -absent if leaves(window, question) else absent
         if self.phase != FIRST_WINDOW and not leaves(window, question):
             device.outputs.append(fields.total)
@@ -304,14 +306,14 @@ class ByQuestions(Phase):
                 if value in fields.values and fields.repeats >> value % flags & 1:
                     fields.closing = "repeat", slot, sorted(fields.values).index(value), 0
                 else:
-                    self.answer(fields, device, slot, value in fields.values)
+                    self.answer(fields, device, slot, value in fields.values, value)
             case "repeat", slot, member, offset:
                 fields.closing = "repeat", slot, member, offset + 1
                 if (
                     device.read(self.uncommon(fields, slot)[offset])
                     == sorted(fields.values)[member]
                 ):
-                    self.answer(fields, device, slot, False)
+                    self.answer(fields, device, slot, False, sorted(fields.values)[member])
 
     def settle(self, fields, device):
         """Compute as far as the next query, and say whether there is one."""
@@ -329,10 +331,10 @@ class ByQuestions(Phase):
                     if held and offset < len(self.left_over(fields)):
                         return True
                     fields.closing = "question", 0
-                case "repeat", slot, _, offset:
+                case "repeat", slot, member, offset:
                     if offset < len(self.uncommon(fields, slot)):
                         return True
-                    self.answer(fields, device, slot, True)
+                    self.answer(fields, device, slot, True, sorted(fields.values)[member])
                 case "question", slot if slot == taken:
                     fields.first_question += taken
                     fields.values, fields.closing = type(fields.values)(), None

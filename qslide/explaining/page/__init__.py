@@ -175,4 +175,7 @@ def _ledger(side: str, row: Row) -> dict[str, Any]:
         ]
         for phase, each in groupby(row.ledger, key=lambda line: line["phase"])
     }
-    return {"name": f"{side}: {row.options['algorithm']}", "lines": lines}
+    return {
+        "name": f"{side}: {row.options.get('algorithm', row.name.removeprefix('quantum-'))}",
+        "lines": lines,
+    }

@@ -26,12 +26,13 @@ def test_the_tuned_ledger_worked_by_hand():
     rungs, queries = len(set(confirming.iterations)), confirming.queries
     assert lines(tuned) == {
         "total": 8,
-        "first": 10,
-        "taken": 3,
-        "values": 2 * 8,
-        "flags": 5,
+        "phase": 1,
+        "first question": 9,  # of the 510 after the first window
+        "taken": math.ceil(math.log2(tuned.options["span"] + 1)),
+        "values": math.ceil(math.log2(1 + 200 + math.comb(200, 2))),
+        "repeats": 1,
         "starting round": math.ceil(math.log2(rungs)),
-        "place": math.ceil(math.log2(queries)),
+        "place": math.ceil(math.log2(queries + 1)),
         "qubits": 8 + 8,
     }
     assert tuned.qubits == 16

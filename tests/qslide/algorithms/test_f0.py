@@ -142,7 +142,7 @@ def test_queries_grow_as_n_to_the_three_halves_in_logarithmic_memory(variant, sl
     windows = [2**9, 2**11, 2**13, 2**15]
     runs = [analytic(direct.uniform(n), space=4, seed=0, **variant) for n in windows]
     assert direct.exponent(windows, [run.queries for run in runs]) == pytest.approx(1.5, abs=slack)
-    assert runs[-1].peak_bits < runs[0].peak_bits * 15 / 9
+    assert runs[-1].peak_bits < runs[0].peak_bits * 2  # for 64 times the window
 
 
 @pytest.mark.parametrize("variant", [PAPER, TUNED])

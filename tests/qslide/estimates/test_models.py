@@ -48,13 +48,13 @@ def test_the_estimated_crossovers():
     assert 1 < far.beats_lower_bound / (2**40 * shortfall**2) < 2
 
 
-@pytest.mark.parametrize(("window", "space", "saving"), [(2**40, 1, 4), (2**30, 64, 120)])
+@pytest.mark.parametrize(("window", "space", "saving"), [(2**40, 1, 4), (2**30, 64, 60)])
 def test_a_gate_level_lookup_removes_the_advantage(window, space, saving):
     tuned = qslide.estimate(window, space)["quantum-tuned"]
     assert tuned.speedup > 100
     assert tuned.speedup_gate_level < 0.001
     assert tuned.toffolis_unary == pytest.approx(tuned.queries * window, rel=0.25)
-    assert tuned.qubits < tuned.peak_bits + 40
+    assert tuned.qubits <= tuned.peak_bits
     assert tuned.toffolis_unary / tuned.toffolis == pytest.approx(saving, rel=0.3)
 
 

@@ -94,7 +94,7 @@ def test_each_algorithm_is_the_run_that_compare_makes_under_either_name(name):
     assert story.race["quantum"][-1][1] == table[row].queries
     x = story.data.ranks
     run = qslide.run(stat, x, table.window, algorithm=row, space=3, seed=2, engine="analytic")
-    assert (run.queries, run.options["algorithm"]) == (table[row].queries, name)
+    assert (run.queries, run.algorithm) == (table[row].queries, name)
 
 
 @pytest.mark.parametrize("name", ["paper", "hold"])

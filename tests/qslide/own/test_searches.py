@@ -80,7 +80,7 @@ def test_a_match_is_uniform_and_a_round_follows_grovers_law():
     counts = [seen[0, 0], seen[2, 0], seen[8, 0], seen[None]]
     assert chisquare(counts, np.array([chance / 3] * 3 + [1 - chance]) * 3000).pvalue > 0.001
     assert (result.queries, result.epsilon) == (9000, None)
-    assert "epsilon does not apply" in result.notes[-1]
+    assert any("epsilon does not apply" in note for note in result.notes)
 
 
 @pytest.mark.parametrize("finds", [1, 6])

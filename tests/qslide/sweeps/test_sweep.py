@@ -119,10 +119,10 @@ def test_version_1_files_open_whole_and_resume_with_their_lines_unchanged(tmp_pa
     assert "at equal space" in qslide.plot(path).get_suptitle()
 
     done = qslide.sweep(out=path, window=[8, 16], space=2, seeds=1, workers=1)
-    assert (done.resumed, len(done.records)) == (6, 10)
+    assert (done.resumed, len(done.records)) == (4, 10)
     assert path.read_bytes().startswith(stored)
     fits = qslide.fits(path).set_index("algorithm")
-    assert fits.runs.sum() == 12
+    assert fits.runs.sum() == 14
     assert fits.runs["quantum-tuned"] == fits.runs["quantum-tuned (revision 1)"] == 2
     assert "at equal memory" in qslide.plot(path).get_suptitle()
 
