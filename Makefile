@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-DEMO := compare --window 512 --memory 96 --seed 1 --algorithms quantum-tuned,classical-paper
+DEMO := compare --window 1024 --memory 128 --seed 1 --algorithms quantum-tuned,classical-paper
 
 .PHONY: demo test quick bench
 

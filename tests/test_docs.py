@@ -1,6 +1,7 @@
 """The README, the docs and the tutorial, run as a user would run them.
 
-Blocks marked `sh` and `python` must succeed, and a `console` block must print what it shows. Blocks
+Blocks marked `sh` and `python` must succeed, and a `console` block must print what it shows, as
+must a block that a `text` block follows. Blocks
 marked `shell` install or start things, and are not run.
 """
 
@@ -21,7 +22,7 @@ import qslide
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.M | re.S)
+BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```(?:\n\n```text\n(.*?)^```)?", re.M | re.S)
 
 
 @pytest.mark.parametrize(
@@ -29,7 +30,7 @@ BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```", re.M | re.S)
 )
 def test_examples(page, tmp_path):
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
-    for kind, code in BLOCK.findall(page.read_text()):
+    for kind, code, shown in BLOCK.findall(page.read_text()):
         if kind == "console":
             code, shown = code.removeprefix("$ ").split("\n", 1)
         shell = [sys.executable] if kind == "python" else ["bash", "-eo", "pipefail"]
@@ -37,7 +38,7 @@ def test_examples(page, tmp_path):
             [*shell, "-c", code], cwd=tmp_path, env=environment, capture_output=True, text=True
         )
         assert done.returncode == 0, done.stderr
-        if kind == "console":
+        if shown:
             assert done.stdout.split() == shown.split()
 
 
