@@ -38,7 +38,7 @@ def ring(v):
 def few_repeats(v):
     """The listed values are a set, and their counters are in the order of the values."""
     listed = members(v.of("_run").repeats)
-    held = {"repeats": as_set(listed, v.task.alphabet)}
+    held = {"repeats": as_set(listed, v.task.alphabet), "part": v.of("_run").part.start}
     if v.site[0] == "_list_repeats":
         return held | {"low": v.low, "at": 1 + v.at, "bitmap": [*v.bitmap]}
     counts = [count for _, count in sorted(zip(listed, v.counts, strict=False))]

@@ -35,8 +35,22 @@ def test_a_few_dozen_repeats_share_the_memory_with_the_bitmap():
     x[100::55] = x[:36]
     result = classical.f0(x, memory=384)
     assert np.array_equal(result.values, classical.f0(x, method="unbounded").values)
-    assert (result.options["repeats"], result.peak_bits) == (36, 384)
+    assert (result.algorithm, result.peak_bits) == ("few-repeats", 384)
     assert result.queries <= 26_000
+
+
+def test_rare_values_among_one_common_one_are_listed_part_by_part():
+    """Such a column, of costs that are mostly 0, would otherwise make a quantum win."""
+    random = np.random.default_rng(0)
+    x = np.zeros(10_000, int)
+    x[random.choice(10_000, 209, replace=False)] = [*range(1, 196), *range(1, 15)]
+    result = classical.f0(x, memory=96)
+    assert np.array_equal(result.values, classical.f0(x, method="unbounded").values)
+    assert (result.algorithm, result.peak_bits) == ("few-repeats", 96) and result.options[
+        "parts"
+    ] > 1
+    quantum = qslide.f0(x, memory=96, algorithm="tuned", engine="analytic", seed=0)
+    assert result.queries < 1.2 * quantum.queries
 
 
 @pytest.mark.parametrize("algorithm", [FEW_REPEATS, FUNNEL])
@@ -55,9 +69,9 @@ def test_on_an_input_that_it_was_not_tuned_on_it_is_right_or_refuses(algorithm, 
     assert result.values.tolist() == direct.moments(other, window, 0)
 
 
-@pytest.mark.parametrize("other", ["abbcdeff", "abbbcdef"], ids=["longer list", "higher count"])
+@pytest.mark.parametrize("other", ["aabbcdef", "aaabcdef"], ids=["longer list", "higher count"])
 def test_few_repeats_refuses_more_than_it_has_room_for(other):
-    plan = make_plan(FEW_REPEATS, "f0", "aabcdeaf", 3, memory=40)
+    plan = make_plan(FEW_REPEATS, "f0", "aabcdefg", 8, memory=40)
     with pytest.raises(UnsuitedError, match="more repeats"):
         on_another_input(FEW_REPEATS, plan, other)
 
