@@ -16,5 +16,5 @@ def main() -> None:
     print("close from, level at, wins from: by the sweep, and by the models of `estimate`")
     for fit in fits[fits.algorithm == "quantum-tuned"].itertuples():
         model = qslide.estimate(1024, memory=fit.memory)["quantum-tuned"]
-        found = [(each.close_from, each.crossover, each.wins_from) for each in (fit, model)]
+        found = [f"{each.close_from}, {each.crossover}, {each.wins_from};" for each in (fit, model)]
         print(f"  {fit.memory} bits:", *found)

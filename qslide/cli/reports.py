@@ -47,45 +47,34 @@ def show_fits(frame: Any, format_: str) -> None:
     if format_ == "csv":
         return write_records(fits, sys.stdout)
 
-    room, faulty = frame.columns[0], frame.query_error.any()
-
+    room, faulty = frame.columns[0], bool(frame.query_error.any())
     bases = [each for each in dict.fromkeys(frame.crossover_basis) if each]
 
-    def line(fit: dict[str, Any]) -> list[str]:
-        slope, error, modelled = fit["exponent"], fit["exponent_error"], fit["windows_modelled"]
-        window, basis = fit["crossover"], fit["crossover_basis"]
+    def name(fit: dict[str, Any]) -> list[str]:
+        return [fit["algorithm"], f"{fit[room]:,}", *[f"{fit['query_error']:g}"] * faulty]
+
+    def growth(fit: dict[str, Any]) -> list[str]:
+        slope, error = fit["exponent"], fit["exponent_error"]
         return [
-            fit["algorithm"],
-            f"{fit[room]:,}",
-            *([f"{fit['query_error']:g}"] if faulty else []),
+            *name(fit),
             ("" if slope is None else f"{slope:.2f}")
             + ("" if error is None else f" ± {error:.2f}"),
-            f"{fit['windows']}" + "*" * bool(modelled),
+            f"{fit['windows']}" + "*" * bool(fit["windows_modelled"]),
             f"{fit['runs_wrong']:,} of {fit['runs_checked']:,}",
-            count_text(fit["close_from"]),
-            f"{count_text(window)} [{bases.index(basis) + 1}]" if basis else "",
-            count_text(fit["wins_from"]),
-            fit["claim"] or "",
         ]
 
-    table = as_table(
-        [
-            "algorithm",
-            room,
-            *["query error"] * bool(faulty),
-            "exponent",
-            "windows",
-            "wrong",
-            "close from",
-            "level at",
-            "wins from",
-            "claim",
-        ],
-        map(line, fits),
-    )
-    print(table)
+    def crossover(fit: dict[str, Any]) -> list[str]:
+        level = f"{count_text(fit['crossover'])} [{bases.index(fit['crossover_basis']) + 1}]"
+        close, wins = (count_text(fit[each]) for each in ("close_from", "wins_from"))
+        return [*name(fit), close, level, wins, fit["claim"] or ""]
+
+    names = ["algorithm", room, *["query error"] * faulty]
+    print(as_table([*names, "exponent", "windows", "wrong"], map(growth, fits)))
     if frame.windows_modelled.any():
         print("* Some of these are modelled.")
+    if bases:
+        lines = (crossover(fit) for fit in fits if fit["crossover_basis"])
+        print("\n" + as_table([*names, "close from", "level at", "wins from", "claim"], lines))
     for number, basis in enumerate(bases, 1):
         print_text(f"[{number}] {basis}")
     if frame.exponent.isna().all() and frame.windows.max() > 1:
