@@ -11,7 +11,7 @@ ALL = (
     "pairs",
     "timing",
     "simulation",
-    "compiling",
+    "commands",
     "aer",
     "faults",
     "loops",

@@ -1,13 +1,14 @@
-"""The Aer engines against the release, and one whole search against the simulator qblaze."""
+"""How far the Aer engines reach in ten seconds, and one whole search against the simulator qblaze."""
 
 import math
+import time
 from functools import partial
 
 import numpy as np
 import qblaze
 
+import qslide
 from benchmarks.measuring import side_by_side
-from benchmarks.release import against_release
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape
 from qslide.circuits import oracle as oracles
@@ -16,8 +17,6 @@ from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import equal_to, phase_test
 from qslide.circuits.sizes import index_bits
 from qslide.engines.aer import DiagonalEngine, GateEngine
-
-TUNED = "search='certified', first_window='grow', "
 
 
 def _oracle(states: int) -> Oracle:
@@ -54,16 +53,19 @@ def _on_qblaze(states: int, iterations: int) -> float:
 
 
 def main() -> None:
-    for engine, window, variant in (
-        ("aer", 64, TUNED),
-        ("aer", 64, ""),
-        ("aer-diagonal", 1024, TUNED),
-    ):
-        run = f"qslide.f0({{}}, {variant}engine={engine!r}, seed=1, force=True)"
-        whole = run.format(f"qslide.generate('uniform', {window}, 1)")
-        ours, theirs = against_release(whole, warm_up=run.format("'abcabd' * 4"), repeats=1)
-        name = f"{engine}, {'tuned' if variant else 'paper'}, window {window}, space 8"
-        print(f"{name}: {ours:.1f} s, {theirs / ours:.1f} times faster than the release")
+    for engine, window in (("aer", 128), ("aer-diagonal", 1024)):
+        run = partial(qslide.f0, memory=128, algorithm="tuned", engine=engine, seed=1, force=True)
+        run(qslide.generate("uniform", 72, 1))
+        reached = None
+        while True:
+            began = time.perf_counter()
+            run(qslide.generate("uniform", window, 1))
+            if (seconds := time.perf_counter() - began) > 10:
+                break
+            reached, window = (window, round(seconds, 1)), round(window * 2**0.25)
+        print(
+            f"{engine}, tuned in 128 bits: the largest window within 10 s, and its time: {reached}"
+        )
 
     for states in (256, 1024):
         iterations = round(math.pi / 4 * math.sqrt(states) - 0.5)

@@ -42,9 +42,6 @@ def main() -> None:
     for name, time in zip(works, times, strict=True):
         print(f"  {name}: {time / yardstick:.3f} yardsticks ({yardstick / time:.1f} times faster)")
 
-    run = f"qslide.f0(x, space=8, seed=0, **{TUNED})"
-    ours, theirs = against_release(run, f"x = qslide.generate('uniform', {N}, 0)")
-    print(f"tuned at 2^20: {ours:.2f} s, {ours / theirs:.2f} of the release's time")
     ours, theirs = against_release(f"qslide.compare(window={N}, seed=0)", repeats=1)
     print(f"compare at 2^20: {ours:.1f} s, {ours / theirs:.2f} of the release's time")
 

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.checks.errors import InputError, choice, whole
+from classical.checks.footprint import check_footprint
 from classical.checks.limits import check_length, check_time
 from classical.moments.uniform import distinct_values
 from classical.runs.algorithm import UnsuitedError
@@ -81,14 +82,19 @@ def expected_sizes(request: Request, kind: Kind | None, length: int | None) -> S
 
 
 def refuse_before_generating(
-    request: Request, kind: Kind | None, length: int | None, seconds: Callable[[Sizes], float]
+    request: Request,
+    kind: Kind | None,
+    length: int | None,
+    seconds: Callable[[Sizes], float],
+    bytes_each: int,
 ) -> None:
-    """Refuse a run that would take too long, if even generating its input would take a while."""
+    """Refuse a run that is too slow or too large, before its input is generated."""
     sizes = expected_sizes(request, kind, length)
     if sizes.length > _SLOW_TO_GENERATE and not sizes.force:
         with suppress(UnsuitedError):  # the run itself will say why
             advice = "more space or memory, a smaller window, or `qslide estimate`"
             check_time(seconds(sizes), False, advice)
+        check_footprint(sizes.length, bytes_each, False)
 
 
 def _window_for(window: Window, length: int | None) -> int:

@@ -1,10 +1,14 @@
 """The one way in which hot loops are compiled.
 
 Numba is imported by the first call of a compiled function, and no sooner. So every algorithm can be
-imported, and listed by `--help`, without it. With `NUMBA_DISABLE_JIT=1` all of it runs as Python.
+imported, and listed by `--help`, without it. Work on a short input runs as Python at first, which
+finishes sooner than the compiler. With `NUMBA_DISABLE_JIT=1` all of it runs as Python. The counts
+are the same either way.
 """
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property, update_wrapper, wraps
 from typing import Any, TypeVar, cast
@@ -21,6 +25,25 @@ COMPILING: list[Callable[[bool], None]] = []
 
 INTERPRETING: ContextVar[bool] = ContextVar("interpreting", default=False)
 """While it is set, algorithms run as Python, so that a trace can follow them."""
+
+_SHORT_INPUT = 128  # values; on these, no one call takes Python much over a second
+_mode: ContextVar[str] = ContextVar("mode", default="compiled")
+
+
+class _Allowance:
+    """A process runs short inputs as Python for so many `seconds`, and then compiles after all."""
+
+    seconds = 2.0
+
+
+@contextmanager
+def sized_for(length: int) -> Iterator[None]:
+    """Say that the work inside the block is on an input of `length` values."""
+    token = _mode.set("either" if length <= _SHORT_INPUT else "compiled")
+    try:
+        yield
+    finally:
+        _mode.reset(token)
 
 
 class Compiled:
@@ -50,9 +73,16 @@ class Compiled:
         return dispatcher(self.function, inner=True)
 
     def __call__(self, *arguments: Any) -> Any:
-        if self._traceable and INTERPRETING.get():
+        if (mode := _mode.get()) == "python" or (self._traceable and INTERPRETING.get()):
             return self.interpret(*arguments)
-        return self.machine_code(*arguments)
+        if mode == "compiled" or _Allowance.seconds <= 0:
+            return self.machine_code(*arguments)
+        token, began = _mode.set("python"), time.perf_counter()
+        try:
+            return self.interpret(*arguments)
+        finally:
+            _Allowance.seconds -= time.perf_counter() - began
+            _mode.reset(token)
 
     def interpret(self, *arguments: Any) -> Any:
         """Run the function as Python.

@@ -6,9 +6,24 @@ from contextlib import suppress
 from types import FunctionType
 from typing import Any
 
-from numba.core.caching import FunctionCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile
 
 from classical.compiling import METHODS
+
+
+class _CheckedFile(IndexDataCacheFile):
+    """These files keep each entry's key with its code, and load only code whose key matches.
+
+    Numba writes its index before the code, and reuses file names. So after a failed write, or two
+    at once, the index can point at code from another source.
+    """
+
+    def save(self, key: Any, data: Any) -> None:
+        super().save(key, (key, data))
+
+    def load(self, key: Any) -> Any:
+        stored = super().load(key)
+        return stored[1] if stored and stored[0] == key else None
 
 
 class Cache(FunctionCache):
@@ -17,6 +32,10 @@ class Cache(FunctionCache):
     No trouble with it fails a run: what cannot be loaded is compiled and saved afresh, and what
     cannot be saved, as on a full disk, is compiled again next time.
     """
+
+    def __init__(self, function: Any) -> None:
+        super().__init__(function)
+        self._cache_file.__class__ = _CheckedFile
 
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         files = {f.__code__.co_filename for f in _reachable(self._py_func, set())}

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from classical.checks.errors import InputError, one_of, refuse_options
+from classical.checks.footprint import RUN_BYTES, check_footprint
 from classical.checks.limits import check_time
+from classical.compiling import sized_for
 from classical.machine import events
 from classical.machine.memory import Cells, Ledger, Memory, peak
 from classical.runs.options import QUANTUM_SETTINGS, Options
@@ -92,13 +94,17 @@ class Algorithm:
 
     def plan_for(self, task: Task) -> Plan:
         """Check the options, and plan a run within the task's memory."""
+        check_footprint(task.length, RUN_BYTES, task.force)
         given = task.options.given()
         unknown = (given.keys() | task.engine.given()) - self.keywords
         refuse_options(f"{self.method} {task.stat.name}", unknown)
         for name, value in given.items():
             if not callable(value):
                 one_of(f"the {self.method} {name.replace('_', ' ')}", value, self.options[name])
-        with events.about(f"{self.method} {self.name}", "choosing parameters"):
+        with (
+            events.about(f"{self.method} {self.name}", "choosing parameters"),
+            sized_for(task.length),
+        ):
             plan = self.plan(self._with_most_space(task))
         self._check_memory(task, plan.memory)
         return plan
@@ -127,7 +133,7 @@ class Algorithm:
         limit = "space" if task.memory is None else "memory"
         advice = plan.advice or f"more {limit}, another algorithm, or method unbounded"
         check_time(self.seconds(plan), task.force, advice)
-        with events.about(f"{self.method} {self.name}", "running"):
+        with events.about(f"{self.method} {self.name}", "running"), sized_for(task.length):
             outcome = plan.run(task, plan.memory)
         values, own = outcome.values, self.method == "own"
         memory = plan.memory if outcome.measured is None else outcome.measured
@@ -173,8 +179,12 @@ class Algorithm:
         def bits(space: int) -> int:
             return peak(ledgers(replace(sizes, space=space))).bits
 
-        spaces = range(2, min(sizes.window, sizes.memory) + 1)
-        return replace(sizes, space=1 + bisect_right(spaces, sizes.memory, key=bits))
+        # Ledgers for a large space can be slow to work out, so the search climbs from below.
+        fits, most = 1, min(sizes.window, sizes.memory)
+        while 2 * fits <= most and bits(2 * fits) <= sizes.memory:
+            fits *= 2
+        spaces = range(fits + 1, min(2 * fits, most + 1))
+        return replace(sizes, space=fits + bisect_right(spaces, sizes.memory, key=bits))
 
     def _check_memory(self, sizes: Sizes, memory: Memory) -> None:
         if self.is_bounded and sizes.memory is not None and peak(memory).bits > sizes.memory:

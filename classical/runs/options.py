@@ -83,6 +83,11 @@ class EngineSettings:
             raise InputError(f"noise and samplers need whole circuits: engine aer, not {self.name}")
 
     @property
+    def rounds_one_by_one(self) -> bool:
+        """Say whether each round is a job of its own, as suits simulated noise with no budget."""
+        return bool(self.noise) and self.max_jobs is None
+
+    @property
     def by_shots(self) -> bool:
         """Say whether each round is a shot of its own, under noise or on a sampler."""
         return bool(self.noise) or self.sampler is not None

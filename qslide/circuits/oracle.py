@@ -50,9 +50,14 @@ def direct_lookup(values: tuple[int, ...]) -> Gates:
         row = step ^ step >> 1
         if row < len(values) and values[row]:
             gates += inverting(inverted ^ index ^ row)
-            gates += [(index, qubit) for qubit in qubits_in(values[row] << bits)]
+            gates += _writing(index, values[row] << bits)
             inverted = index ^ row
     return (*gates, *inverting(inverted))
+
+
+@lru_cache(1 << 14)
+def _writing(controls: int, targets: int) -> Gates:
+    return tuple((controls, qubit) for qubit in qubits_in(targets))
 
 
 @dataclass(frozen=True)

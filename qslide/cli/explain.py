@@ -48,7 +48,7 @@ def explain(
     check_outputs(source.file, page := Output(html, "html"))
     problem, own = (each and o.named_or_loaded(each) for each in (stat, algorithm))
     x = source.load()
-    with showing_progress():
+    with showing_progress(o.algorithms_for(stat or "f0")):
         story = qslide.explain(
             x, size, space=space, memory=memory, block=blocks, generate=generate, length=length,
             stat=problem, algorithm=own, phase=phase, k=k, rank=rank, engine=engine,

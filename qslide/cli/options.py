@@ -50,6 +50,11 @@ def _entry(name: str, text: str) -> str:
     return textwrap.fill(text, 76, initial_indent=f"  {name:15}", subsequent_indent=" " * 17)
 
 
+def algorithms_for(stat: str) -> int:
+    """Count the algorithms that a comparison of `stat` may try."""
+    return sum(bool(stat in STATISTICS and a.quantity_for(STATISTICS[stat])) for a in ALGORITHMS)
+
+
 def names_in(text: str | None) -> list[str] | None:
     return [name.strip() for name in text.split(",")] if text else None
 

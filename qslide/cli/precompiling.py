@@ -1,7 +1,8 @@
 """Compiling on a second core, when a comparison of F_0 finds the compile cache empty.
 
-Numba compiles one function at a time in a process. So a second process runs, on a tiny input,
-the algorithms that the command comes to last. By then their code is on disk.
+Numba compiles one function at a time in a process. So while the command compiles the quantum
+algorithms, a second process runs the classical ones on a small input, which puts their code on
+disk.
 """
 
 import os
@@ -9,7 +10,8 @@ import subprocess
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from pathlib import Path
+from subprocess import DEVNULL, PIPE
+from threading import Thread
 
 from classical.compiling import COMPILING
 
@@ -24,16 +26,12 @@ def compiling_beside(wanted: bool) -> Iterator[None]:
 
     def start(_: bool) -> None:
         if wanted and not helpers:
-            nothing = subprocess.DEVNULL
+            command = [sys.executable, "-P", "-m", __name__]  # -P: nothing from this folder
             with suppress(OSError):  # the command compiles all that it lacks
-                command = [sys.executable, "-P", "-m", __name__]  # -P: nothing from this folder
                 helpers.append(
-                    subprocess.Popen(command, stdin=nothing, stdout=nothing, stderr=nothing)
+                    subprocess.Popen(command, stdin=PIPE, stdout=DEVNULL, stderr=DEVNULL)
                 )
 
-    folder = Path(os.environ.get("NUMBA_CACHE_DIR") or Path(__file__).parents[1])
-    if os.access(folder, os.W_OK) and not any(folder.rglob("*.nbi")):  # no need to wait for Numba
-        start(True)
     COMPILING.append(start)
     try:
         yield
@@ -41,17 +39,20 @@ def compiling_beside(wanted: bool) -> Iterator[None]:
         COMPILING.remove(start)
         for helper in helpers:
             helper.kill()
-            helper.wait()
+            helper.communicate()
 
 
-def _warm() -> None:
-    import qslide
-
-    x = qslide.generate("uniform", 256, 0)
-    qslide.f0(x, engine="analytic", workers=1)
-    qslide.f0(x, method="classical", algorithm="bitmap")
-    qslide.f0(x, method="classical")
+def _end_with_the_command() -> None:
+    """Wait for the pipe from the command to close, as it does even if the command is killed."""
+    os.read(0, 1)
+    os._exit(0)
 
 
 if __name__ == "__main__":
-    _warm()
+    Thread(target=_end_with_the_command, daemon=True).start()
+
+    import qslide
+
+    x = qslide.generate("uniform", 512, 0)
+    qslide.f0(x, method="classical", memory=128)
+    qslide.f0(x, method="classical")

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 import qslide
+from classical.checks.footprint import RUN_BYTES
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.machine.randomness import given_or_drawn_seed
 from classical.runs.choosing import eligible, resolved
@@ -58,7 +59,10 @@ def compare(
     """
     problem, rivals = o.named_or_loaded(stat), o.rivals_in(rival)
     x, size = source.load(), o.window_of(window)
-    with showing_progress(), compiling_beside(stat == "f0" and (workers or cores()) > 1):
+    with (
+        showing_progress(o.algorithms_for(stat)),
+        compiling_beside(stat == "f0" and (workers or cores()) > 1),
+    ):
         comparison = qslide.compare(
             x, size, stat=problem, rivals=rivals, space=space, memory=memory, generate=generate,
             length=length, algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine,
@@ -126,7 +130,7 @@ def run(
         return min((each.seconds_unplanned(sizes) for each in able if each.work), default=0)
 
     if source.file is None and not callable(own):
-        refuse_before_generating(request, generate, length, seconds)
+        refuse_before_generating(request, generate, length, seconds, RUN_BYTES)
     task = request.task(given_or_generated(source.load(), generate, size, seed, length))
     with showing_progress():
         result = run_task(task, method, own)

@@ -27,11 +27,19 @@ class _Line:
     A stage that is finished, or of unknown length, has no share.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, algorithms: int) -> None:
         self.text, self.share = "working", 0.0
+        self._algorithms, self._begun = algorithms, set[str]()
         self._stage, self._began, self._from = ("", ""), 0.0, 0.0
 
+    @property
+    def compiling(self) -> str:
+        left = self._algorithms - len(self._begun)
+        rest = f"; then up to {left} more" * (left > 0)
+        return f"compiling {self._stage[0] or 'qslide'}, only this once{rest}"
+
     def update(self, algorithm: str, stage: str, done: int, total: int) -> None:
+        self._begun |= {algorithm} - {""}
         share, now = done / total if done < total else 0, time.monotonic()
         if self._stage != (algorithm, stage) or not self.share:
             self._stage, self._began, self._from = (algorithm, stage), now, share
@@ -42,15 +50,18 @@ class _Line:
 
 
 @contextmanager
-def showing_progress() -> Iterator[None]:
-    """Show a progress line that disappears at the end, if standard error is a terminal."""
+def showing_progress(algorithms: int = 1) -> Iterator[None]:
+    """Show a progress line that disappears at the end, if standard error is a terminal.
+
+    The work tries at most so many `algorithms`, each of which may have to be compiled.
+    """
     if not sys.stderr.isatty():
         yield
         return
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn
 
-    line, console = _Line(), Console(stderr=True)
+    line, console = _Line(algorithms), Console(stderr=True)
     columns = BarColumn(12), TextColumn("{task.description}", markup=False)
     with Progress(*columns, console=console, transient=True) as bar:
         console.show_cursor(True)  # Ctrl-C gives no chance to bring it back
@@ -58,7 +69,7 @@ def showing_progress() -> Iterator[None]:
 
         def draw(compiling: bool = False) -> None:
             share = f"{int(100 * line.share)}% " if line.share else ""
-            text = "compiling; this is needed only once" if compiling else share + line.text
+            text = line.compiling if compiling else share + line.text
             bar.update(task, description=printable(text), completed=line.share)
             bar.tasks[0].total = 1 if line.share and not compiling else None
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from classical.checks.footprint import COMPARISON_BYTES
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.encoding.encoded import As, Missing, Split
 from classical.machine.randomness import given_or_drawn_seed
@@ -109,8 +110,9 @@ def compare(
     request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, engine=settings)
     names = specs.select([*specs.keys() & {CLASSICAL, UNBOUNDED}, *specs.select(algorithms)])
     kind = (generate or "uniform") if x is None else None
-    if x is None and TUNED in names:
-        refuse_before_generating(request, generate, length, partial(specs.seconds, TUNED))
+    if x is None:
+        seconds = partial(specs.seconds, TUNED if TUNED in names else UNBOUNDED)
+        refuse_before_generating(request, generate, length, seconds, COMPARISON_BYTES)
     task = request.task(given_or_generated(x, generate, window, seed, length), missing, as_, split)
     return comparison_of(task, RowRunner(task, specs), names, kind)
 

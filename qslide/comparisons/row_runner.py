@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from classical.checking import right_answer
 from classical.checks.errors import refuse_options
+from classical.checks.footprint import COMPARISON_BYTES, check_footprint
 from classical.checks.limits import check_time
 from classical.machine import events
 from classical.runs.algorithm import TooLittleMemoryError, UnsuitedError
@@ -37,6 +38,7 @@ class RowRunner:
     def __init__(self, task: Task, specs: RowSpecs) -> None:
         if not (specs.quantum or specs.rivals):
             refuse_options(f"a comparison of {task.stat.name}", task.engine.given())
+        check_footprint(task.length, COMPARISON_BYTES, task.force)
         self.task = replace(task, notes=(), warnings=())  # those are about the whole, not each row
         self.outputs: dict[str, NDArray[Any]] = {}  # of each row that was executed
         self.specs, self._rows, self._search_engine = specs, dict[str, Row](), task.engine
@@ -108,7 +110,7 @@ class RowRunner:
         others = [name for name in names if name not in slow]
         alone = (self.task.engine.workers or cores()) == 1
         if alone or not slow or self.task.length < _WORTH_A_THREAD:
-            run(others + slow)
+            run(slow + others)
         else:  # Klauck's sort keeps only one core busy
             beside = (pool := ThreadPoolExecutor(1)).submit(run, others)
             pool.shutdown(wait=False)

@@ -69,8 +69,9 @@ class _Simulation:
                 self.cumulative[self._depth] = np.fromiter(chances, np.float64).cumsum()
             if self._depth == iterations:
                 return
-            _apply(self._state, self._step)
-            self._depth += 1
+            further = 1 if self._keeps_all else iterations - self._depth
+            _apply(self._state, [*self._step] * further)
+            self._depth += further
 
     def _restart(self) -> None:
         self._state, self._depth = _new_state(self._qubits, _preparing(self._states)), 0

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.compiling import compiled, method, trace_point
+from classical.compiling import compiled, method, prefetch, trace_point
 from classical.distinctness.pairs import Pair
 from classical.machine import events
 from classical.machine.randomness import Stream, below, uniform
@@ -25,6 +25,7 @@ from qslide.engines.pair_rounds import PairRound, run_pair_rounds
 
 _STATES, _MARKED, _TARGETS, _START, _GAP_START, _GAP_STOP, _STOP = range(7)
 _LOW, _HIGH, _FIRST_KEY = range(7, 10)
+_CACHED = 1 << 16  # values; the tables of a shorter input stay in the processor's cache
 _VALUE, _FIRST, _BEFORE_GAP, _AFTER_GAP, _WEIGHT = range(5)
 
 
@@ -83,6 +84,10 @@ class Analytic(NamedTuple):
         oracle[_START], oracle[_GAP_START] = items.start, items.start + items.cut
         oracle[_GAP_STOP] = items.start + items.cut + items.skip
         oracle[_STOP] = items.start + items.size + items.skip
+        if len(self.occurrences.positions) > _CACHED:
+            steps = min(slots // 2 + 1, 32)
+            _look_ahead(self, items.start - steps, steps)
+            _look_ahead(self, oracle[_STOP], steps)
 
     @method
     def mark(self, slot: int, value: int) -> None:
@@ -163,6 +168,18 @@ def _trace_search(engine: Analytic, rounds: Words, done: int, key: int) -> None:
     values = tuple(each for each in engine.targets[:slots, _VALUE].tolist() if each != NOTHING)
     keys = range(0) if slots else range(low, high)
     events.emit(Searched(items, states, values, keys, tuple(rounds[:done].tolist()), int(key)))
+
+
+@compiled
+def _look_ahead(engine: Analytic, start: int, count: int) -> None:
+    """Start fetching the tables' entries for the values that are likely to be marked next.
+
+    Those are the values beside the searched positions. It only saves the simulation time.
+    """
+    (starts, positions), ranks = engine.occurrences, engine.tape.ranks
+    for at in range(max(0, start), min(start + count, len(ranks))):
+        prefetch(positions, starts, ranks[at])
+        prefetch(starts, ranks, at + count)
 
 
 @compiled

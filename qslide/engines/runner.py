@@ -219,5 +219,6 @@ class Runner:
         task, device = self._task, self.device
         basics = task.tape(), stream(task.seed, 1), task.alphabet
         if device:
-            return SamplerEngine(*basics, submit or (lambda shots: device.sample([shots])[0]))
+            alone = submit or (lambda shots: device.sample([shots])[0])
+            return SamplerEngine(*basics, alone, task.engine.rounds_one_by_one)
         return (GateEngine if self.name == "aer" else DiagonalEngine)(*basics, task.engine.fault)

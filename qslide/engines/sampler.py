@@ -20,15 +20,20 @@ Submit = Callable[[Sequence[Shot]], list[int]]
 class SamplerEngine(CircuitEngine):
     """This engine submits all of a search's rounds at once.
 
-    No shot is used twice, and those after the search's first success are thrown away unseen.
+    No shot is used twice, and those after the search's first success are thrown away unseen. With
+    `one_by_one`, for a simulator on which a job costs nothing, they are never run.
     """
 
-    def __init__(self, tape: Tape, random: Stream, alphabet: int, submit: Submit) -> None:
+    def __init__(
+        self, tape: Tape, random: Stream, alphabet: int, submit: Submit, one_by_one: bool = False
+    ) -> None:
         super().__init__(tape, random, alphabet)
-        self._submit = submit
+        self._submit, self._one_by_one = submit, one_by_one
 
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
-        return iter(self._submit([Shot(search_circuit, (oracle, each)) for each in rounds]))
+        shots = [Shot(search_circuit, (oracle, each)) for each in rounds]
+        for job in ([shot] for shot in shots) if self._one_by_one else [shots]:
+            yield from self._submit(job)
 
     def measure_pairs(
         self, rounds: Sequence[PairRound], items: View, random: np.random.Generator

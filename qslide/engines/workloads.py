@@ -83,6 +83,9 @@ class GroverWorkload:
         sampler = self.sizes.engine.sampler
         total, most = 0.0, most_circuits(sampler)
         for states, finding, confirming, textbook, blocks in self.searches:
+            if self.sizes.engine.rounds_one_by_one:
+                total += 3 * finding + (250 if textbook else 14) * confirming
+                continue
             batches = max(1, min(blocks, MOST_WORKERS)) if sampler is not None else 1
             searches, circuits = finding + confirming * (1 + textbook), min(math.sqrt(states), 12)
             longest = searches / batches + math.sqrt(searches / batches) * math.log(batches) / 3

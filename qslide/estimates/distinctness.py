@@ -30,13 +30,13 @@ def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], tuple[str, ...]]:
     def row(name: str) -> EstimateRow:
         return EstimateRow.of(name, model_row(name, given), given.length, gates=False)
 
-    def first(name: str, gain: Callable[[Model], float]) -> int | None:
+    def first(name: str, gain: Callable[[Model], float], near: int | None = None) -> int | None:
         def at_window(n: int) -> float:
             length, space = round(n * given.length / given.window), min(given.space, n)
             sizes = replace(given, window=n, length=length, alphabet=length, space=space)
             return gain(model_row(name, sizes).model)
 
-        found = bracket(at_window, windows, 16, power=1 / 3)
+        found = bracket(at_window, windows, near or 16, power=1 / 3)
         return found and two_digits(found[1])
 
     def below_the_bound(model: Model) -> float:
@@ -52,7 +52,7 @@ def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], tuple[str, ...]]:
             made, crossover=first(name, lambda model: model.sizes.length / model.queries)
         )
         if "most_queries" in made.options:  # only a true worst case may face a lower bound
-            made = replace(made, beats_lower_bound=first(name, below_the_bound))
+            made = replace(made, beats_lower_bound=first(name, below_the_bound, made.crossover))
         else:
             notes.append(f"{name} can cost far more over sliding windows if values repeat")
         rows.append(made)

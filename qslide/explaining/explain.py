@@ -3,6 +3,7 @@
 from typing import Any
 
 from classical.checks.errors import InputError
+from classical.checks.footprint import COMPARISON_BYTES
 from classical.checks.limits import DEFAULT_EPSILON
 from classical.distinctness.pairs import NO_PAIR
 from classical.encoding.encoded import As, Missing, Split
@@ -27,7 +28,7 @@ from qslide.explaining.following import (
 from qslide.explaining.pair_steps import steps_of
 from qslide.explaining.racing import race
 from qslide.explaining.trace import MOST_SEARCHES, Block
-from qslide.generated import Kind, given_or_generated
+from qslide.generated import Kind, given_or_generated, refuse_before_generating
 
 
 @refuses_unknown_keywords
@@ -85,6 +86,8 @@ def explain(
         window, memory = (None, None) if algorithm in ("paper", PAPER) else (1024, 128)
     settings = EngineSettings(engine, workers=1)
     request = Request(stat, window, k, rank, space, memory, epsilon, seed, force, engine=settings)
+    if x is None:
+        refuse_before_generating(request, generate, length, lambda _: 0, COMPARISON_BYTES)
     task = request.task(given_or_generated(x, generate, window, seed, length), missing, as_, split)
     task = with_usual_space(task, algorithm) if (space, memory) == (None, None) else task
 

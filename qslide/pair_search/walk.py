@@ -13,6 +13,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -88,7 +89,7 @@ class WalkRound(RoundOnSets):
     def measured(self) -> int:
         return self.size
 
-    @property
+    @cached_property
     def miss(self) -> float:
         """Return the chance that the measured set does not hold the pair."""
         state, stretch = (
@@ -137,8 +138,9 @@ def start(size: int, set_size: int) -> NDArray[np.float64]:
     return np.sqrt(np.maximum(shares, 0))
 
 
+@lru_cache(4096)
 def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
-    """Return the matrix of so many `steps`, on the five kinds.
+    """Return the matrix of so many `steps`, on the five kinds. It is shared: never change it.
 
     Each half of a step reflects about the uniform superposition of its choices, and so mixes two
     kinds in the ratio of their numbers.
@@ -153,9 +155,9 @@ def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
         matrix = np.eye(5)
         for chosen, other, share in mixed:
             uniform = np.sqrt([share, 1 - share])
-            matrix[np.ix_([chosen, other], [chosen, other])] = 2 * np.outer(
-                uniform, uniform
-            ) - np.eye(2)
+            matrix[[[chosen], [other]], [chosen, other]] = 2 * np.outer(uniform, uniform) - np.eye(
+                2
+            )
         return matrix
 
     outside = size - set_size + 1

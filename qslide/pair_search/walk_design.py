@@ -60,17 +60,24 @@ def _candidates(size: int, space: int) -> Iterator[WalkRound]:
     useful = max(2, min(size // 2, math.ceil(1.1 * size ** (2 / 3))))
     sizes = {*sizes_to_try(useful, 4), *(round(useful * 0.92**each) for each in range(8))}
     for set_size in sorted(each for each in sizes if 2 <= each <= max(2, space)):
-        half_circle = round(math.pi * math.sqrt(set_size / 8 * (1 - set_size / size)))
-        for steps in range(max(1, half_circle - 1), half_circle + 2):
-            turned, basis = np.linalg.eig(walk(size, set_size, steps) * [1, 1, 1, -1, -1] + 0j)
-            lengths = np.unique(np.ceil(np.linspace(0.01, 1.5, 60) * size / set_size))
-            weights = np.linalg.lstsq(basis, start(size, set_size))[0]
-            states = basis @ (weights[:, None] * np.exp(1j * np.outer(np.angle(turned), lengths)))
-            peak = lengths[(abs(states[MARKED]) ** 2).sum(axis=0).argmax()]
-            for stretches in {math.ceil(peak * each) for each in (0.75, 0.88, 0.94, 1, 1.1, 1.3)}:
-                yield WalkRound(size, set_size, steps, stretches)
+        yield from _on_sets_of(size, set_size)
 
 
+@lru_cache(4096)
+def _on_sets_of(size: int, set_size: int) -> list[WalkRound]:
+    found, half_circle = [], round(math.pi * math.sqrt(set_size / 8 * (1 - set_size / size)))
+    for steps in range(max(1, half_circle - 1), half_circle + 2):
+        turned, basis = np.linalg.eig(walk(size, set_size, steps) * [1, 1, 1, -1, -1] + 0j)
+        lengths = np.unique(np.ceil(np.linspace(0.01, 1.5, 60) * size / set_size))
+        weights = np.linalg.lstsq(basis, start(size, set_size))[0]
+        states = basis @ (weights[:, None] * np.exp(1j * np.outer(np.angle(turned), lengths)))
+        peak = lengths[(abs(states[MARKED]) ** 2).sum(axis=0).argmax()]
+        for stretches in {math.ceil(peak * each) for each in (0.75, 0.88, 0.94, 1, 1.1, 1.3)}:
+            found.append(WalkRound(size, set_size, steps, stretches))
+    return found
+
+
+@lru_cache(4096)
 def _tuned(candidate: WalkRound) -> WalkRound:
     stretch = walk(candidate.size, candidate.set_size, candidate.steps).astype(np.complex128)
     # Phases of exactly pi are a saddle point, so they start a little off it.

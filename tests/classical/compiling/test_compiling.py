@@ -11,7 +11,7 @@ import classical
 
 
 def test_ctrl_c_stops_a_compiled_loop():
-    classical.ed([1, 2], algorithm="average")
+    classical.ed(np.arange(200), algorithm="average")
     threading.Timer(0.5, os.kill, (os.getpid(), signal.SIGINT)).start()
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
@@ -28,13 +28,13 @@ def test_ctrl_c_stops_a_compiled_loop():
 def test_it_runs_where_no_cache_can_be_written_or_numba_has_changed(change):
     code = (
         f"import numba.core.caching as c, numba.np.ufunc.wrappers; {change}\n"
-        "import classical; print(classical.max([1, 3, 2], 2).values)"
+        "import classical; print(classical.max([1, 3, 2] * 50, 149).values)"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "[3 3]\n"
 
 
 def test_a_damaged_cache_heals(tmp_path):
-    code = "import classical; print(classical.max([1, 3, 2], 2).values)"
+    code = "import classical; print(classical.max([1, 3, 2] * 50, 149).values)"
     command, environment = [sys.executable, "-c", code], os.environ | {"NUMBA_CACHE_DIR": tmp_path}
     subprocess.check_output(command, env=environment)
     for pattern in ("*.nbc", "*.nbi"):
@@ -44,3 +44,45 @@ def test_a_damaged_cache_heals(tmp_path):
             file.write_bytes(b"")
         assert subprocess.check_output(command, env=environment, text=True) == "[3 3]\n"
         assert all(file.stat().st_size for file in files)
+
+
+def test_a_failed_write_leaves_no_old_code_in_use(tmp_path):
+    """Numba writes its index first.
+
+    If the code then is not written, the old code's file remains.
+    """
+    source = "from classical.compiling import compiled\n@compiled\ndef f():\n    return {}\n"
+    failing = "import numba.core.caching as c; c.IndexDataCacheFile._save_data = None\n"
+
+    def result(before=""):
+        command = [sys.executable, "-B", "-c", f"{before}import edited; print(edited.f())"]
+        return int(subprocess.check_output(command, env=os.environ | {"PYTHONPATH": tmp_path}))
+
+    (tmp_path / "edited.py").write_text(source.format(1))
+    assert result() == 1
+    (tmp_path / "edited.py").write_text(source.format(22))
+    assert (result(failing), result()) == (22, 22)
+
+
+def test_a_short_input_is_not_compiled_and_gets_the_same_counts():
+    code = (
+        "import sys, qslide; from classical import compiling\n"
+        "def table(): return qslide.compare('abracadabra', 4, engine='analytic', "
+        "seed=1).to_dict()\ncompiling._Allowance.seconds = 99; plain = table(); assert 'numba' not "
+        "in sys.modules\nfrom qslide.search.design import design; design.cache_clear()\n"
+        "compiling._Allowance.seconds = 0; assert table() == plain and 'numba' in sys.modules"
+    )
+    subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def test_the_second_compiling_process_ends_with_its_pipe():
+    code = (
+        "import runpy, threading, qslide; qslide.f0 = lambda *_, **__: threading.Event().wait()\n"
+        "runpy.run_module('qslide.cli.precompiling', run_name='__main__')"
+    )
+    assert (
+        subprocess.run(
+            [sys.executable, "-c", code], stdin=subprocess.DEVNULL, timeout=60
+        ).returncode
+        == 0
+    )

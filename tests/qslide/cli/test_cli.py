@@ -115,14 +115,19 @@ def test_a_mistake_is_one_line_and_status_2(command, message, tmp_path):
 
 @pytest.mark.parametrize(
     ("command", "message"),
-    [("f0 --method unbounded", "out of memory"), ("f0", "predicted to take")],
+    [
+        ("run f0 --method unbounded", "would run out of memory"),
+        ("run f0", "predicted to take about"),
+        ("compare", "would run out of memory"),
+        ("explain", "would run out of memory"),
+    ],
 )
 def test_a_huge_run_is_refused_in_little_memory(command, message):
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (1500 << 20, 1500 << 20))
 
     done = launch(
-        f"run {command} --window 2^26",
+        f"{command} --window 2^26",
         preexec_fn=cap,
         env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
     )
