@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 DEMO := compare --window 1024 --memory 128 --seed 1 --algorithms quantum-tuned,classical-paper
 
-.PHONY: demo test quick bench
+.PHONY: demo test quick lowest bench
 
 demo: .venv/compiled
 	$(BIN)/qslide $(DEMO) --engine aer-diagonal
@@ -17,6 +17,14 @@ test: .venv/installed-dev
 quick: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/pytest -n 2 -q -m "not slow"
+
+# The suite on the lowest versions that pyproject.toml allows, in an environment of its own.
+lowest: .venv/installed-dev
+	$(BIN)/uv venv --clear --python $(BIN)/python .venv/lowest
+	$(BIN)/uv pip compile --quiet --resolution lowest-direct --python .venv/lowest \
+		--extra cluster --extra files --no-deps pyproject.toml -o .venv/lowest/pins.txt
+	$(BIN)/uv pip install --quiet --python .venv/lowest --override .venv/lowest/pins.txt --editable ".[dev]"
+	.venv/lowest/bin/pytest -n 2
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks

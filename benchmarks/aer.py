@@ -1,4 +1,4 @@
-"""How far the Aer engines reach in ten seconds, and one whole search against the simulator qblaze."""
+"""How far the Aer engines reach in ten seconds, and one search beside the simulator qblaze."""
 
 import math
 import time

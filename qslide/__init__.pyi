@@ -22,3 +22,5 @@ from .plots.figure import plot as plot
 from .plots.fitting import fits as fits
 from .search.lists import schedule as schedule
 from .sweeps.grid import sweep as sweep
+
+__version__: str

@@ -146,6 +146,7 @@ class Algorithm:
             stat=stat.name,
             method=("quantum" if outcome.engine else "classical") if own else self.method,
             algorithm=self.name,
+            revision=self.revision,
             length=task.length,
             window=task.window,
             space=task.space if by_space else None,

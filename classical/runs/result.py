@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from classical.machine.memory import Memory
 from classical.runs.text import as_lines, as_words, printable, wrapped
+from classical.runs.versions import versions
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,17 +76,19 @@ def ledger_text(ledger: Iterable[Mapping[str, Any]]) -> str:
 class Result:
     """A result holds the outputs of one run, and what they cost.
 
-    `algorithm` names the one that ran. `values` has one entry for each window. `queries` is the sum
-    of `queries_by_phase`, and `queries_modelled` is the part of it that comes from a formula.
-    `peak_bits` is the most memory held at once, and `ledger` lists what each phase holds;
-    `peak_words` counts the variables, whatever their widths. `options` holds the parameters that
-    only some algorithms have, and `details` their further findings. `notes` are things that whoever
-    quotes the run should know. Fields that do not apply are 0 or None.
+    `algorithm` names the one that ran, and its `revision` changes whenever its counts do.
+    `versions` has those of qslide and its libraries. `values` has one entry for each window.
+    `queries` is the sum of `queries_by_phase`, and `queries_modelled` is the part of it that comes
+    from a formula. `peak_bits` is the most memory held at once, and `ledger` lists what each phase
+    holds; `peak_words` counts the variables, whatever their widths. `options` holds the parameters
+    that only some algorithms have, and `details` their further findings. `notes` are things that
+    whoever quotes the run should know. Fields that do not apply are 0 or None.
     """
 
     stat: str
     method: str
     algorithm: str | None = None
+    revision: int | None = None
     length: int
     window: int
     space: int | None
@@ -104,11 +107,12 @@ class Result:
     peak_words: int | None
     ledger: tuple[Mapping[str, Any], ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    versions: Mapping[str, str] = field(default_factory=versions)
     notes: tuple[str, ...] = ()
     values: NDArray[Any]
 
     def __post_init__(self) -> None:
-        for name in ("options", "queries_by_phase", "details"):
+        for name in ("options", "queries_by_phase", "details", "versions"):
             object.__setattr__(self, name, FrozenDict(getattr(self, name)))
         object.__setattr__(self, "queries", sum(self.queries_by_phase.values()))
         self.values.setflags(write=False)
@@ -166,6 +170,7 @@ def result_text(result: Result) -> str:
     named["queries"] = queries_text(result)
     named["queries_by_phase"] = ", ".join(f"{as_words(p)} {count:,}" for p, count in phases)
     named["ledger"] = ledger_text(result.ledger)
+    named["versions"] = ", ".join(" ".join(each) for each in result.versions.items())
     del named["queries_modelled"], named["notes"]
     if outputs > _VALUES_SHOWN:
         named["outputs"] = f"{outputs:,} (--format csv lists them all)"

@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from classical.checks.errors import InputError
+from classical.runs.versions import __version__
 from qslide.cli import circuit, estimate, explain, options, runs, sweeps
 from qslide.cli.terminal import say
 
@@ -32,9 +33,7 @@ for command in (
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"qslide {version('qslide')}")
+        print(f"qslide {__version__}")
         raise typer.Exit
 
 

@@ -35,7 +35,7 @@ def show_table(table: Table[Any], format_: str) -> None:
         shared = {
             k: v for k, v in fields.items() if k not in ("rows", "summary", "notes", "engine")
         }
-        write_records([flattened(row) | shared for row in fields["rows"]], sys.stdout)
+        write_records([flattened(row) | flattened(shared) for row in fields["rows"]], sys.stdout)
     for note in table.notes:
         say(note)
 

@@ -85,9 +85,10 @@ class RowRunner:
         """Return one row, or raise `UnsuitedError` if this task cannot have it."""
         if name not in self._rows:
             if name == UNBOUNDED:
-                self._rows[name] = Row.of(name, self.right, self.right)
+                row = Row.of(name, self.right, self.right)
             else:
-                self._rows[name] = self._classical() if name == CLASSICAL else self._named(name)
+                row = self._classical() if name == CLASSICAL else self._named(name)
+            self._rows[name] = replace(row, revision=self.specs.revision(name))
         return self._rows[name]
 
     def rows(self, names: list[str]) -> tuple[dict[str, Row], dict[str, UnsuitedError]]:

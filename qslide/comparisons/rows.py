@@ -15,9 +15,11 @@ class Row:
 
     `speedup` is the classical queries over this row's. `correct` is None if nothing was run.
     `allowed_bits` is the limit on memory that it was given, if any, and `peak_bits` what it held.
+    `revision` changes whenever the row's counts do, and is the same as in a sweep.
     """
 
     name: str
+    revision: int | str | None = None
     queries: int
     queries_modelled: int = 0
     queries_by_phase: Mapping[str, int]

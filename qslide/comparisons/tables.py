@@ -1,11 +1,12 @@
 """What comparisons and estimates share: parameters, rows, a sentence, and their conversions."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from classical.runs.result import ledger_text
+from classical.runs.result import FrozenDict, ledger_text
+from classical.runs.versions import versions
 from qslide.comparisons.claims import Claim
 
 if TYPE_CHECKING:
@@ -48,6 +49,7 @@ class Table(Generic[R]):
     proved: bool
     summary: str
     notes: tuple[str, ...] = ()
+    versions: Mapping[str, str] = field(default_factory=lambda: FrozenDict(versions()))
 
     def __getitem__(self, name: str) -> R:
         return {row.name: row for row in self.rows}[name]  # type: ignore[attr-defined]

@@ -6,8 +6,6 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
-from functools import cache
-from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from classical.checks.errors import InputError
@@ -16,12 +14,11 @@ from classical.own.algorithm import Function
 from classical.runs.options import Designer, EngineSettings
 from classical.runs.statistics import Statistic
 from classical.runs.task import Request
+from classical.runs.versions import versions
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, RowSpecs
 from qslide.generated import expected_sizes, generate
 from qslide.sweeps.store import Record, identity
-
-_PACKAGES = ("qslide", "qiskit", "qiskit-aer", "numpy", "numba")
 
 
 class Shared(NamedTuple):
@@ -48,9 +45,8 @@ def perform(run: Record, shared: Shared) -> Record:
         row["queries_shuffled"] = _on_a_shuffle(runner, name)
     del row["name"], row["speedup"], row["ledger"]
     source = fingerprint(task.data) | run["input"] | {"alphabet": task.alphabet}
-    done = {"revision": specs.revision(run["algorithm"]), "input": source}
     seconds = round(time.perf_counter() - began, 4)
-    return run | row | done | {"seconds": seconds, "versions": _versions()}
+    return run | row | {"input": source, "seconds": seconds, "versions": dict(versions())}
 
 
 def _on_a_shuffle(runner: RowRunner, name: str) -> int | None:
@@ -111,8 +107,3 @@ def fingerprint(data: Encoded) -> Record:
     """
     digest = hashlib.sha256(data.ranks.astype("<i4").tobytes()).hexdigest()
     return {"length": len(data.ranks), "sha256": digest}
-
-
-@cache
-def _versions() -> dict[str, str]:
-    return {package: version(package) for package in _PACKAGES}

@@ -206,7 +206,7 @@ def test_sizes_are_powers_lists_and_ranges():
 
 
 def test_progress_names_the_algorithm_and_the_time_left_and_never_sits_at_the_end(monkeypatch):
-    line, clock = terminal._Line(), iter([0, 10, 20])
+    line, clock = terminal._Line(3), iter([0, 10, 20])
     monkeypatch.setattr(terminal, "time", SimpleNamespace(monotonic=lambda: next(clock)))
     line.update("tuned", "blocks", 10, 100)
     line.update("tuned", "blocks", 40, 100)
