@@ -11,6 +11,7 @@ import qslide
 from benchmarks.measuring import side_by_side
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape
+from classical.runs.options import EngineName
 from qslide.circuits import oracle as oracles
 from qslide.circuits.gates import SIGN, qubits_in
 from qslide.circuits.oracle import Oracle, Table
@@ -53,7 +54,8 @@ def _on_qblaze(states: int, iterations: int) -> float:
 
 
 def main() -> None:
-    for engine, window in (("aer", 128), ("aer-diagonal", 1024)):
+    firsts: dict[EngineName, int] = {"aer": 128, "aer-diagonal": 1024}
+    for engine, window in firsts.items():
         run = partial(qslide.f0, memory=128, algorithm="tuned", engine=engine, seed=1, force=True)
         run(qslide.generate("uniform", 72, 1))
         reached = None

@@ -31,6 +31,7 @@ SLOW = re.compile(
     r"test_(docs|cli|samplers|models|sweep|compiling|exports|outputs|page|faults|plots)\.py"
     r"|as_plain_python|command_line|and_their_tables|on_workers|under_noise|every_small_function"
     r"|within_(a_large_)?epsilon|as_often_as_computed|two_lemmas|keeps_to_its_ledger|test_estimate"
+    r"|test_(examples|claims|circuit|ledgers|revisions)\.py|by_construction|more_memory_holds"
 )
 
 

@@ -19,7 +19,6 @@ class Row:
     """
 
     name: str
-    revision: int | str | None = None
     queries: int
     queries_modelled: int = 0
     queries_by_phase: Mapping[str, int]
@@ -36,6 +35,7 @@ class Row:
     qubits: int = 0
     options: Mapping[str, Any] = field(default_factory=FrozenDict)
     notes: tuple[str, ...] = ()
+    revision: int | str | None = None
 
     @classmethod
     def of(cls, name: str, result: Result, right: Result) -> "Row":

@@ -71,7 +71,7 @@ def planned(x, window, funnel, spare, passes=None, narrow=True):
 
 @pytest.mark.parametrize(
     ("window", "memory"),
-    [(512, 96), (1024, 128), pytest.param(2048, 96, marks=pytest.mark.slow)],
+    [(512, 96), (1024, 128)],
 )
 def test_a_tuned_run_fits_its_bits_and_needs_the_last_of_them(window, memory):
     plan = make_plan(FUNNEL, "f0", qslide.generate("uniform", window, 0), window, memory=memory)

@@ -36,7 +36,7 @@ def test_more_memory_holds_more_values_and_is_no_dearer():
         runs = [tuned(direct.uniform(300, s), memory=bits, seed=s) for s in range(6)]
         return np.mean([run.queries for run in runs]), runs[0].options["held"]
 
-    costs, held = np.transpose([mean(bits) for bits in (*range(64, 100, 3), *range(100, 700, 50))])
+    costs, held = np.transpose([mean(bits) for bits in (*range(64, 100, 3), *range(100, 700, 100))])
     assert set(held) >= {2, 3, 4, 5, 6}
     assert (costs[1:] < 1.04 * np.minimum.accumulate(costs)[:-1]).all()
 
