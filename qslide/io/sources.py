@@ -1,11 +1,10 @@
 """The bytes of a path, of standard input or of an open file, unpacked and within the limit."""
 
 import bz2
-import gzip
 import lzma
 import re
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from io import BytesIO
 from os import PathLike
 from pathlib import Path
@@ -17,11 +16,15 @@ File = str | PathLike[str] | IO[Any]
 
 MAX_BYTES = 1 << 31
 
-_COMPRESSIONS: dict[str, tuple[bytes, Callable[[BytesIO], Any]]] = {
-    ".gz": (rb"\x1f\x8b", gzip.open),
-    ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P)", bz2.open),
-    ".xz": (rb"\xfd7zXZ\0", lzma.open),
+_COMPRESSIONS: dict[str, tuple[bytes, Callable[[], Any]]] = {
+    ".gz": (rb"\x1f\x8b", lambda: zlib.decompressobj(zlib.MAX_WBITS | 16)),
+    ".bz2": (rb"BZh[1-9](1AY&SY|\x17rE8P|[1AY&S]{0,5}\Z)", bz2.BZ2Decompressor),
+    ".xz": (rb"\xfd7zXZ", lambda: lzma.LZMADecompressor(lzma.FORMAT_XZ)),
 }
+_PADDING = re.compile(rb"[\0\r\n]*")
+_BGZIP_BLOCK = re.compile(rb"\x1f\x8b\x08\x04.{8}BC\x02\0(?!\x1b\0)", re.S)  # but not the last
+_CHUNK = 1 << 24
+_PACKED_CHUNK = 1 << 16
 
 
 class Content(NamedTuple):
@@ -47,9 +50,9 @@ def read_content(file: File) -> Content:
                 raw, decoded = _read_all(source, name)
         else:
             raw, decoded = _read_all(file, name)
-        for signature, decompress in _COMPRESSIONS.values():
+        for signature, decompressor in _COMPRESSIONS.values():
             if re.match(signature, raw):
-                raw, _ = _read_all(decompress(BytesIO(raw)), f"{name}, unpacked,")
+                raw, _ = _join(_unpack(raw, decompressor), f"{name}, unpacked,")
     except InputError:
         raise
     except (OSError, EOFError, ValueError, lzma.LZMAError, zlib.error) as error:
@@ -64,9 +67,38 @@ def check_size(size: int, name: str) -> None:
 
 
 def _read_all(source: IO[Any], name: str) -> tuple[bytes, bool]:
+    return _join(iter(lambda: source.read(_CHUNK) or None, None), name)
+
+
+def _join(chunks: Iterable[Any], name: str) -> tuple[bytes, bool]:
     whole, decoded = BytesIO(), False
-    while chunk := source.read(1 << 24):
+    for chunk in chunks:
         decoded = isinstance(chunk, str)
         whole.write(chunk.encode() if decoded else chunk)
         check_size(whole.tell(), name)
     return whole.getvalue(), decoded
+
+
+def _unpack(raw: bytes, decompressor: Callable[[], Any]) -> Iterator[bytes]:
+    """Yield the contents of every stream in `raw`, which may hold only padding besides.
+
+    Python's `bz2.open` and `lzma.open` stop in silence at padding or at a damaged later stream.
+    """
+    at = number = 0
+    while at < len(raw):
+        stream, number, start = decompressor(), number + 1, at
+        while not stream.eof:
+            data = getattr(stream, "unconsumed_tail", b"")  # zlib hands back what the others keep
+            if wants_more := not data and getattr(stream, "needs_input", True):
+                data = raw[at : at + _PACKED_CHUNK]
+                at += len(data)
+            try:
+                yield (chunk := stream.decompress(data, _CHUNK))
+            except (OSError, lzma.LZMAError, zlib.error) as error:
+                raise ValueError(f"compressed stream {number} is damaged ({error})") from None
+            if wants_more and not (data or chunk or stream.eof):
+                raise EOFError(f"compressed stream {number} is cut short or damaged")
+        at -= len(stream.unused_data)
+        at = padding.end() if (padding := _PADDING.match(raw, at)) else at
+    if _BGZIP_BLOCK.match(raw, start):
+        raise EOFError("it is cut short: the empty block with which bgzip ends a file is missing")
