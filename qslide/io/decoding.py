@@ -1,6 +1,7 @@
 """From bytes to text."""
 
 import codecs
+import re
 
 from classical.checks.errors import InputError
 
@@ -13,6 +14,9 @@ _BYTE_ORDER_MARKS = (
 )
 _CONTROLS = bytes([*range(8), *range(14, 26), *range(28, 31)])
 _SAMPLE = 1 << 16
+_WESTERN = "áàâãäåæçéèêíñóôõöøúüÁÀÄÅÆÇÉÈÑÓÖØÜß€£¥¢©®™°±§µ²³¼½¾«»¿¡“”…•·÷"
+_USUAL_IN_CP1252 = _WESTERN.encode("cp1252") + b"\x91\x92\x96\x97\xa0\xd7"  # ', -, space and x
+_HIGH_RUN = re.compile(rb"[\x80-\xff]{2,}|[\x82\x83][@-~]")  # the second is kana in Shift JIS
 
 
 def decode(raw: bytes, encoding: str | None) -> tuple[str, str | None]:
@@ -69,7 +73,10 @@ def _guess_code_page(raw: bytes, first_bad: int) -> str:
     sample = raw[start : start + _SAMPLE]
     matches = from_bytes(sample.rpartition(b"\n")[0] or sample)
     sparse = bad * 3 < len(lenient.encode("ascii", "ignore").translate(None, b"0123456789,;. \r\n"))
-    western = sparse or any("cp1252" in match.could_be_from_charset for match in matches)
+    # Other scripts come in runs of high bytes. With none to judge by, the detector picks at random.
+    runs = b"".join(_HIGH_RUN.findall(sample))
+    usual = len(runs) < 4 or not runs.translate(None, _USUAL_IN_CP1252)
+    western = sparse or usual or any("cp1252" in each.could_be_from_charset for each in matches)
     if western and "\ufffd" not in raw.decode("cp1252", "replace"):
         return "cp1252"
     best = matches.best()
