@@ -11,7 +11,7 @@ from classical.checks.errors import InputError
 from classical.encoding.dates import is_date
 from classical.encoding.text import LINE_END
 from qslide.io.aligned import AlignedText
-from qslide.io.comments import strip_comments
+from qslide.io.comments import strip_comments, strip_footer
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, rows, sample, strip_sep_line, usual_width
 from qslide.io.headers import column_index, count_heading_rows, find_header_by_name, guess_header
@@ -61,6 +61,7 @@ def read_columns(text: str, layouts: Iterable[Layout]) -> Iterator[Column]:
 
     An error in finding a column is raised in that column's turn, after those before it.
     """
+    text, footer = strip_footer(text)
     found, failure, aligned = [], None, lru_cache(1)(AlignedText)
     try:
         for layout in layouts:
@@ -70,7 +71,7 @@ def read_columns(text: str, layouts: Iterable[Layout]) -> Iterator[Column]:
     for column, notes in found:
         if column.table:
             _read_table(column.table, [each for each, _ in found if each.table == column.table])
-        column.notes += notes
+        column.notes += notes + footer
         yield column
     if failure:
         raise failure

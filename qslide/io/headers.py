@@ -13,13 +13,13 @@ def normalize_name(name: str) -> str:
     return " ".join(compose_accents(name).casefold().split())
 
 
-def _is_number_or_date(cell: str) -> bool:
+def is_number_or_date(cell: str) -> bool:
     return is_numeric(cell) or is_date(cell)
 
 
 def count_heading_rows(head: list[Row]) -> int:
     """Count the rows of text above a single column of numbers or dates; for others, return 0."""
-    values = [_is_number_or_date(cells[0]) for _, cells in head]
+    values = [is_number_or_date(cells[0]) for _, cells in head]
     count = values.index(True) if True in values else 0
     return count if count <= len(head) - count and all(values[count:]) else 0
 
@@ -39,9 +39,9 @@ def _first_table_row(head: list[Row]) -> int:
     full = (at for at, (_, cells) in enumerate(head) if any(cells[1:]) and len(cells) >= width)
     first = next(full, 0)
     if any(
-        map(_is_number_or_date, head[first][1])
+        map(is_number_or_date, head[first][1])
     ):  # then values above it are rows with empty cells
-        return next((at for at in range(first) if _is_number_or_date(head[at][1][0])), first)
+        return next((at for at in range(first) if is_number_or_date(head[at][1][0])), first)
     return first
 
 
@@ -62,9 +62,9 @@ def find_header_by_name(head: list[Row], column: str) -> int | None:
             line > head[at - 1][0] + 1
             or (wide and all(sum(map(bool, row)) < sum(map(bool, cells)) for _, row in head[:at]))
             or (not wide and at == 1 and " " in head[0][1][0])
-            or any(any(map(_is_number_or_date, row)) for row in below[:1])
+            or any(any(map(is_number_or_date, row)) for row in below[:1])
         )
-        if at <= first or (set_off and not recurs and not any(map(_is_number_or_date, cells))):
+        if at <= first or (set_off and not recurs and not any(map(is_number_or_date, cells))):
             found = at
             if wide or at > first:  # in one column, a title can be the name again
                 break
@@ -78,7 +78,7 @@ def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
     """
     at = _first_table_row(head)
     if header and any(
-        map(_is_number_or_date, head[at][1])
+        map(is_number_or_date, head[at][1])
     ):  # then what seemed a title is the header
         return next((n for n in range(at) if len(head[n][1]) >= usual_width(head)), at), True
     if header is not None:
@@ -89,7 +89,7 @@ def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
         return at, True
     for index, cell in enumerate(first):
         if cell and (
-            _is_number_or_date(cell) or any(row[index : index + 1] == [cell] for row in below)
+            is_number_or_date(cell) or any(row[index : index + 1] == [cell] for row in below)
         ):
             return at, False
     lines = [line for line, _ in head[:3]]
