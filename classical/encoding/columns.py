@@ -1,5 +1,6 @@
 """Columns of pandas, Polars and Arrow, taken apart by Narwhals without changing a value."""
 
+from itertools import pairwise
 from typing import Any
 
 import narwhals.stable.v2 as nw
@@ -28,7 +29,9 @@ def unpack_column(x: Any) -> Unpacked | None:
         x = getattr(x, "array", x).__arrow_array__()
     exported = hasattr(x, "__arrow_c_array__") or hasattr(x, "__arrow_c_stream__")
     if exported and not (nw.dependencies.is_polars_series(x) or hasattr(x, "columns")):
-        x, categories = _decode_dictionaries(x)
+        x, categories = _unpack_arrow(x)
+        if isinstance(x, list):
+            return x, categories
     column = nw.from_native(x, series_only=True, pass_through=True)
     if not isinstance(column, nw.Series):
         return None
@@ -38,18 +41,60 @@ def unpack_column(x: Any) -> Unpacked | None:
     return column.to_list() if array is None else array, categories
 
 
-def _decode_dictionaries(x: Any) -> Unpacked:
-    """Replace an Arrow column's dictionary codes by values, since chunks need not share codes."""
+def _unpack_arrow(x: Any) -> Unpacked:
+    """Return an Arrow column as a list or in a type that Narwhals knows, or refuse its type."""
     try:
         import pyarrow as pa
     except ImportError:
         raise InputError(f"a {type(x).__name__} needs pyarrow; or pass a list") from None
     column = pa.chunked_array([pa.array(x)] if hasattr(x, "__arrow_c_array__") else x)
-    if not pa.types.is_dictionary(column.type):
-        return column, None
-    order: list[Any] | None = None
+    try:
+        if pa.types.is_dictionary(column.type):
+            return _decode_dictionaries(column)
+        return _plain(column), None
+    except InputError:
+        raise
+    except (pa.ArrowException, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"cannot read a column of type {column.type}: {error}") from None
+
+
+def _plain(column: Any) -> Any:
+    """Undo the ways in which Arrow stores a simple value, and raise TypeError for any other."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    kind = column.type
+    extension = getattr(kind, "extension_name", None)
+    if extension in ("pandas.period", "pandas.interval"):
+        return kind.to_pandas_dtype().__from_arrow__(column).tolist()
+    if extension in ("arrow.uuid", "arrow.bool8", "arrow.json"):
+        return column.to_pylist()
+    if pa.types.is_run_end_encoded(kind):
+        return _plain(pc.run_end_decode(column))
+    if extension or pa.types.is_nested(kind) or pa.types.is_interval(kind):
+        raise TypeError("its items are not single numbers, dates or texts")
+    wider = {
+        pa.string_view(): pa.large_string(),
+        pa.binary_view(): pa.large_binary(),
+        pa.float16(): pa.float32(),
+    }
+    return column.cast(wider[kind]) if kind in wider else column
+
+
+def _decode_dictionaries(column: Any) -> Unpacked:
+    """Replace an Arrow column's dictionary codes by values, since chunks need not share codes."""
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    chunks = [chunk.dictionary for chunk in column.chunks]
+    levels = _plain(pa.chunked_array(chunks, column.type.value_type))
+    starts = np.cumsum([0, *map(len, chunks)])
+    parts = zip(column.chunks, starts.tolist(), strict=False)
+    shifted = [pc.add(chunk.indices.cast(pa.int64()), start) for chunk, start in parts]
+    codes, order = pa.chunked_array(shifted, pa.int64()), None
     if column.type.ordered:
-        orders = [chunk.dictionary.drop_null().to_pylist() for chunk in column.chunks]
+        listed = levels if isinstance(levels, list) else levels.to_pylist()
+        orders = [[v for v in listed[a:b] if v is not None] for a, b in pairwise(starts)]
         order = max(orders, key=len, default=[])
         if any(
             own != [each for each in order if each in known]
@@ -57,8 +102,9 @@ def _decode_dictionaries(x: Any) -> Unpacked:
             for known in [set(own)]
         ):
             raise InputError("the chunks of this column put its categories in different orders")
-    chunks = [chunk.dictionary_decode() for chunk in column.chunks]
-    return pa.chunked_array(chunks, column.type.value_type), order
+    if isinstance(levels, list):
+        return [None if code is None else levels[code] for code in codes.to_pylist()], order
+    return levels.take(codes), order
 
 
 def _as_array(column: Any) -> Any:
