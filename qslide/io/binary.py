@@ -1,4 +1,4 @@
-"""Files that are not text: arrays, Parquet, Feather and workbooks; and the names of the others."""
+"""Telling apart the files that are not text, and reading NumPy's."""
 
 import re
 from collections.abc import Iterator
@@ -9,10 +9,7 @@ from zipfile import BadZipFile, ZipFile
 
 import numpy as np
 
-from classical.checks.errors import InputError, one_of
-from classical.checks.limits import check_length
-from qslide.io.delimited import as_delimited
-from qslide.io.headers import column_index, column_name
+from classical.checks.errors import InputError
 from qslide.io.sources import check_size
 
 NPY, PARQUET, FEATHER, WORKBOOK = "a .npy array", "a Parquet file", "a Feather file", "a workbook"
@@ -52,11 +49,17 @@ def _is_workbook(raw: bytes) -> bool:
     except BadZipFile:
         return False
     check_size(sum(each.file_size for each in members), "the archive, unpacked,")
-    return any(each.filename.startswith(("xl/workbook", "content.xml")) for each in members)
+    names = (member_name(each.filename).lower() for each in members)
+    return any(name.startswith(("xl/workbook", "content.xml")) for name in names)
+
+
+def member_name(stored: str) -> str:
+    """Return the name of a zip archive's member as the standard spells it."""
+    return stored.replace("\\", "/").removeprefix("./").lstrip("/")
 
 
 @contextmanager
-def _as_input_errors(kind: str) -> Iterator[None]:
+def as_input_errors(kind: str) -> Iterator[None]:
     try:
         yield
     except ImportError:
@@ -72,38 +75,5 @@ def _as_input_errors(kind: str) -> Iterator[None]:
 
 
 def read_npy(raw: bytes) -> Any:
-    with _as_input_errors(NPY):
+    with as_input_errors(NPY):
         return np.lib.format.read_array(BytesIO(raw), allow_pickle=False)
-
-
-def arrow_column(raw: bytes, kind: str, column: str | None) -> tuple[str, Any]:
-    """Return the name and the values of a column of a Parquet or Feather file."""
-    with _as_input_errors(kind):
-        from pyarrow import BufferReader, feather, ipc, parquet
-
-        if kind == PARQUET:
-            file = parquet.ParquetFile(BufferReader(raw))
-            check_length(file.metadata.num_rows)
-            name = column_name(file.schema_arrow.names, column)
-            return name, file.read([name]).column(name)
-        stream = raw.startswith(b"\xff")
-        table = ipc.open_stream(raw).read_all() if stream else feather.read_table(BufferReader(raw))
-        at = column_index(names := table.column_names, [(0, names)], column, "")
-        return names[at], table.column(at)
-
-
-def sheet_as_csv(raw: bytes, sheet: str | None) -> tuple[str, str]:
-    """Return a note that names the sheet, and its rows as CSV, so that the rules for text apply."""
-    with _as_input_errors(WORKBOOK):
-        from python_calamine import CalamineWorkbook
-
-        book = CalamineWorkbook.from_filelike(BytesIO(raw))
-        names = book.sheet_names
-        one_of("sheet", name := names[0] if sheet is None else sheet, names)
-        rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-    others = f" of {len(names)}; --sheet takes another" * (sheet is None and len(names) > 1)
-    return f"sheet {name!r}{others}", as_delimited((map(_cell_text, row) for row in rows), ",")
-
-
-def _cell_text(cell: Any) -> str:
-    return repr(cell).removesuffix(".0") if isinstance(cell, float) else str(cell)

@@ -11,12 +11,14 @@ from classical.encoding.cells import encode_cells
 from classical.encoding.encoded import AT_INDEX, As, Missing, Split, Where
 from classical.encoding.keys import encode_key
 from classical.encoding.text import split_text
-from qslide.io import binary
+from qslide.io import binary, workbooks
+from qslide.io.arrow import arrow_column
 from qslide.io.columns import read_columns
 from qslide.io.decimals import DecimalMark, with_decimal_points
 from qslide.io.decoding import decode
 from qslide.io.layout import Layout
-from qslide.io.records import read_json, read_sequences
+from qslide.io.records import read_json
+from qslide.io.sequences import SEQUENCE_SUFFIXES, read_sequences
 from qslide.io.sources import File, read_content
 
 MAX_CELL = 1 << 20  # characters
@@ -52,7 +54,7 @@ def read(
         delimiter: The one character between cells, or "tab". By default it is detected.
         decimal: Whether the decimal mark is a "point" or a "comma".
         header: Whether the first row names the columns. By default this is guessed.
-        sheet: The name of a workbook's sheet. By default the first is read.
+        sheet: The name of a workbook's sheet. By default the first visible one is read.
 
     Returns:
         The encoded values, which every function takes as its input. `levels[ranks]` are the
@@ -116,11 +118,11 @@ class _Reader:
             self._refuse_columns(kind)
             return [self._from_array(binary.read_npy(raw))]
         if kind == binary.WORKBOOK:
-            note, text = binary.sheet_as_csv(raw, self.options.pop("sheet"))
+            note, text = workbooks.sheet_as_csv(raw, self.options.pop("sheet"))
             self.notes.append(note)
-            return self._from_table(text, ",", True)
+            return self._from_table(text, ",", True, sheet=True)
         if kind:
-            found = [binary.arrow_column(raw, kind, name) for name in self.names]
+            found = [arrow_column(raw, kind, name) for name in self.names]
             self.notes += [f"column {name!r}" for name, _ in found]
             return [self._from_array(values) for _, values in found]
         text, guess = decode(raw, "utf-8" if decoded else self.options.pop("encoding"))
@@ -131,7 +133,10 @@ class _Reader:
     def _from_text(self, text: str, suffix: str) -> list[_Column]:
         split, table = self.split, suffix in _TABLE_SUFFIXES
         stated = table or self.options["delimiter"] or any(self.names)
-        if not stated and (sequence := read_sequences(text, suffix)):
+        if (suffix in SEQUENCE_SUFFIXES or not stated) and (
+            sequence := read_sequences(text, suffix)
+        ):
+            self._refuse_columns("a file of sequences")
             text, split = sequence[0], split or "chars"
             self.notes.append(sequence[1])
         if split is not None:
@@ -144,15 +149,20 @@ class _Reader:
             return [self._from_cells(found.cells(name), found.where) for name in self.names]
         return self._from_table(text, self.options.pop("delimiter"), table)
 
-    def _from_table(self, text: str, delimiter: str | None, table: bool) -> list[_Column]:
+    def _from_table(
+        self, text: str, delimiter: str | None, table: bool, sheet: bool = False
+    ) -> list[_Column]:
         header, columns = self.options.pop("header"), []
         decimal = None if self.as_ == "text" else self.options.pop("decimal")
         layouts = [Layout(name, delimiter, header, decimal, table) for name in self.names]
         for found in read_columns(text, layouts):
-            cells = found.cells
+            cells, where = found.cells, found.where
+            if sheet:
+                cells = ["" if cell == workbooks.ERROR_CELL else cell for cell in cells]
+                where = partial(workbooks.name_row, text, found.lines)
             if self.as_ != "text":
-                cells = with_decimal_points(cells, decimal, found.delimiter, found.where)
-            columns.append(self._from_cells(cells, found.where))
+                cells = with_decimal_points(cells, decimal, found.delimiter, where)
+            columns.append(self._from_cells(cells, where))
             self.notes += found.notes
         return columns
 

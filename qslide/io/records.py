@@ -1,4 +1,4 @@
-"""Text that is no table: JSON, JSON Lines, and FASTA or FASTQ sequences."""
+"""JSON and JSON Lines."""
 
 import json
 import re
@@ -6,12 +6,10 @@ from typing import Any, NamedTuple
 
 from classical.checks.errors import InputError
 from classical.encoding.encoded import Where
-from classical.encoding.text import LINE_END, split_text
+from classical.encoding.text import LINE_END
 from qslide.io.headers import column_name
 
 _JSON = json.JSONDecoder(parse_int=str, parse_float=str)  # so that no digit is lost
-_FASTA = (".fasta", ".fa", ".fna", ".faa", ".ffn", ".fas")
-_SEQUENCE = re.compile(r"[A-Z*.-]+|[acgtunACGTUN-]+")
 
 
 class JsonItems(NamedTuple):
@@ -69,21 +67,3 @@ def _json_lines(text: str) -> JsonItems:
                 raise InputError(f"line {number} is not valid JSON: {reason}") from None
             lines.append(number)
     return JsonItems(items, lambda index: f"line {lines[index]}")
-
-
-def read_sequences(text: str, suffix: str) -> tuple[str, str] | None:
-    """Return the lines of letters of a FASTA or FASTQ file and a note, or None for other text."""
-    opening = text[:4096].lstrip()[:1]
-    if opening not in (">", "@") and suffix not in _FASTA:
-        return None
-    lines = split_text(text, "lines")
-    if opening == "@" and len(lines) % 4 == 0 and all(line[0] == "+" for line in lines[2::4]):
-        kind, count, letters = "FASTQ", len(lines) // 4, lines[1::4]
-    else:
-        kind, count = "FASTA", sum(line[0] == ">" for line in lines)
-        letters = [line for line in lines if line[0] not in ">;"]
-    if suffix not in _FASTA and not (letters and all(map(_SEQUENCE.fullmatch, letters))):
-        return None
-    joined = "\n".join("".join(line.split()) for line in letters)
-    note = f"{kind}: the letters of {count:,} sequences, end to end" if count > 1 else kind
-    return joined.upper(), note + ", in upper case" * (joined != joined.upper())
