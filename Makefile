@@ -24,7 +24,7 @@ lowest: .venv/installed-dev
 	$(BIN)/uv pip compile --quiet --resolution lowest-direct --python .venv/lowest \
 		--extra cluster --extra files --no-deps pyproject.toml -o .venv/lowest/pins.txt
 	$(BIN)/uv pip install --quiet --python .venv/lowest --override .venv/lowest/pins.txt --editable ".[dev]"
-	.venv/lowest/bin/pytest -n 2
+	NUMBA_CACHE_DIR=$(CURDIR)/.venv/lowest/cache .venv/lowest/bin/pytest -n 2
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks

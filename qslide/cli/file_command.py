@@ -43,7 +43,7 @@ _READING = {
     "encoding": (str, option("NAME", "The encoding of FILE. Default: detect.")),
     "delimiter": (str, option("CHAR", "One character, or tab. Default: detect.")),
     "decimal": (str, option("MARK", "point or comma. Default: detect.")),
-    "sheet": (str, option("NAME", "The sheet of a workbook. Default: the first.")),
+    "sheet": (str, option("NAME", "The sheet of a workbook. Default: the first visible one.")),
     "header": (bool, option("", "Whether FILE names its columns.", "--header/--no-header")),
 }
 
