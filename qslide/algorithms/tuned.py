@@ -221,10 +221,10 @@ def _blocks(sizes: Sizes, tuned: TunedParameters, phase: str, answers: Answers) 
 
     if phase == FIRST_WINDOW and tuned.in_range:
         ranges = range(0, sizes.alphabet, tuned.in_range)
-        return Blocks(ranges, tuned.in_range, _count_by_ranges, for_ranges)
+        return Blocks(ranges, tuned.in_range, _count_by_ranges, for_ranges, answers)
     asked = questions(sizes)[phase]
     steps = range(asked.start, asked.stop, tuned.holding.span)
-    return Blocks(steps, tuned.holding.span, _answer_by_searches, for_questions)
+    return Blocks(steps, tuned.holding.span, _answer_by_searches, for_questions, answers)
 
 
 def _run(tuned: TunedParameters, task: Task, memory: Memory, runner: Runner) -> Outcome:

@@ -37,7 +37,7 @@ def cost_by_proxy(
 ) -> PhaseCost:
     """Run a phase's blocks on the stand-in, and scale their cost up."""
     proxy, small, longer = _proxy(task, tuned, phase)
-    steps, targets, kernel, arguments = blocks_of(proxy, small, phase, no_answers(proxy))
+    steps, targets, kernel, arguments, _ = blocks_of(proxy, small, phase, no_answers(proxy))
     fault, ranged = tuned.schedules[phase].fault, phase == FIRST_WINDOW and tuned.in_range
     queries = iterations = 0
     inputs = min(_MOST_INPUTS, -(-(_WINDOW // 8 if fault else _WINDOW) // proxy.window))

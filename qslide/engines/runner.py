@@ -1,12 +1,12 @@
 """Engines for one run: makes them, runs an algorithm on them, and adds up what they counted."""
 
 import os
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -16,13 +16,17 @@ from classical.checks.errors import InputError
 from classical.compiling import F, compiled
 from classical.machine import events
 from classical.machine.randomness import Stream, stream
+from classical.machine.tape import Words
+from classical.moments.questions import Answers
 from classical.runs.plan import Outcome
 from classical.runs.task import Task
+from classical.runs.timing import seconds
 from classical.structures.occurrences import Occurrences
 from qslide.circuits.sizes import logical_qubits
 from qslide.engines.analytic import Analytic
 from qslide.engines.base import ITERATIONS, MOST_STATES, ROUNDS, Engine
 from qslide.engines.job_batching import MOST_WORKERS, run_in_step
+from qslide.engines.processes import Spares
 from qslide.engines.sampler_quirks import noisy_aer
 from qslide.engines.selection import check_capacity, choose_engine, predicted_jobs
 from qslide.engines.workloads import Workload
@@ -36,6 +40,8 @@ compiled_once = cache(compiled)
 
 _BATCH = 1 << 14
 _LEAST_BLOCKS = 64
+_BLOCKS_ON_AER = 32  # in a batch, at least
+_WORTH_A_PROCESS = 4.0  # predicted seconds
 
 
 class Blocks(NamedTuple):
@@ -43,13 +49,14 @@ class Blocks(NamedTuple):
 
     The portable `kernel(engine, *arguments(random), first, pause, last)` works through blocks from
     step `first`, none going past `last`, until it is at `pause` or beyond, and returns where it is.
-    It marks at most `targets` values at once.
+    It marks at most `targets` values at once, and writes each of its `answers` once, over a 0.
     """
 
     steps: range
     targets: int
     kernel: Callable[..., int]
     arguments: Callable[[Stream], tuple[Any, ...]]
+    answers: Answers
 
 
 class BlockStarted(NamedTuple):
@@ -93,7 +100,7 @@ class Runner:
             sampler, manager = noisy_aer(settings.noise) if settings.noise else given
             random = stream(task.seed, 1)
             self.device = device.Device(sampler, manager, random, qubits, settings.max_jobs)
-        self._circuits = self._circuit_engine()
+        self._circuits, self._other_circuits = self._circuit_engine(), 0
 
     def prepared(self, algorithm: F) -> F:
         """Return a `portable` algorithm as the engine needs it: compiled, or as it is."""
@@ -113,66 +120,99 @@ class Runner:
         It can mark `targets` values at once, or ranges of keys in the first `ranged` positions.
         """
         engine: Engine
+        own = None
         if self.compiles:
             tape, random = self._task.tape(), stream(self._task.seed, 1, part)
             fault = self._task.engine.fault
             engine = Analytic.on(tape, random, self._occurrences, targets, ranged, fault)
+        elif submit or (part and not self.device):
+            engine = own = self._circuit_engine(submit, part)
         else:
-            engine = self._circuit_engine(submit) if submit else self._circuits
+            engine = self._circuits
         try:
             yield engine
         finally:
             with self._lock:
-                self.queries[phase] += engine.tape.reads
-                most = max(self._tally[MOST_STATES], engine.tally[MOST_STATES])
-                self._tally += engine.tally
-                self._tally[MOST_STATES] = most
+                self._add(phase, engine.tape.reads, engine.tally, own.circuits if own else 0)
             engine.tape.counter[:] = engine.tally[:] = 0
         self._finished = self._finished if submit else phase
+
+    def _add(self, phase: str, queries: int, tally: Words, circuits: int) -> None:
+        most = max(self._tally[MOST_STATES], tally[MOST_STATES])
+        self.queries[phase] += queries
+        self._other_circuits += circuits
+        self._tally += tally
+        self._tally[MOST_STATES] = most
 
     def run_blocks(self, phase: str, blocks: Blocks) -> None:
         """Run batches of `blocks` on any core, or in step so that they share a sampler's jobs.
 
-        Each batch has a copy of the algorithm's memory, and draws of its own.
+        Each batch has a copy of the algorithm's memory, and draws of its own. Where they are cut
+        depends on the engine, and never on the number of workers.
         """
-        steps, kernel, done = blocks.steps, self.prepared(blocks.kernel), Counter[int]()
-        shares_jobs, traced = self._task.engine.sampler is not None, events.is_traced()
+        steps, done, settings = blocks.steps, Counter[int](), self._task.engine
+        on_aer = not (self.compiles or self.device)
         in_batch = max(_LEAST_BLOCKS, _BATCH // steps.step)
-        stride = steps.step * (-(-len(steps) // MOST_WORKERS) if shares_jobs else in_batch)
-        firsts = range(steps.start, steps.stop, stride)
+        if on_aer or settings.sampler is not None:
+            parts = max(1, len(steps) // _BLOCKS_ON_AER) if on_aer else MOST_WORKERS
+            in_batch = -(-len(steps) // parts)
+        firsts = range(steps.start, steps.stop, steps.step * in_batch)
 
         def report() -> None:
             events.report(phase, sum(list(done.values())), steps.stop - steps.start)
 
         def batch(first: int, submit: "Submit | None" = None) -> None:
-            at, last = first, min(first + stride, steps.stop)
-            arguments = blocks.arguments(stream(self._task.seed, 2, first))
-            with self.engine(phase, first, blocks.targets, submit=submit) as engine:
-                while at < last:
-                    start, before = at, engine.tape.reads
-                    events.emit(BlockStarted(phase, sum(list(self.queries.values())) + before))
-                    pause = last if self.compiles and not traced else at + 1
-                    at = int(kernel(engine, *arguments, at, pause, last))
-                    events.emit(BlockEnded(range(start, at), engine.tape.reads - before))
-                    done[first] = at - first
-                    report()
+            for at in self._batch(phase, blocks, firsts.step, first, submit):
+                done[first] = at - first
+                report()
 
         def serve(requests: list[Any]) -> list[list[int]]:
             assert self.device
             report()
             return self.device.sample(requests)
 
-        if shares_jobs:
+        if settings.sampler is not None:
             run_in_step([partial(batch, first) for first in firsts], serve)
             self._finished = phase
-            return
-        workers = self._task.engine.workers or cores() if self.compiles and not traced else 1
-        pool = ThreadPoolExecutor(workers)
-        try:
-            for _ in (pool.map if min(workers, len(firsts)) > 1 else map)(batch, firsts):
-                report()
-        finally:
-            pool.shutdown(cancel_futures=True)
+        elif on_aer:
+            there = partial(_elsewhere, self._task, self._workload, phase, blocks, firsts.step)
+            for _, (answers, queries, tally, circuits) in self._spares.share(firsts, batch, there):
+                np.maximum(blocks.answers, answers, out=blocks.answers)
+                self._add(phase, queries, tally, circuits)
+        else:
+            workers = self._workers if self.compiles else 1
+            pool = ThreadPoolExecutor(workers)
+            try:
+                for _ in (pool.map if min(workers, len(firsts)) > 1 else map)(batch, firsts):
+                    report()
+            finally:
+                pool.shutdown(cancel_futures=True)
+
+    def _batch(
+        self, phase: str, blocks: Blocks, stride: int, first: int, submit: "Submit | None" = None
+    ) -> Iterator[int]:
+        """Run the batch that begins at step `first`, and yield the steps that it reaches."""
+        kernel, at_once = self.prepared(blocks.kernel), self.compiles and not events.is_traced()
+        at, last = first, min(first + stride, blocks.steps.stop)
+        arguments = blocks.arguments(stream(self._task.seed, 2, first))
+        with self.engine(phase, first, blocks.targets, submit=submit) as engine:
+            while at < last:
+                start, before = at, engine.tape.reads
+                events.emit(BlockStarted(phase, sum(list(self.queries.values())) + before))
+                at = int(kernel(engine, *arguments, at, last if at_once else at + 1, last))
+                events.emit(BlockEnded(range(start, at), engine.tape.reads - before))
+                yield at
+
+    @property
+    def _workers(self) -> int:
+        return 1 if events.is_traced() else self._task.engine.workers or cores()
+
+    @cached_property
+    def _spares(self) -> Spares:
+        """Start a process for each further core and batch, if the run is long enough to gain."""
+        batches = int(max(each.blocks for each in self._workload.searches) // _BLOCKS_ON_AER)
+        is_long = seconds(self._workload.work(self.name)) > _WORTH_A_PROCESS
+        return Spares((min(self._workers, batches) - 1) * is_long)
 
     def with_counts(self, outcome: Outcome) -> Outcome:
         """Add what the engines counted to an algorithm's outcome."""
@@ -191,7 +231,9 @@ class Runner:
             seed=self._task.seed,
             engine=self.name,
             grover_iterations=int(self._tally[ITERATIONS]),
-            circuits=0 if self.compiles else (self.device or self._circuits).circuits,
+            circuits=0
+            if self.compiles
+            else (self.device or self._circuits).circuits + self._other_circuits,
             qubits=logical_qubits(states, self._task.alphabet) if states else outcome.qubits,
         )
 
@@ -212,13 +254,22 @@ class Runner:
             f"{self.device.circuits:,} circuits and {self.device.shots:,} shots",
         )
 
-    def _circuit_engine(self, submit: "Submit | None" = None) -> "CircuitEngine":
+    def _circuit_engine(self, submit: "Submit | None" = None, part: int = 0) -> "CircuitEngine":
         from qslide.engines.aer import DiagonalEngine, GateEngine
         from qslide.engines.sampler import SamplerEngine
 
         task, device = self._task, self.device
-        basics = task.tape(), stream(task.seed, 1), task.alphabet
+        basics = task.tape(), stream(task.seed, 1, *[part] * bool(part)), task.alphabet
         if device:
             alone = submit or (lambda shots: device.sample([shots])[0])
             return SamplerEngine(*basics, alone, task.engine.rounds_one_by_one)
         return (GateEngine if self.name == "aer" else DiagonalEngine)(*basics, task.engine.fault)
+
+
+def _elsewhere(
+    task: Task, workload: Workload, phase: str, blocks: Blocks, stride: int, first: int
+) -> tuple[Answers, int, Words, int]:
+    """Run a batch on Aer in a spare process, and return its answers and its counts."""
+    runner = Runner(task, workload, 0)
+    deque(runner._batch(phase, blocks, stride, first), 0)
+    return blocks.answers, runner.queries[phase], runner._tally, runner._other_circuits

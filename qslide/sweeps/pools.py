@@ -1,10 +1,6 @@
 """Where a sweep's runs execute. Each pool yields (task, result or exception) as runs finish."""
 
 import logging
-import os
-import signal
-import threading
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import contextmanager
@@ -13,6 +9,7 @@ from typing import Any
 
 from classical.checks.errors import InputError
 from classical.machine import events
+from qslide.engines.processes import deaf_to_interrupts, new_pool
 
 Function = Callable[[Any, Any], Any]
 Finished = Generator[tuple[Any, Any], None, None]
@@ -35,17 +32,14 @@ def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: i
 
     Each worker is a pool of its own, so one that dies takes only its own run with it.
     """
-    from loky import BrokenProcessPool, ProcessPoolExecutor
-
-    def new_pool() -> Any:
-        return ProcessPoolExecutor(1, initializer=_follow_parent, initargs=(os.getpid(),))
+    from loky import BrokenProcessPool
 
     pools, waiting = [new_pool() for _ in range(workers)], list(reversed(tasks))
     running: dict[Future[Any], tuple[int, Any]] = {}
 
     def start(slot: int) -> None:
         if waiting:
-            with _deaf_to_interrupts():
+            with deaf_to_interrupts():
                 future = pools[slot].submit(function, waiting[-1], data)
             running[future] = slot, waiting.pop()
 
@@ -63,39 +57,6 @@ def in_processes(function: Function, tasks: Sequence[Any], data: Any, workers: i
     finally:
         for pool in pools:
             pool.shutdown(kill_workers=True)
-
-
-@contextmanager
-def _deaf_to_interrupts() -> Iterator[None]:
-    """Block SIGINT for the length of a `with` block.
-
-    Processes started inside inherit a blocked SIGINT, and leave Ctrl-C to their parent.
-    """
-    if not hasattr(signal, "pthread_sigmask"):
-        yield
-        return
-    from multiprocessing import resource_tracker
-
-    from loky.backend.resource_tracker import ensure_running
-
-    ensure_running()  # starting either tracker would unblock the signal again
-    resource_tracker.ensure_running()
-    before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, before)
-
-
-def _follow_parent(parent: int) -> None:
-    """Leave as soon as the sweep is killed, even in the middle of a run."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.3)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
 
 
 def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str) -> Finished:

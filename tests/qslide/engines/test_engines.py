@@ -11,10 +11,11 @@ from classical.structures.keys import key_of, position_of
 from classical.structures.occurrences import Occurrences
 from qslide.circuits import grover
 from qslide.circuits import oracle as oracles
-from qslide.engines import aer, circuit_engine
+from qslide.engines import aer, circuit_engine, runner
 from qslide.engines.aer import DiagonalEngine, GateEngine
 from qslide.engines.analytic import Analytic, angle_of, success_chance
 from qslide.engines.base import NOTHING
+from qslide.engines.processes import Spares
 
 RANKS = np.array([1, 4, 3, 6, 1, 0, 2, 4, 5, 3, 1, 6, 4, 4, 2, 0], np.int32)
 
@@ -124,3 +125,24 @@ def test_gates_that_leave_the_registers_changed_are_refused(monkeypatch):
     monkeypatch.setattr(oracles, "direct_lookup", lambda values: whole(values)[1:])
     with pytest.raises(RuntimeError, match="do not return its registers"):
         qslide.f0(RANKS, 8, space=2, engine="aer-diagonal", first_window="grow")
+
+
+@pytest.mark.parametrize("algorithm", ["tuned", "paper"])
+def test_spare_processes_change_nothing(algorithm, monkeypatch):
+    def run(workers):
+        options = {"search": "certified", "first_window": "grow"} if algorithm == "paper" else {}
+        x = qslide.generate("uniform", 24, 1, length=600 if algorithm == "tuned" else 100)
+        options |= {"engine": "aer-diagonal", "space": 1, "seed": 1, "workers": workers}
+        return qslide.f0(x, 24, algorithm=algorithm, **options)
+
+    def share(self, *arguments):
+        for _, ready in self._ready:
+            ready.result()
+        for each in usual(self, *arguments):
+            elsewhere.append(each)
+            yield each
+
+    alone, elsewhere, usual = run(1), [], Spares.share
+    monkeypatch.setattr(runner, "_WORTH_A_PROCESS", 0)
+    monkeypatch.setattr(Spares, "share", share)
+    assert run(2) == alone and elsewhere
