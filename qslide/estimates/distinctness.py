@@ -30,13 +30,13 @@ def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], tuple[str, ...]]:
     def row(name: str) -> EstimateRow:
         return EstimateRow.of(name, model_row(name, given), given.length, gates=False)
 
-    def first(name: str, gain: Callable[[Model], float], near: int | None = None) -> int | None:
+    def first(name: str, gain: Callable[[Model], float], near: int) -> int | None:
         def at_window(n: int) -> float:
             length, space = round(n * given.length / given.window), min(given.space, n)
             sizes = replace(given, window=n, length=length, alphabet=length, space=space)
             return gain(model_row(name, sizes).model)
 
-        found = bracket(at_window, windows, near or 16, power=1 / 3)
+        found = bracket(at_window, windows, near, power=1 / 3)
         return found and two_digits(found[1])
 
     def below_the_bound(model: Model) -> float:
@@ -49,10 +49,15 @@ def distinct_rows(given: Sizes) -> tuple[list[EstimateRow], tuple[str, ...]]:
             notes.append(f"{name} is left out: {error}")
             continue
         made = replace(
-            made, crossover=first(name, lambda model: model.sizes.length / model.queries)
+            made,
+            crossover=first(
+                name, lambda model: model.sizes.length / model.queries, min(given.window, 4096)
+            ),
         )
         if "most_queries" in made.options:  # only a true worst case may face a lower bound
-            made = replace(made, beats_lower_bound=first(name, below_the_bound, made.crossover))
+            # The bound is below the length, so a row that never passes that cannot pass it.
+            window = made.crossover and first(name, below_the_bound, made.crossover)
+            made = replace(made, beats_lower_bound=window)
         else:
             notes.append(f"{name} can cost far more over sliding windows if values repeat")
         rows.append(made)
