@@ -88,7 +88,7 @@ class Runner:
         self.queries: Counter[str] = Counter()
         self.compiles = self.name == "analytic"
         self.device: Device | None = None
-        self._task, self._workload = task, workload
+        self._task, self._workload, self._other_circuits = task, workload, 0
         self._tally, self._lock, self._finished = np.zeros(3, np.int64), Lock(), "nothing"
         if self.compiles:
             self._occurrences = Occurrences.of(task.data.ranks)
@@ -100,7 +100,7 @@ class Runner:
             sampler, manager = noisy_aer(settings.noise) if settings.noise else given
             random = stream(task.seed, 1)
             self.device = device.Device(sampler, manager, random, qubits, settings.max_jobs)
-        self._circuits, self._other_circuits = self._circuit_engine(), 0
+        self._circuits = self._circuit_engine()
 
     def prepared(self, algorithm: F) -> F:
         """Return a `portable` algorithm as the engine needs it: compiled, or as it is."""
