@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from classical.checks.errors import InputError
 from classical.machine.memory import Memory
 from classical.runs.options import Options
 from classical.runs.plan import Outcome, Parameters, Plan
@@ -34,7 +33,7 @@ def quantum_plan(
         runner = Runner(task, workload, workload.qubits(memory))
         try:
             outcome = runner.with_counts(run(task, memory, runner))
-        except InputError as error:
+        except BaseException as error:
             runner.add_spending(error)
             raise
         unsure = bool(task.engine.fault) and not tolerates_faults

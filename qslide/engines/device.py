@@ -11,7 +11,10 @@ from qiskit.exceptions import QiskitError
 
 from classical.checks.errors import InputError
 from classical.machine.randomness import Stream, below
-from qslide.engines.sampler_quirks import backend_of, most_circuits, reseeded
+from qslide.engines.job import JobFailedError, outcomes_of, send
+from qslide.engines.job_limits import in_jobs
+from qslide.engines.noise_reach import NoiseReach
+from qslide.engines.sampler_quirks import backend_of, reseeded
 
 
 class Shot(NamedTuple):
@@ -22,37 +25,54 @@ class Shot(NamedTuple):
 
 
 _PROBE_SHOTS = 128
-_PAUSES = (0.2, 2.0)  # seconds before each further try of a job
+_PAUSES = (0.2, 2.0)  # seconds before each further try of a job that failed
 
 
 class Device:
     """A device sends a run's circuits to a sampler, in jobs.
 
-    `jobs`, `circuits` and `shots` count all that was sent, failed tries included.
+    `jobs`, `circuits` and `shots` count all that the sampler took, failed tries included. `noise`
+    is what the sampler simulates, if qslide made it.
     """
 
     def __init__(
-        self, sampler: Any, pass_manager: Any, random: Stream, qubits: int, max_jobs: int | None
+        self,
+        sampler: Any,
+        pass_manager: Any,
+        random: Stream,
+        qubits: int,
+        max_jobs: int | None,
+        noise: Any = None,
     ) -> None:
         self._sampler, self._pass_manager, self._random = sampler, pass_manager, random
         self._max_jobs, self._probed, self._restarts = max_jobs, False, False
         self.jobs = self.circuits = self.shots = 0
+        self._stopped: str | None = None
+        self._reach = NoiseReach(noise) if hasattr(noise, "noise_instructions") else None
         self._fitted = lru_cache(512)(lambda shot: self._fit(shot.build(*shot.arguments)))
         self.check_fit(qubits)
 
     def sample(self, requests: Sequence[Sequence[Shot]]) -> list[list[int]]:
-        """Return an outcome for each shot of each request. All of them share one job."""
+        """Return an outcome for each shot of each request. They share as few jobs as fit."""
         wanted = [Counter(request) for request in requests]
         circuits = [self._fitted(shot) for counts in wanted for shot in counts]
+        # One shot count for the whole job: samplers restart their seed for each different count.
+        shots = max(max(counts.values()) for counts in wanted)
+        jobs = in_jobs(self._sampler, circuits, shots)  # which refuses before any coin is paid for
         if not self._probed:
             self._refuse_repeats()
-        # One shot count for the whole job: samplers restart their seed for each different count.
-        outcomes = iter(self._run(circuits, max(max(counts.values()) for counts in wanted)))
+        if self._reach:
+            self._reach.watch(circuits)
+        outcomes = iter(self._run(jobs, shots))
         unused = [{shot: next(outcomes) for shot in counts} for counts in wanted]
         return [
             [own[shot].pop() for shot in request]
             for own, request in zip(unused, requests, strict=True)
         ]
+
+    def notes(self) -> tuple[str, ...]:
+        """Return what a result has to say of the circuits so far."""
+        return self._reach.notes() if self._reach else ()
 
     def _fit(self, circuit: QuantumCircuit) -> QuantumCircuit:
         return circuit if self._pass_manager is None else self._pass_manager.run(circuit)
@@ -85,15 +105,15 @@ class Device:
                 f"this run needs {qubits} qubits, which the pass manager cannot place: {error}"
             ) from None
 
-    def _run(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
-        """Return the outcomes of each circuit, from as many jobs as the back end needs.
-
-        A back end would cut a long job into parts, and give them all the same seed. So it is cut
-        here, and each part has its own.
-        """
-        most = most_circuits(self._sampler) or len(circuits)
-        parts = (circuits[first : first + most] for first in range(0, len(circuits), most))
-        return [outcomes for part in parts for outcomes in self._job(part, shots)]
+    def _run(self, jobs: list[list[QuantumCircuit]], shots: int) -> list[list[int]]:
+        """Return the outcomes of each circuit of each job. No job follows one that was lost."""
+        if self._stopped:  # a user's function caught the error, and searches on
+            raise InputError(self._stopped)
+        try:
+            return [outcomes for circuits in jobs for outcomes in self._job(circuits, shots)]
+        except InputError as error:
+            self._stopped = str(error)
+            raise
 
     def _job(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
         """Run one job, and return so many outcomes of each circuit.
@@ -110,16 +130,16 @@ class Device:
         while True:
             if self.jobs == self._max_jobs:
                 raise InputError(f"the run reached its limit of {self.jobs:,} jobs (max_jobs)")
+            job = send(reseeded(self._sampler, seed), circuits, shots)
             self.jobs += 1
             self.circuits += len(circuits)
             self.shots += shots * len(circuits)
             try:
-                results = reseeded(self._sampler, seed).run(circuits, shots=shots).result()
-                return [[int(b, 2) for b in each.data.found.get_bitstrings()] for each in results]
-            except Exception as error:
+                return outcomes_of(job, len(circuits), shots)
+            except JobFailedError as error:
                 if not pauses:
                     tries = len(_PAUSES) + 1
-                    raise InputError(f"a job failed {tries} times, last with {error!r}") from error
+                    raise InputError(f"a job failed {tries} times, last as {error}") from error
                 time.sleep(pauses.pop(0))
 
     def _refuse_repeats(self) -> None:
@@ -132,9 +152,9 @@ class Device:
         coin.h(0)
         coin.measure(0, 0)
         coin, self._probed = self._fit(coin), True
-        first, twin = self._run([coin, coin], _PROBE_SHOTS)
+        first, twin = self._run(in_jobs(self._sampler, [coin, coin], _PROBE_SHOTS), _PROBE_SHOTS)
         self._restarts = first == twin
-        if self._run([coin], _PROBE_SHOTS)[0] in (first, twin):
+        if self._run([[coin]], _PROBE_SHOTS)[0] in (first, twin):
             raise InputError(
                 "this sampler repeats its outcomes, so rounds would not be independent and epsilon "
                 "would mean nothing; create it without a seed"

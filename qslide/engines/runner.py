@@ -92,7 +92,9 @@ class Runner:
             given = settings.sampler, settings.pass_manager
             sampler, manager = noisy_aer(settings.noise) if settings.noise else given
             random = stream(task.seed, 1)
-            self.device = device.Device(sampler, manager, random, qubits, settings.max_jobs)
+            self.device = device.Device(
+                sampler, manager, random, qubits, settings.max_jobs, settings.noise
+            )
         self._circuits = self._circuit_engine()
 
     def prepared(self, algorithm: F) -> F:
@@ -187,6 +189,7 @@ class Runner:
         return replace(
             outcome,
             details=bill | dict(outcome.details),
+            notes=outcome.notes + (self.device.notes() if self.device else ()),
             epsilon=self._task.epsilon,
             seed=self._task.seed,
             engine=self.name,
@@ -202,15 +205,19 @@ class Runner:
         if self.device:
             self.device.check_fit(qubits)
 
-    def add_spending(self, error: InputError) -> None:
+    def add_spending(self, error: BaseException) -> None:
         """Add what a run on a device had finished and spent to the error that ends it."""
         if not (self.device and self.device.jobs):
             return
         finished = "the " * (self._finished != "nothing") + self._finished.replace("_", " ")
-        error.args = (
-            f"{error}. It had finished {finished}, and spent {self.device.jobs:,} jobs with "
-            f"{self.device.circuits:,} circuits and {self.device.shots:,} shots",
+        account = (
+            f"had finished {finished}, and spent {self.device.jobs:,} jobs with "
+            f"{self.device.circuits:,} circuits and {self.device.shots:,} shots"
         )
+        if isinstance(error, InputError):
+            error.args = (f"{error}. The run {account}",)
+        else:
+            error.add_note(f"The run {account}.")
 
     def _circuit_engine(self, submit: "Submit | None" = None) -> "CircuitEngine":
         from qslide.engines.aer import DiagonalEngine, GateEngine

@@ -20,6 +20,38 @@ def most_circuits(sampler: Any) -> int | None:
     return min((limit for limit in limits if isinstance(limit, int) and limit > 0), default=None)
 
 
+def is_ibm_device(sampler: Any) -> bool:
+    """Say whether the sampler's jobs go to IBM's service."""
+    return _is_a(backend_of(sampler), "IBMBackend")
+
+
+def is_cost_cap(error: Exception) -> bool:
+    """Say whether IBM stopped a job at its `max_execution_time`. Its state is then "ERROR"."""
+    return _is_a(error, "RuntimeJobMaxTimeoutError")
+
+
+def is_thread(job: Any) -> bool:
+    """Say whether a job is only a thread of this process.
+
+    `BackendSamplerV2` hides its back end's job in one, whose state is "ERROR" after a failure, a
+    cancellation and a network error alike.
+    """
+    return _is_a(job, "PrimitiveJob")
+
+
+def state_of(job: Any) -> str | None:
+    """Return a job's state in capitals, or None if it cannot be had."""
+    try:
+        state = job.status()
+    except Exception:
+        return None
+    return str(getattr(state, "name", state)).upper()  # IBM's is a string, Qiskit's an enum
+
+
+def _is_a(thing: object, name: str) -> bool:
+    return any(kind.__name__ == name for kind in type(thing).__mro__)
+
+
 def reseeded(sampler: Any, seed: int) -> Any:
     """Give a simulating sampler a new seed, since with its own every job would be the same.
 

@@ -3,6 +3,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from qiskit.primitives import BackendSamplerV2, StatevectorEstimator, StatevectorSampler
+from qiskit.providers import JobError, JobStatus
 from qiskit.providers.fake_provider import GenericBackendV2
 from qiskit.transpiler import CouplingMap, generate_preset_pass_manager
 from qiskit_aer.noise import NoiseModel, ReadoutError
@@ -122,8 +123,11 @@ class Counting(StatevectorSampler):
     def run(self, pubs, *, shots=None):
         self.calls.append(len(pubs))
         if len(self.calls) in self.failing:
-            raise ConnectionError("the line dropped")
+            return SimpleNamespace(result=self.fail, status=lambda: JobStatus.ERROR)
         return super().run(pubs, shots=shots)
+
+    def fail(self):
+        raise JobError("the fridge warmed")
 
 
 def test_a_subclass_is_used_and_blocks_share_its_jobs():
@@ -135,11 +139,11 @@ def test_a_subclass_is_used_and_blocks_share_its_jobs():
 
 
 def test_a_failed_job_is_tried_again_and_a_lost_run_gives_its_account(monkeypatch):
-    monkeypatch.setattr(device, "_PAUSES", (0, 0))
+    monkeypatch.setattr("time.sleep", lambda seconds: None)
     smooth, bumpy = (qslide.f0(X, 5, sampler=Counting(f), **TUNED) for f in ((), (3, 4, 7)))
     assert (bumpy.queries, bumpy.details["jobs"]) == (smooth.queries, smooth.details["jobs"] + 3)
     last = smooth.details["jobs"]
-    account = rf"failed 3 times.*line dropped.*finished the first window, and spent {last + 2} jobs"
+    account = rf"failed 3 times.*fridge.*finished the first window, and spent {last + 2} jobs"
     with pytest.raises(InputError, match=account):
         qslide.f0(X, 5, sampler=Counting(range(last, 99)), **TUNED)
 
