@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+import sys
 import tempfile
 from contextlib import suppress
 from pathlib import Path
@@ -22,12 +23,13 @@ _KINDS = {
     "tex": ("a table of qslide's", rb"% qslide"),
 }
 _IMAGES = ("png", "svg", "pdf")
+_MOST_LINKS = 40  # as many as Linux follows
 
 
 class Output(NamedTuple):
     """An Output is a file to write, if `path` is given.
 
-    It may replace only a file of the same `kind`.
+    It may replace only a file of the same `kind`. A stream is added to, and never replaced.
     """
 
     path: Path | None
@@ -42,46 +44,57 @@ class Output(NamedTuple):
 
     def check(self) -> None:
         path, (what, opening) = self.path, _KINDS[self.kind]
-        if path is None or _is_stream(path):
+        if path is None:
             return
-        if path.is_dir():
+        if (descriptor := _descriptor(path)) is not None:
+            try:
+                os.write(descriptor, b"")
+            except (OSError, OverflowError):
+                raise InputError(f"cannot write {path}: it is not open for writing") from None
+        elif path.is_dir():
             raise InputError(f"cannot write {path}: it is a folder")
-        if not path.resolve().parent.is_dir():
+        elif not path.exists() and not path.resolve().parent.is_dir():
             raise InputError(f"cannot write {path}: No such file or directory: {path.parent}")
-        if not path.exists():
-            return
-        if not os.access(path, os.W_OK):
+        elif path.is_file() and not os.access(path, os.R_OK | os.W_OK):
             raise InputError(f"cannot write {path}: Permission denied")
+        if not (path.is_file() and os.access(path, os.R_OK)):
+            return
         with path.open("rb") as file:
             head = file.read(4096)
         if _SWEEP.match(head):
             raise InputError(f"{path} holds a sweep, and is left as it is; write to another file")
-        if head and not re.match(opening, head):
+        if head and descriptor is None and not re.match(opening, head):
             raise InputError(f"{path} is not {what}, and is left as it is; use another name")
 
     def write(self, content: bytes) -> None:
-        """Write `content` to a new file beside the path, which then takes the old one's place."""
+        """Add `content` to a stream, or write a new file that then takes the old one's place."""
         assert self.path
         self.check()
+        descriptor = _descriptor(self.path)
         try:
             if _is_stream(self.path):
-                self.path.write_bytes(content)
+                _add(self.path if descriptor is None else descriptor, content)
             else:
                 _replace(self.path.resolve(), content)
         except OSError as error:
+            if descriptor == 1 and isinstance(error, BrokenPipeError):
+                raise  # as `print` does when the reader has seen enough
             raise InputError(f"cannot write {self.path}: {error.strerror}") from None
 
 
 def check_outputs(source: str | Path | None, *outputs: Output) -> None:
     """Refuse, before the work is done, an output that is unwritable, the input or named twice."""
-    taken = set()
+    taken: dict[object, Path] = {}
     for output in outputs:
-        if output.path is not None and not _is_stream(output.path):
-            refuse_the_input(source, output.path)
-            if (identity := _identity(output.path)) in taken:
-                raise InputError(f"{output.path} is named for two outputs; give each its own file")
-            taken.add(identity)
-            output.check()
+        if (path := output.path) is None:
+            continue
+        if path.is_file() or not _is_stream(path):  # a terminal may be both input and output
+            refuse_the_input(source, path)
+        other = taken.get(identity := _identity(path))
+        if other and not (_is_stream(path) and _is_stream(other)):
+            raise InputError(f"{path} is named for two outputs; give each its own file")
+        taken[identity] = path
+        output.check()
 
 
 def refuse_the_input(source: str | Path | None, path: Path) -> None:
@@ -102,11 +115,36 @@ def _identity(file: str | Path | int) -> object:
     return found.st_dev, found.st_ino
 
 
+def _descriptor(path: Path) -> int | None:
+    """Return the descriptor of this process that `path` stands for, if there is one.
+
+    Opening such a path anew would empty the file behind it, and forget a shell's `>>`.
+    """
+    own, link = rf"(?:/dev|/proc/{os.getpid()}(?:/task/\d+)?)/fd/([0-9]+)", path
+    for _ in range(_MOST_LINKS):
+        link = Path(os.path.realpath(link.parent), link.name)
+        if found := re.fullmatch(own, str(link)):
+            return int(found[1])
+        if not link.is_symlink():
+            break
+        link = link.parent / link.readlink()
+    printed_to = (each for each in (1, 2) if path.is_file() and _identity(each) == _identity(path))
+    return next(printed_to, None)
+
+
 def _is_stream(path: Path) -> bool:
-    """Return whether `path` is a pipe or device, which has nothing to lose and is not replaced."""
-    return str(path) in ("/dev/stdout", "/dev/stderr") or (
+    """Return whether `path` is a descriptor, pipe or device, which is not replaced."""
+    return _descriptor(path) is not None or (
         path.exists() and not path.is_file() and not path.is_dir()
     )
+
+
+def _add(stream: Path | int, content: bytes) -> None:
+    """Write to a stream, after all that has been printed."""
+    for printed in filter(None, (sys.stdout, sys.stderr)):
+        printed.flush()
+    with open(stream, "wb", closefd=isinstance(stream, Path)) as file:
+        file.write(content)
 
 
 def _replace(path: Path, content: bytes) -> None:
