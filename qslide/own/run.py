@@ -74,7 +74,7 @@ class SearchingRun(OwnRun):
         with self._open:
             try:
                 outputs = super().outputs()
-            except InputError as error:
+            except BaseException as error:
                 if self._runner:
                     self._runner.add_spending(error)
                 raise
@@ -93,8 +93,9 @@ class SearchingRun(OwnRun):
             phase: ledger.beside(search if phase == "searching" else between)
             for phase, ledger in (outcome.measured or {}).items()
         }
+        outcome = runner.with_counts(outcome)
         return replace(
-            runner.with_counts(outcome),
+            outcome,
             queries={"windows": self.tape.reads + runner.queries["windows"]},
             notes=outcome.notes + (NO_EPSILON,) * (not self._certified),
             epsilon=self.task.epsilon if self._certified else None,

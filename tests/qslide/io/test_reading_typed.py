@@ -48,7 +48,11 @@ def test_int96_keeps_far_years_and_nanoseconds():
         (MONTHS, ["parquet", "feather"]),
         (pd.interval_range(0, 3), ["parquet", "feather"]),
         (pd.cut([2, 5, 8], 3), ["feather"]),
-        (pd.Categorical(MONTHS, ordered=True), ["feather"]),
+        pytest.param(
+            pd.Categorical(MONTHS, ordered=True),
+            ["feather"],
+            marks=pytest.mark.skipif(pa.__version__ < "19", reason="pyarrow 18 cannot write it"),
+        ),
         ([time(8), time(9, 30), time(10)], ["parquet", "feather"]),
     ],
 )
