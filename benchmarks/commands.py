@@ -25,7 +25,10 @@ def seconds(command: str, tree: Path, cold: bool) -> float:
         (sky := Path(folder, "sky.csv")).write_text(SKY)
         words = [sys.executable, "-m", "qslide", *command.format(sky=sky).split()]
         began, cache = time.perf_counter(), {"NUMBA_CACHE_DIR": folder} if cold else {}
-        subprocess.run(words, cwd=tree, env=os.environ | cache, check=True, capture_output=True)
+        own = {"PYTHONPATH": str(tree)}  # for the processes that the command starts
+        subprocess.run(
+            words, cwd=tree, env=os.environ | cache | own, check=True, capture_output=True
+        )
         return time.perf_counter() - began
 
 
