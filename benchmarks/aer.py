@@ -64,7 +64,7 @@ def main() -> None:
             run(qslide.generate("uniform", window, 1))
             if (seconds := time.perf_counter() - began) > 10:
                 break
-            reached, window = (window, round(seconds, 1)), round(window * 2**0.25)
+            reached, window = (window, round(seconds, 1)), 2 * window
         print(
             f"{engine}, tuned in 128 bits: the largest window within 10 s, and its time: {reached}"
         )
