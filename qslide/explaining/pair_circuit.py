@@ -28,7 +28,7 @@ def pair_circuit(
     ):
         raise InputError(
             f"this circuit is too large to build on {chosen.size:,} values; a walk can be built "
-            "on about 8, and the nested search on about 40"
+            "on about 8, and the nested search on 64"
         )
     built = chosen.circuit(ranks, width)
     built = _in_boxes(built) if boxed else built
