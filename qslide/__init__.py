@@ -6,6 +6,4 @@ package costs neither Numba nor Qiskit.
 
 import lazy_loader
 
-from classical.runs.versions import __version__ as __version__
-
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

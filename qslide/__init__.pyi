@@ -1,5 +1,6 @@
 from .api import InputError as InputError
 from .api import Result as Result
+from .api import __version__ as __version__
 from .api import ed as ed
 from .api import f0 as f0
 from .api import f0_parity as f0_parity
@@ -22,5 +23,3 @@ from .plots.figure import plot as plot
 from .plots.fitting import fits as fits
 from .search.lists import schedule as schedule
 from .sweeps.grid import sweep as sweep
-
-__version__: str

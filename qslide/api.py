@@ -21,6 +21,7 @@ from classical.runs.result import Result as Result
 from classical.runs.signatures import for_statistic, refuses_unknown_keywords
 from classical.runs.statistics import Problem
 from classical.runs.task import Request, Task, Window
+from classical.runs.versions import __version__ as __version__
 from qslide.algorithms.sorting import SORT, SORTING
 from qslide.catalogue import ALGORITHMS
 from qslide.own.run import SearchingRun

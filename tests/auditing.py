@@ -96,7 +96,7 @@ class Audit:
 
             measure_pairs = Analytic.measure_pairs
 
-        def engine(run):
+        def engine(run, *_):
             return Engine(run._task.tape(), None, run._task.alphabet)
 
         self._patches = (

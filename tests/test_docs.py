@@ -47,6 +47,8 @@ def test_links_lead_somewhere(page):
     for file, anchor in re.findall(
         r"\]\(([^)#]*)#?([^)]*)\)", re.sub(r"`[^`\n]*`", "", page.read_text())
     ):
+        if file.startswith("https://"):
+            continue
         target = page.parent / file if file else page
         assert target.exists()
         if anchor:

@@ -35,10 +35,10 @@ def small_task(name, seed, monkeypatch):
 
 
 def check_against_the_machine(task, monkeypatch):
-    def engine(_):
-        return SineEngine(task.tape(), Random(task.seed), task.alphabet)
-
-    monkeypatch.setattr(runner.Runner, "_circuit_engine", engine)
+    """The machine has one stream of draws, and one batch for each phase, as `analytic` has here."""
+    engine = SineEngine(task.tape(), Random(task.seed), task.alphabet)
+    monkeypatch.setattr(runner.Runner, "_circuit_engine", lambda *_: engine)
+    monkeypatch.setattr(runner, "_BLOCKS_ON_AER", task.length * 2)
     monkeypatch.setattr(runner, "check_capacity", lambda workload: None)
     plan = TUNED.plan_for(task)
     real = plan.run(task, plan.memory)

@@ -43,7 +43,9 @@ def test_epsilon_holds_under_the_worst_faults_and_not_with_ordinary_lists(monkey
         return sum((run.values != 13).any() for run in runs)
 
     random, x = np.random.default_rng(0), np.arange(34) % 13
-    monkeypatch.setattr(Runner, "_circuit_engine", lambda run: Worst(run._task.tape(), None, 13))
+    monkeypatch.setattr(
+        Runner, "_circuit_engine", lambda run, *_: Worst(run._task.tape(), None, 13)
+    )
     assert wrong_runs(query_error=0.3) <= 6 < 20 < wrong_runs()
 
 
