@@ -32,6 +32,8 @@ SLOW = re.compile(
     r"|as_plain_python|command_line|and_their_tables|on_workers|under_noise|every_small_function"
     r"|within_(a_large_)?epsilon|as_often_as_computed|two_lemmas|keeps_to_its_ledger|test_estimate"
     r"|test_(examples|claims|circuit|ledgers|revisions)\.py|by_construction|more_memory_holds"
+    r"|test_(nested_and_walk|general_walk|rivals|explain|cheapest|strategies|sort_and_ed)\.py"
+    r"|auditor_sees|spare_processes|on_its_worst_input|on_uniform_input"
 )
 
 
