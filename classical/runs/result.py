@@ -50,8 +50,8 @@ def ledger_lines(memory: Memory) -> tuple[Mapping[str, Any], ...]:
     """List each phase's variables, as a result's `ledger` has them."""
     return tuple(
         FrozenDict(
-            phase=phase.replace("_", " "),
-            name=name.replace("_", " "),
+            phase=as_words(phase),
+            name=as_words(name),
             number=each.number,
             width=each.width,
             bits=each.bits,

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from classical.checks.limits import duration
 from classical.compiling import COMPILING
 from classical.machine import events
-from classical.runs.text import as_lines, printable, wrapped
+from classical.runs.text import as_lines, as_words, printable, wrapped
 
 
 def say(message: str) -> None:
@@ -75,7 +75,7 @@ def showing_progress(algorithms: int = 1) -> Iterator[None]:
 
         def listen(event: object) -> None:
             if isinstance(event, events.Progress):
-                line.update(event.algorithm, event.stage.replace("_", " "), event.done, event.total)
+                line.update(event.algorithm, as_words(event.stage), event.done, event.total)
                 draw()
 
         COMPILING.append(draw)

@@ -41,13 +41,14 @@ class Spares:
 
     def __init__(self, count: int) -> None:
         self._ready: list[tuple[Any, Future[None]]] = []
-        with suppress(Exception), deaf_to_interrupts():  # without them, this process does it all
-            for pool in map(_spare_pool, range(count)):
+        for number in range(count):
+            with suppress(Exception), deaf_to_interrupts():  # without it, this process does more
+                pool = _spare_pool(number)
                 self._ready.append((pool, pool.submit(_load_aer)))
 
     def share(
         self, items: Sequence[int], here: Callable[[int], None], there: Callable[[int], T]
-    ) -> Iterator[tuple[int, T]]:
+    ) -> Iterator[T]:
         """Do items `here` from the front, and `there` from the back. Yield the latter's results."""
         waiting, lock, sent = deque(items), threading.RLock(), list[tuple[int, Future[T]]]()
 
@@ -75,7 +76,7 @@ class Spares:
             if future.exception():  # its process died, or the error is one to raise here
                 here(item)
             else:
-                yield item, future.result()
+                yield future.result()
 
 
 @contextmanager

@@ -20,6 +20,7 @@ from classical.machine.tape import Words
 from classical.moments.questions import Answers
 from classical.runs.plan import Outcome
 from classical.runs.task import Task
+from classical.runs.text import as_words
 from classical.runs.timing import seconds
 from classical.structures.occurrences import Occurrences
 from qslide.circuits.sizes import logical_qubits
@@ -178,7 +179,7 @@ class Runner:
             self._finished = phase
         elif on_aer:
             there = partial(_elsewhere, self._task, self._workload, phase, blocks, firsts.step)
-            for _, (answers, queries, tally, circuits) in self._spares.share(firsts, batch, there):
+            for answers, queries, tally, circuits in self._spares.share(firsts, batch, there):
                 np.maximum(blocks.answers, answers, out=blocks.answers)
                 self._add(phase, queries, tally, circuits)
         else:
@@ -250,7 +251,7 @@ class Runner:
         """Add what a run on a device had finished and spent to the error that ends it."""
         if not (self.device and self.device.jobs):
             return
-        finished = "the " * (self._finished != "nothing") + self._finished.replace("_", " ")
+        finished = "the " * (self._finished != "nothing") + as_words(self._finished)
         account = (
             f"had finished {finished}, and spent {self.device.jobs:,} jobs with "
             f"{self.device.circuits:,} circuits and {self.device.shots:,} shots"
