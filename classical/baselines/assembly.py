@@ -11,6 +11,7 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from classical.baselines.absences import Absences
 from classical.baselines.frequency import highest_frequency, totals_taken, usual_totals
 from classical.baselines.passes import Passes
 from classical.baselines.strategy import Strategy
@@ -21,6 +22,8 @@ from classical.runs.algorithm import Algorithm, UnsuitedError
 from classical.runs.plan import Forecast, Model, Outcome, Parameters, Plan, reads_only
 from classical.runs.task import Sizes, Task
 from classical.runs.timing import Work
+
+_WORTH_BOUNDING = 1 << 14  # values; on more, a bound takes longer than the samples that it saves
 
 
 class Stage(NamedTuple):
@@ -121,6 +124,10 @@ def _plan(
 
     own = replace(start(task, highest), totals=totals_taken(task))
     firsts = [tuned(Passes(highest=highest), FIRST_WINDOW, math.inf)]
+    if task.length <= _WORTH_BOUNDING and task.outputs > 1 and not task.k:
+        fewest, by_passes = own.fewest_reads(task, Absences.of(task)), firsts[0][1]
+        if fewest + by_passes * (by_passes <= fewest / 4) > task.to_beat:  # see `grows`, below
+            raise UnsuitedError("its fewest possible reads are more than another algorithm's")
     blocks, rough = tuned(own, BLOCKS, task.to_beat) if task.outputs > 1 else (own, 0)
     if grows and firsts[0][1] > rough / 4:  # or its own questions, n of them, could gain nothing
         growing = replace(blocks, phase=FIRST_WINDOW, totals=None)

@@ -8,11 +8,13 @@ the left, for a walk backwards.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import product, starmap
 from typing import Any
 
 import numpy as np
 
+from classical.baselines.absences import Absences
 from classical.baselines.assembly import assembled
 from classical.baselines.strategy import Strategy, Worker
 from classical.compiling import compiled
@@ -159,6 +161,20 @@ class Bitmap(Strategy):
             passes = min(passes, 2 * float(np.mean([len(np.unique(each)) for each in values])))
         reads = passes * (task.window + 2 * self.capacity)
         return reads * len(blocks) if reads > _LONGEST_SAMPLE or passes > 32 < len(blocks) else None
+
+    def fewest_reads(self, task: Task, absences: Absences) -> float:
+        """A pass over a range with an absent value is whole.
+
+        With `seek`, one pass can do for two neighbouring ranges.
+        """
+        values, absent = absences
+
+        def fewest(seek: bool, ranges: int) -> float:
+            tuned = replace(self, seek=seek, ranges=ranges).fitted(task)
+            blocks, places = absent // (2 * tuned.capacity), values[absent] // tuned._bits(task)
+            return len(np.unique(blocks * ranges + places)) / (1 + seek) * task.window
+
+        return min(starmap(fewest, product(*self.tunable(task).values())))
 
     def on_uniform(self, task: Sizes) -> float:
         """Return the expected reads on uniform input.

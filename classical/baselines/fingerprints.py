@@ -6,9 +6,12 @@ again to make sure. So a short fingerprint costs reads, and never a wrong answer
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from classical.baselines.absences import Absences, count_in_rest
 from classical.baselines.assembly import assembled
 from classical.baselines.strategy import Strategy, Worker
 from classical.checks.limits import MAX_LENGTH
@@ -17,7 +20,7 @@ from classical.machine.memory import Cells, Ledger, bits_for, counter
 from classical.machine.tape import ORDERS, Tape, View, Words, in_order, position, read, stretch
 from classical.moments.questions import Answers, asker, leaves, rest
 from classical.moments.uniform import PRESENT, scanned_share
-from classical.runs.task import Sizes
+from classical.runs.task import Sizes, Task
 from classical.structures.slots import Slots, clear, empty, holding, put
 
 
@@ -181,6 +184,20 @@ class Fingerprints(Strategy):
 
     def largest_capacity(self, task: Sizes) -> int:
         return most_fingerprints(task)
+
+    def fewest_reads(self, task: Task, absences: Absences) -> float:
+        """An absent value makes its block's scan whole, and has each false match confirmed."""
+        if self.reach:
+            return 0
+        (values, absent), ranks = absences, task.data.ranks
+
+        def fewest(width: int) -> int:
+            tuned = replace(self, width=width).fitted(task)
+            modulus, scans = tuned.modulus, len(np.unique(absent // tuned.capacity))
+            matches = count_in_rest(ranks % modulus, task.window, absent, values[absent] % modulus)
+            return len(values) + scans * (task.window - 1) + int(matches.sum())
+
+        return min(map(fewest, self.tunable(task)["width"]))
 
     def on_uniform(self, task: Sizes) -> float:
         n, asked = task.window, 2 * task.outputs - 2

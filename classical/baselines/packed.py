@@ -7,9 +7,10 @@ it meets, and then the questions are read again to see whose are left.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+from classical.baselines.absences import Absences
 from classical.baselines.assembly import assembled
 from classical.baselines.strategy import Strategy, Worker
 from classical.baselines.survivors import in_edges
@@ -18,7 +19,7 @@ from classical.machine.memory import Cells, Ledger, bits_for, log_subsets
 from classical.machine.tape import ORDERS, Tape, Words, in_order, read
 from classical.moments.questions import Answers, asker, rest
 from classical.moments.uniform import PRESENT, scanned_share
-from classical.runs.task import Sizes
+from classical.runs.task import Sizes, Task
 from classical.structures.slots import Slots, clear, empty, holding, put
 
 
@@ -131,6 +132,21 @@ class PackedSet(Strategy):
     @property
     def restarts_after(self) -> int:
         return 1 if self.spread == 1 else 16
+
+    def fewest_reads(self, task: Task, absences: Absences) -> float:
+        """A block with an absent value scans its common part, and reads its questions again.
+
+        The fewest such blocks come from starting each at one, and making it as long as can be.
+        """
+        capacity = max(replace(self, flags=1, spread=n).fitted(task).capacity for n in (1, 2))
+        values, scans, stop = absences.values.tolist(), 0, 0
+        for start in absences.absent.tolist():
+            if start >= stop:
+                held, stop, scans = set[int](), start, scans + 1
+                while stop < len(values) and (len(held) < capacity or values[stop] in held):
+                    held.add(values[stop])
+                    stop += 1
+        return len(values) + scans * (task.window - 1)
 
     def on_uniform(self, task: Sizes) -> float:
         n, capacity, asked = task.window, self.capacity, 2 * task.outputs - 2

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
+from classical.baselines.absences import Absences
 from classical.machine.memory import ROUNDING, Cells, Ledger, bits_for
 from classical.machine.tape import Tape
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, questions
@@ -47,6 +48,10 @@ class Strategy(ABC):
         A strategy that can do either phase gives those of the blocks.
         """
         return math.inf
+
+    def fewest_reads(self, task: Task, absences: Absences) -> float:
+        """Bound from below the reads of F_0's blocks, however the strategy is tuned."""
+        return 0
 
     def tunable(self, task: Sizes) -> dict[str, Sequence[Any]]:
         """Return the parameters to tune besides `capacity`, each with its values in order."""

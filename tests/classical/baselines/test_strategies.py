@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from classical.baselines.absences import Absences
 from classical.baselines.assembly import Stage, plan_of
 from classical.baselines.bitmap import Bitmap
 from classical.baselines.carousel import Carousel
@@ -17,6 +18,7 @@ from classical.baselines.packed import PackedSet
 from classical.baselines.passes import Passes
 from classical.baselines.top_up import TopUp
 from classical.machine.tape import ORDERS
+from classical.moments.questions import no_answers
 from tests import direct
 from tests.auditing import Audit
 from tests.planning import make_task
@@ -97,3 +99,34 @@ def test_fingerprint_reads_counted_by_hand():
     result = FINGERPRINTS.execute(plan_of(task, (first, Stage("blocks", strategy))))
     assert result.queries_by_phase == {"first_window": 3, "blocks": 2 + 2 + 4}
     assert np.array_equal(result.values, [3, 2])
+
+
+@pytest.mark.parametrize(
+    "start", [Fingerprints(width=1), PackedSet(flags=1), Bitmap(ranges=1)], ids=lambda s: s.name
+)
+@settings(max_examples=150)
+@given(direct.problems(70), st.integers(20, 70), st.data())
+def test_no_tuning_beats_the_bound_by_which_a_strategy_is_ruled_out(start, problem, bits, data):
+    x, window, _ = problem
+    task = make_task("f0", [*x, 0], window, memory=bits, force=True)
+    chosen = {
+        name: data.draw(st.sampled_from(values[:3]) | st.sampled_from(values))
+        for name, values in start.tunable(task).items()
+    }
+    strategy = replace(start, **chosen).fitted(task)
+    if strategy.ledger(task).bits <= bits:
+        tape, blocks = task.tape(), strategy.blocks(task, "blocks")
+        worker = strategy.worker(task, strategy.ledger(task))
+        worker(tape, blocks.start, blocks.stop, no_answers(task))
+        assert start.fewest_reads(task, Absences.of(task)) <= tape.reads
+
+
+@given(direct.problems())
+def test_the_absent_questions_are_those_of_a_direct_search(problem):
+    x, window = [*problem[0], 0], problem[1]
+    asked = [
+        x[at] not in x[step - window + 1 : step]
+        for step in range(window, len(x))
+        for at in (step - window, step)
+    ]
+    assert Absences.of(make_task("f0", x, window)).absent.tolist() == np.flatnonzero(asked).tolist()
