@@ -23,6 +23,8 @@ from qslide.engines.base import clean_chance
 from qslide.search.certificate import first_above, miss_bound
 
 Floats = NDArray[np.float64]
+Exchange = tuple[Floats, Floats, Floats, Floats]
+"""The miss chances of two new rounds, and of the two that they would replace."""
 
 _FIRST_COUNTS, _SAMPLED_COUNTS = 192, 768
 _LARGEST_DESIGN = 1 << 20
@@ -185,19 +187,44 @@ def _anneal(
         if room < 0:
             continue
         allowed = level * math.exp(room / (_PENALTY * root))
-        for at in range(len(missed)):  # most moves fail on one of the first few counts
-            new = missed[at] * misses[new_one, at] * misses[new_two, at]
-            if new > allowed * misses[old_one, at] * misses[old_two, at]:
-                break
-        else:
-            worst = level
-            for at in range(len(missed)):
-                missed[at] *= misses[new_one, at] * misses[new_two, at]
-                missed[at] /= misses[old_one, at] * misses[old_two, at]
-                worst = max(worst, missed[at])
-            slots[one], slots[two] = new_one, new_two
-            cost, penalty = cost + extra, _PENALTY * root * math.log(worst / level)
-            if penalty == 0 and cost < least:
-                least = cost
-                for slot in range(len(slots)):
-                    best[slot] = slots[slot]
+        rows = misses[new_one], misses[new_two], misses[old_one], misses[old_two]
+        if _would_exceed(missed, rows, allowed):
+            continue
+        slots[one], slots[two] = new_one, new_two
+        worst = max(level, _exchange(missed, rows))
+        cost, penalty = cost + extra, _PENALTY * root * math.log(worst / level)
+        if penalty == 0 and cost < least:
+            least = cost
+            for slot in range(len(slots)):
+                best[slot] = slots[slot]
+
+
+@compiled
+def _would_exceed(missed: Floats, rows: Exchange, allowed: float) -> bool:
+    """Say whether a count would be missed more often than `allowed`.
+
+    Most exchanges fail on one of the first few. The others are tried several at a time.
+    """
+    new_one, new_two, old_one, old_two = rows
+    start, exceeds = 0, False
+    while start < len(missed) and not exceeds:
+        stop = min(4 * start + 4, len(missed))
+        for at in range(np.uint64(start), np.uint64(stop)):
+            exceeds |= missed[at] * new_one[at] * new_two[at] > allowed * old_one[at] * old_two[at]
+        start = stop
+    return exceeds
+
+
+@compiled
+def _exchange(missed: Floats, rows: Exchange) -> float:
+    """Update `missed`, and return its largest entry.
+
+    Positive floats are in the order of their bits, whose maximum is several times quicker to find.
+    """
+    new_one, new_two, old_one, old_two = rows
+    for at in range(len(missed)):
+        missed[at] = missed[at] * (new_one[at] * new_two[at]) / (old_one[at] * old_two[at])
+    bits, highest = missed.view(np.int64), 0
+    for at in range(len(missed)):
+        highest = max(highest, bits[at])
+    return float(np.int64(highest).view(np.float64))
