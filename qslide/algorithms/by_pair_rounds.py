@@ -8,7 +8,7 @@ import numpy as np
 from classical.distinctness.effort import reduction_effort
 from classical.distinctness.pairs import NO_PAIR, UNSEEN_PAIR, Pair, outcome
 from classical.distinctness.sliding import slide_distinctness
-from classical.machine.memory import Memory, counter
+from classical.machine.memory import Cells, Memory, counter
 from classical.machine.tape import View, position, read
 from classical.runs.plan import Outcome
 from classical.runs.task import Sizes, Task
@@ -65,6 +65,16 @@ def find_pairs(
     notes = (_ASSUMED,) * bool(assumed) + (_UNSEEN,) * (pair == NO_PAIR and not distinct.all())
     done = outcome(distinct, pair, queries)
     return replace(done, qubits=qubits, notes=notes, queries_modelled=queries * bool(assumed))
+
+
+def first_error(sizes: Sizes) -> float:
+    """Return the error allowed to the reduction's first call, which is on the whole input."""
+    return sizes.epsilon / (1 if sizes.outputs == 1 else 2)
+
+
+def set_qubits(sizes: Sizes, set_size: int) -> Cells:
+    """Declare a walk's set as a list of positions and values. The last is the chosen member."""
+    return Cells(set_size, sizes.position_bits + max(1, sizes.value_bits))
 
 
 def reduction_workload(

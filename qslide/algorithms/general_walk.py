@@ -5,12 +5,18 @@ pair to show.
 """
 
 from classical.distinctness.sliding import least_error, reduction_ledger
-from classical.machine.memory import Cells, Ledger, Memory, counter
+from classical.machine.memory import Ledger, Memory, counter
 from classical.runs.algorithm import Algorithm
 from classical.runs.options import Options
 from classical.runs.plan import Model, Outcome, Parameters, PhaseCost
 from classical.runs.task import Sizes, Task
-from qslide.algorithms.by_pair_rounds import CONFIRMING, find_pairs, reduction_workload
+from qslide.algorithms.by_pair_rounds import (
+    CONFIRMING,
+    find_pairs,
+    first_error,
+    reduction_workload,
+    set_qubits,
+)
 from qslide.algorithms.planning import quantum_plan
 from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
@@ -43,14 +49,12 @@ def _longest(sizes: Sizes) -> GeneralWalkRound:
 
 def _first_call(sizes: Sizes) -> GeneralWalkRound:
     """Design the walk on the whole input. If that is distinct, there is no other."""
-    error = sizes.epsilon / (1 if sizes.outputs == 1 else 2)
-    return design_general_walk(max(2, sizes.length), _longest(sizes).set_size, error)
+    return design_general_walk(max(2, sizes.length), _longest(sizes).set_size, first_error(sizes))
 
 
 def _memory(sizes: Sizes) -> Memory:
-    """Declare the set as a list of positions and values, of which the last is the chosen member."""
     walk = _longest(sizes)
-    members = Cells(walk.set_size, sizes.position_bits + max(1, sizes.value_bits))
+    members = set_qubits(sizes, walk.set_size)
     confirming = CONFIRMING * sizes.engine.by_shots
     own = Ledger(member_qubits=members, place=counter(walk.queries + confirming))
     return {"windows": own | reduction_ledger(sizes)}

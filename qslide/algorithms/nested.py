@@ -14,7 +14,12 @@ from classical.runs.algorithm import Algorithm
 from classical.runs.options import Options
 from classical.runs.plan import Model, Outcome, Parameters, PhaseCost
 from classical.runs.task import Sizes, Task
-from qslide.algorithms.by_pair_rounds import find_pairs, most_queries, reduction_workload
+from qslide.algorithms.by_pair_rounds import (
+    find_pairs,
+    first_error,
+    most_queries,
+    reduction_workload,
+)
 from qslide.algorithms.planning import quantum_plan
 from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
@@ -71,7 +76,7 @@ def _first_call(task: Sizes) -> tuple[NestedRound, ...]:
 
     If the input is distinct, there is no other call.
     """
-    return _rounds(task, max(2, task.length), task.epsilon / (1 if task.outputs == 1 else 2))
+    return _rounds(task, max(2, task.length), first_error(task))
 
 
 def _run(task: Task, memory: Memory, runner: Runner) -> Outcome:

@@ -4,13 +4,13 @@ With less space than n^(2/3), it takes about n / space^0.5. Over sliding windows
 whole input finds the pair if there is one, and under the promise every output follows from that.
 """
 
-from classical.machine.memory import Cells, Ledger, Memory, counter
+from classical.machine.memory import Ledger, Memory, counter
 from classical.runs.algorithm import Algorithm, UnsuitedError
 from classical.runs.options import Options
 from classical.runs.plan import Model, Outcome, Parameters, PhaseCost, Plan
 from classical.runs.task import Sizes, Task
 from classical.runs.timing import Work
-from qslide.algorithms.by_pair_rounds import find_pairs, most_queries
+from qslide.algorithms.by_pair_rounds import find_pairs, most_queries, set_qubits
 from qslide.algorithms.planning import quantum_plan
 from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
@@ -33,9 +33,8 @@ def _rounds(sizes: Sizes) -> tuple[WalkRound, ...]:
 
 
 def _memory(sizes: Sizes) -> Memory:
-    """Declare the set as a list of positions and values, of which the last is the chosen member."""
     rounds = _rounds(sizes)
-    members = Cells(rounds[0].set_size, sizes.position_bits + max(1, sizes.value_bits))
+    members = set_qubits(sizes, rounds[0].set_size)
     return {"windows": Ledger(member_qubits=members, place=counter(most_queries(rounds)))}
 
 
