@@ -95,9 +95,11 @@ def circuit(
     about, made = built.metadata, built.metadata.get("iterations")
     about |= {"block": block, "lookup": lookup} | ({} if source.file else {"seed": seed})
     drawn = made and min(made, _ITERATIONS_DRAWN)
-    boxed = qslide.circuit(x, iterations=drawn, boxed=True, seed=seed, **options)
-    if drawn != made:
-        say(f"the drawing shows {drawn} of the {made} iterations")
+    as_text = not image and format_ == "table" and "states" in about
+    if image or as_text:
+        boxed = qslide.circuit(x, iterations=drawn, boxed=True, seed=seed, **options)
+        if drawn != made:
+            say(f"the drawing shows {drawn} of the {made} iterations")
     if image:
         import matplotlib
 
@@ -114,7 +116,7 @@ def circuit(
     counts = gate_counts(built)
     if format_ == "json":
         return write_json(about | counts, sys.stdout)
-    if not image and "states" in about:
+    if as_text:
         print(boxed.remove_final_measurements(inplace=False).draw("text", fold=WIDTH))
         print("Then the index is measured.")
     print_text(_described(about))

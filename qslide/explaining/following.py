@@ -8,12 +8,13 @@ from classical.checks.errors import InputError, choice, name_of, whole
 from classical.machine import events
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.own.algorithm import Function
+from classical.runs.algorithm import Algorithm
 from classical.runs.choosing import able
 from classical.runs.statistics import STATISTICS, Problem
 from classical.runs.task import Task
 from qslide.catalogue import ALGORITHMS
 from qslide.comparisons.row_runner import RowRunner
-from qslide.comparisons.row_specs import CLASSICAL, PAPER, TUNED, UNBOUNDED, RowSpecs
+from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs
 from qslide.explaining.trace import Block, Recorder
 
 Phase = Literal["blocks", "first-window"]
@@ -44,8 +45,12 @@ class Followed(NamedTuple):
         return cls(RowRunner(task, RowSpecs(kept)), row)
 
     @property
+    def chosen(self) -> Algorithm:
+        return self.runner.specs[self.row].candidates[0].algorithm
+
+    @property
     def algorithm(self) -> str:
-        return self.runner.specs[self.row].candidates[0].algorithm.name
+        return self.chosen.name
 
     @property
     def is_function(self) -> bool:
@@ -85,8 +90,8 @@ def statistic_for(stat: str | Problem | None, algorithm: str | Function | None) 
 
 def with_usual_space(task: Task, algorithm: str | Function | None) -> Task:
     """Give Grover searches a small space, and the nested search and the walks all they can use."""
-    by_searches = (None, PAPER, TUNED, "paper", "tuned", "hold", "quantum-hold")
-    small = callable(algorithm) or algorithm in by_searches
+    followed = Followed.of(task, algorithm)
+    small = followed.is_function or "search" in followed.chosen.options
     return replace(task, space=min(2, task.window) if small else task.window)
 
 
