@@ -4,14 +4,14 @@ import numpy as np
 from qiskit_aer import AerSimulator
 
 import qslide
-from qslide.engines.sampler_quirks import noisy_aer
+from qslide.engines.noisy_aer import depolarising, noisy_aer
 
 
 def against_noise(noise: float, iterations: int) -> tuple[float, float, float, float]:
     """For 8 states with one marked: the query error that this gate noise comes to, if every gate of
     an iteration belongs to its two queries; and the chance of success on Aer, in the model, and in
     the worst case that lists are certified for."""
-    sampler, manager = noisy_aer(noise)
+    _, manager = noisy_aer(model := depolarising(noise))
     x = [3, 0, 1, 2, 0, 3, 1, 2, 0, 4]
     built = qslide.circuit(x, 9, space=1, iterations=iterations)
     circuit = manager.run(built.remove_final_measurements(inplace=False))
@@ -19,7 +19,6 @@ def against_noise(noise: float, iterations: int) -> tuple[float, float, float, f
     clean = (1 - noise * 3 / 4) ** gates["u"] * (1 - noise * 15 / 16) ** gates["cx"]
     layout = circuit.layout.final_index_layout() if circuit.layout else range(3)
     circuit.save_probabilities(list(layout)[:3])
-    model = sampler.options.backend_options["noise_model"]
     done = AerSimulator(method="density_matrix", noise_model=model).run(circuit).result()
     measured = done.data()["probabilities"][built.metadata["marked"]].sum()
     worst = clean * built.metadata["success_probability"]

@@ -24,6 +24,7 @@ from classical.runs.task import Request, Task, Window
 from classical.runs.versions import __version__ as __version__
 from qslide.algorithms.sorting import SORT, SORTING
 from qslide.catalogue import ALGORITHMS
+from qslide.engines.noise_reach import UNTOUCHED
 from qslide.own.run import SearchingRun
 
 
@@ -172,11 +173,11 @@ def sort(
 def with_errors(result: Result, right: Any) -> Result:
     """Add the number of wrong outputs to a run that went shot by shot."""
     wrong = count_wrong(result.values, right)
-    note = (
-        "under noise the epsilon guarantee no longer holds"
-        if "noise" in result.options
-        else "the epsilon guarantee holds only if the sampler is free of noise"
-    )
+    note = "the epsilon guarantee holds only if the sampler is free of noise"
+    if any(each.startswith(UNTOUCHED) for each in result.notes):
+        note = "the epsilon guarantee holds"
+    elif "noise" in result.options:
+        note = "under noise the epsilon guarantee no longer holds"
     return replace(
         result,
         details={**result.details, "wrong_outputs": wrong},

@@ -1,11 +1,13 @@
 """The one way in which hot loops are compiled.
 
 Numba is imported by the first call of a compiled function, and no sooner. So every algorithm can be
-imported, and listed by `--help`, without it. Work on a short input runs as Python at first, which
-finishes sooner than the compiler. With `NUMBA_DISABLE_JIT=1` all of it runs as Python. The counts
-are the same either way.
+imported, and listed by `--help`, without it. Brief work runs as Python at first, which finishes
+sooner than the compiler. With `NUMBA_DISABLE_JIT=1` all of it runs as Python. The counts are the
+same either way.
 """
 
+import math
+import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -26,12 +28,15 @@ COMPILING: list[Callable[[bool], None]] = []
 INTERPRETING: ContextVar[bool] = ContextVar("interpreting", default=False)
 """While it is set, algorithms run as Python, so that a trace can follow them."""
 
-_SHORT_INPUT = 128  # values; on these, no one call takes Python much over a second
-_mode: ContextVar[str] = ContextVar("mode", default="compiled")
+# Up to these lengths of the input, no one call takes Python much longer than compiling would.
+_SHORT_INPUT, _SHORT_PASS = 128, 1 << 13
+
+_length: ContextVar[float] = ContextVar("length", default=math.inf)
+_in_python: ContextVar[bool] = ContextVar("in_python", default=False)
 
 
 class _Allowance:
-    """A process runs short inputs as Python for so many `seconds`, and then compiles after all."""
+    """A process runs brief work as Python for so many `seconds`, and then compiles after all."""
 
     seconds = 2.0
 
@@ -39,21 +44,25 @@ class _Allowance:
 @contextmanager
 def sized_for(length: int) -> Iterator[None]:
     """Say that the work inside the block is on an input of `length` values."""
-    token = _mode.set("either" if length <= _SHORT_INPUT else "compiled")
+    token = _length.set(length)
     try:
         yield
     finally:
-        _mode.reset(token)
+        _length.reset(token)
 
 
 class Compiled:
     """This wrapper compiles a function on first use, and caches the machine code on disk.
 
-    The compiled function releases the GIL.
+    The compiled function releases the GIL. On inputs of up to `short` values its work is brief. One
+    that `follows` runs as Python in a trace, and whenever its caller does.
     """
 
-    def __init__(self, function: Callable[..., Any], traceable: bool = True) -> None:
-        self.function, self._traceable = function, traceable
+    def __init__(
+        self, function: Callable[..., Any], follows: bool = True, short: int = _SHORT_INPUT
+    ) -> None:
+        self.function, self._follows, self._short = function, follows, short
+        self.interpret = in_python(function)
         update_wrapper(self, function)
 
     @cached_property
@@ -72,35 +81,62 @@ class Compiled:
 
         return dispatcher(self.function, inner=True)
 
+    @cached_property
+    def _is_stored(self) -> bool:
+        from classical.compiling.bridge import is_stored
+
+        return is_stored(self.machine_code)
+
     def __call__(self, *arguments: Any) -> Any:
-        if (mode := _mode.get()) == "python" or (self._traceable and INTERPRETING.get()):
+        if self._follows and _in_python.get():
+            return _plain(self.function(*arguments))
+        if self._follows and INTERPRETING.get():
             return self.interpret(*arguments)
-        if mode == "compiled" or _Allowance.seconds <= 0:
+        if _length.get() > self._short or (left := _Allowance.seconds) <= 0 or self._is_at_hand():
             return self.machine_code(*arguments)
-        token, began = _mode.set("python"), time.perf_counter()
+        began = time.perf_counter()
         try:
             return self.interpret(*arguments)
         finally:
-            _Allowance.seconds -= time.perf_counter() - began
-            _mode.reset(token)
+            _Allowance.seconds = left - (time.perf_counter() - began)
 
-    def interpret(self, *arguments: Any) -> Any:
-        """Run the function as Python.
+    def _is_at_hand(self) -> bool:
+        return "numba" in sys.modules and self._is_stored
 
-        As in compiled code, words wrap around, and come back as plain ints.
-        """
-        with np.errstate(over="ignore"):
-            result = self.function(*arguments)
-        return int(result) if isinstance(result, np.signedinteger) else result
+
+def in_python(function: F) -> F:
+    """Run `function`, and the compiled functions that it calls, as Python.
+
+    As in compiled code, words wrap around, and come back as plain ints.
+    """
+
+    def interpreted(*arguments: Any) -> Any:
+        token = _in_python.set(True)
+        try:
+            with np.errstate(over="ignore"):
+                return _plain(function(*arguments))
+        finally:
+            _in_python.reset(token)
+
+    return cast(F, interpreted)
+
+
+def _plain(result: Any) -> Any:
+    return int(result) if isinstance(result, np.signedinteger) else result
 
 
 def compiled(function: F) -> F:
     return cast(F, Compiled(function))
 
 
+def compiled_pass(function: F) -> F:
+    """Compile a `function` that takes only a few steps for each value, if the input is long."""
+    return cast(F, Compiled(function, short=_SHORT_PASS))
+
+
 def always_compiled(function: F) -> F:
-    """Compile `function` even during a trace: it makes no query, and would be slow as Python."""
-    return cast(F, Compiled(function, traceable=False))
+    """Compile `function` even for a trace or a caller in Python. It is slow, and makes no query."""
+    return cast(F, Compiled(function, follows=False))
 
 
 def trace_point(function: F) -> F:

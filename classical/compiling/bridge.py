@@ -25,10 +25,17 @@ from classical.compiling import (
     pick,
     prefetch,
 )
+from classical.compiling.linking import OnceOptimising
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
 # that it uses is handed to it, so none escapes the ledger.
-_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+    "pipeline_class": OnceOptimising,
+}
+_INNER = _OPTIONS | {"no_cpython_wrapper": True}
 
 _lock = Lock()
 
@@ -76,7 +83,7 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
         for name in list(METHODS):
             _register_method(name)
     if inner:
-        return _once_for_all_constants(numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+        return _once_for_all_constants(numba.njit(**_INNER)(function))
     made = numba.njit(nogil=True, **_OPTIONS)(function)
     # With no writable folder, or a Numba whose cache has changed, each process compiles anew.
     with contextlib.suppress(Exception):
@@ -84,6 +91,13 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
 
         made._cache = Cache(function)
     return made
+
+
+def is_stored(machine_code: Any) -> bool:
+    """Say whether a dispatcher has code in memory or on disk, and so need not compile."""
+    with contextlib.suppress(Exception):
+        return bool(machine_code.signatures or machine_code._cache.has_code())
+    return False
 
 
 def _once_for_all_constants(callee: Any) -> Any:
@@ -95,12 +109,12 @@ def _once_for_all_constants(callee: Any) -> Any:
 
 @cache
 def _register_function(function: Callable[..., Any]) -> None:
-    register_jitable(**_OPTIONS)(function)
+    register_jitable(**_INNER)(function)
 
 
 @cache
 def _leave_out(function: Callable[..., None]) -> None:
-    overload(function, jit_options=_OPTIONS, strict=False)(lambda *_: lambda *_: None)
+    overload(function, jit_options=_INNER, strict=False)(lambda *_: lambda *_: None)
 
 
 @cache
@@ -114,7 +128,7 @@ def _register_method(name: str) -> None:
         return getattr(self.instance_class, name)
 
     dispatch.__signature__ = inspect.signature(METHODS[name][0])  # type: ignore[attr-defined]
-    overload_method(types.BaseNamedTuple, name, jit_options=_OPTIONS, strict=False)(dispatch)
+    overload_method(types.BaseNamedTuple, name, jit_options=_INNER, strict=False)(dispatch)
 
 
 def _check_signals(_: Any) -> Any:
@@ -164,10 +178,10 @@ def _prefetch(table: Any, indices: Any, at: Any) -> Any:
 _interrupt, _picked, _fetched = map(intrinsic, (_check_signals, _select, _fetch))
 
 typeof_impl.register(Compiled)(lambda function, _: numba.typeof(function.callee))
-overload(allow_interrupt, jit_options=_OPTIONS)(lambda: lambda: _interrupt())
-overload(prefetch, jit_options=_OPTIONS)(_prefetch)
-overload(hashed, jit_options=_OPTIONS)(lambda item: lambda item: item)
+overload(allow_interrupt, jit_options=_INNER)(lambda: lambda: _interrupt())
+overload(prefetch, jit_options=_INNER)(_prefetch)
+overload(hashed, jit_options=_INNER)(lambda item: lambda item: item)
 # Inlined by Numba, since LLVM would drop the hint on the way and make it a branch again.
-overload(pick, jit_options=_OPTIONS, inline="always")(
+overload(pick, jit_options=_INNER, inline="always")(
     lambda condition, yes, no: lambda condition, yes, no: _picked(condition, yes, no)
 )

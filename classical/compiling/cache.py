@@ -1,4 +1,4 @@
-"""Compiled code, kept on disk. Only this file leans on private names of Numba's."""
+"""Compiled code, kept on disk. This file and `linking` lean on private names of Numba's."""
 
 import inspect
 import os
@@ -37,14 +37,20 @@ class Cache(FunctionCache):
         super().__init__(function)
         self._cache_file.__class__ = _CheckedFile
 
-    def _index_key(self, signature: Any, codegen: Any) -> Any:
+    def has_code(self) -> bool:
+        return self._stamps() in (stamps for _, stamps in self._cache_file._load_index())
+
+    def _stamps(self) -> tuple[int, ...]:
         files = {f.__code__.co_filename for f in _reachable(self._py_func, set())}
-        stamps = tuple(os.stat(file).st_mtime_ns for file in sorted(files))
-        return super()._index_key(signature, codegen), stamps
+        return tuple(os.stat(file).st_mtime_ns for file in sorted(files))
+
+    def _index_key(self, signature: Any, codegen: Any) -> Any:
+        return super()._index_key(signature, codegen), self._stamps()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Load code without first setting up the compiler, which Numba does for its runtime."""
         try:
-            return super().load_overload(signature, context)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(Exception):
                 self.flush()

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.compiling import allow_interrupt, compiled, pick, trace_point
+from classical.compiling import allow_interrupt, compiled, pick, portable, trace_point
 from classical.machine import events
 
 Ranks = NDArray[np.int32]
@@ -62,13 +62,13 @@ class View(NamedTuple):
     skip: int
 
 
-@compiled
+@portable
 def stretch(start: int, stop: int) -> View:
     """Return the view of the positions from `start` up to, not including, `stop`."""
     return View(start, stop - start, stop - start, 0)
 
 
-@compiled
+@portable
 def subview(view: View, start: int, stop: int) -> View:
     """Return the view of items `start` up to, not including, `stop` of `view`."""
     if start >= view.cut:
@@ -76,7 +76,7 @@ def subview(view: View, start: int, stop: int) -> View:
     return View(view.start + start, stop - start, min(stop, view.cut) - start, view.skip)
 
 
-@compiled
+@portable
 def position(view: View, index: int) -> int:
     """Return the input position of item `index` of `view`."""
     return view.start + index + (view.skip if index >= view.cut else 0)
@@ -103,7 +103,7 @@ def _trace_charge(queries: int) -> None:
     events.emit(events.Charge(int(queries)))
 
 
-@compiled
+@portable
 def read(tape: Tape, at: int) -> int:
     """Return the value at position `at`, and count one query.
 
@@ -114,10 +114,10 @@ def read(tape: Tape, at: int) -> int:
     _trace_read(at)
     if reads & (_READS_BETWEEN_INTERRUPTS - 1) == 0:
         allow_interrupt()
-    return np.int64(tape.ranks[np.uint64(at)])  # type: ignore[return-value]
+    return int(np.int64(tape.ranks[np.uint64(at)]))
 
 
-@compiled
+@portable
 def charge(tape: Tape, queries: int) -> None:
     """Count queries that an engine made in superposition, or on the algorithm's behalf.
 

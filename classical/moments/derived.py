@@ -6,7 +6,7 @@ runs too long to execute. They equal the executed counts exactly.
 
 import numpy as np
 
-from classical.compiling import allow_interrupt, compiled
+from classical.compiling import allow_interrupt, compiled_pass
 from classical.machine.tape import Ranks, Words
 from classical.moments.blocks import common_part
 from classical.moments.questions import FIRST_WINDOW, phases
@@ -36,7 +36,7 @@ def derive_reads(
     return "grow", orders, reads
 
 
-@compiled
+@compiled_pass
 def _block_reads(
     ranks: Ranks,
     table: Occurrences,
@@ -69,7 +69,7 @@ def _block_reads(
     return forwards, backwards, both_ends
 
 
-@compiled
+@compiled_pass
 def _sort_reads(in_order: Ranks, buckets: int, scan: Words) -> int:
     """Count the reads of sorting the first window, by undoing the pops from last to first.
 

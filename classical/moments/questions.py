@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.compiling import compiled
+from classical.compiling import portable
 from classical.machine.memory import output
 from classical.runs.task import Sizes
 
@@ -26,29 +26,29 @@ Answers = NDArray[np.int32]
 follows. For F_0, any number but 1 means "more than once", so those need not be written at all."""
 
 
-@compiled
+@portable
 def step_of(window: int, question: int) -> int:
     """Return the position that enters the window at the step to which `question` belongs."""
     return question if question < window else (question + window) >> 1
 
 
-@compiled
+@portable
 def first_question(window: int, step: int) -> int:
     return step if step < window else 2 * step - window
 
 
-@compiled
+@portable
 def leaves(window: int, question: int) -> bool:
     return question >= window and (question - window) & 1 == 0
 
 
-@compiled
+@portable
 def asker(window: int, question: int) -> int:
     """Return the position of the value that `question` is about."""
     return step_of(window, question) - (window if leaves(window, question) else 0)
 
 
-@compiled
+@portable
 def rest(window: int, question: int) -> tuple[int, int]:
     """Return the start and the stop of the question's window, without its value's own position.
 

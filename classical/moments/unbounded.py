@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from classical.compiling import compiled, prefetch
+from classical.compiling import compiled_pass, prefetch
 from classical.machine.memory import Cells, Ledger, Memory, counter
 from classical.machine.tape import Tape, Words, read
 from classical.moments.questions import Answers, first_question, moments, no_answers, phases
@@ -13,7 +13,7 @@ from classical.runs.task import Sizes, Task
 _AHEAD = 24
 
 
-@compiled
+@compiled_pass
 def _count(tape: Tape, counts: Words, ring: Words, first: int, last: int, answers: Answers) -> None:
     """Slide the window over the positions from `first` up to `last`, and answer their questions.
 

@@ -8,6 +8,8 @@ from classical.compiling import always_compiled, compiled
 from classical.machine.tape import Ranks
 from classical.structures.sorting import first_at_least
 
+_SORTED_BY_NUMPY = 1 << 15  # values, which take it less time than loading compiled code
+
 
 class Occurrences(NamedTuple):
     """This table lists where each value occurs.
@@ -21,7 +23,11 @@ class Occurrences(NamedTuple):
     @classmethod
     def of(cls, ranks: Ranks) -> "Occurrences":
         table = cls(np.zeros(int(ranks.max()) + 2, np.int32), np.empty(len(ranks), np.int32))
-        _counting_sort(ranks, table)
+        if len(ranks) > _SORTED_BY_NUMPY:
+            _counting_sort(ranks, table)
+        else:
+            table.starts[1:] = np.bincount(ranks).cumsum()
+            table.positions[:] = ranks.argsort(kind="stable")
         return table
 
 

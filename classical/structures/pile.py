@@ -11,7 +11,7 @@ from bisect import bisect_right
 from functools import lru_cache
 from typing import NamedTuple
 
-from classical.compiling import compiled
+from classical.compiling import compiled, portable
 from classical.machine.memory import Cells, Ledger, counter, space_in_bits
 from classical.machine.tape import Tape, View, Words, position, read
 from classical.structures.keys import LAST_KEY, key_of, position_of
@@ -72,7 +72,7 @@ def expected_sort_reads(size: int, space: int) -> float:
     return size * (width * (1 + deeper) + sum(max(1, width / 2**bits) for bits in levels))
 
 
-@compiled
+@portable
 def _depth(node: int) -> int:
     depth = 0
     while node >> depth > 1:
@@ -80,12 +80,12 @@ def _depth(node: int) -> int:
     return depth
 
 
-@compiled
+@portable
 def _quantile_bits(buckets: int, node: int) -> int:
     return max(0, _depth(buckets) - _depth(node) - 2)
 
 
-@compiled
+@portable
 def _offset(buckets: int, node: int) -> int:
     """Return the number of bits before those of `node`.
 

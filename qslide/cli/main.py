@@ -1,5 +1,6 @@
 """The start of the `qslide` program, which settles Ctrl-C before it imports anything slow."""
 
+import gc
 import signal
 
 
@@ -7,9 +8,13 @@ def main() -> None:
     # The system's own handling ends the process at once, even inside Aer, NumPy or the compiler.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
+    gc.set_threshold(100_000)  # imports and the compiler make many objects, and little garbage
     from qslide.cli.program import run
 
-    run()
+    try:
+        run()
+    finally:
+        gc.freeze()  # or Python would look through them all once more as it exits
 
 
 def __getattr__(name: str) -> object:

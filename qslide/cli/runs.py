@@ -17,10 +17,8 @@ from qslide.api import run_task
 from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
-from qslide.cli.precompiling import compiling_beside
 from qslide.cli.reports import show_result, show_table
 from qslide.cli.terminal import say, showing_progress
-from qslide.engines.runner import cores
 from qslide.generated import given_or_generated, refuse_before_generating
 
 _QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
@@ -59,10 +57,7 @@ def compare(
     """
     problem, rivals = o.named_or_loaded(stat), o.rivals_in(rival)
     x, size = source.load(), o.window_of(window)
-    with (
-        showing_progress(o.algorithms_for(stat)),
-        compiling_beside(stat == "f0" and (workers or cores()) > 1),
-    ):
+    with showing_progress(o.algorithms_for(stat)):
         comparison = qslide.compare(
             x, size, stat=problem, rivals=rivals, space=space, memory=memory, generate=generate,
             length=length, algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine,

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.compiling import compiled, method, prefetch, trace_point
+from classical.compiling import always_compiled, compiled, method, portable, prefetch, trace_point
 from classical.distinctness.pairs import Pair
 from classical.machine import events
 from classical.machine.randomness import Stream, below, uniform
@@ -29,12 +29,12 @@ _CACHED = 1 << 16  # values; the tables of a shorter input stay in the processor
 _VALUE, _FIRST, _BEFORE_GAP, _AFTER_GAP, _WEIGHT = range(5)
 
 
-@compiled
+@portable
 def angle_of(states: int, marked: int) -> float:
     return math.asin(math.sqrt(marked / states))
 
 
-@compiled
+@portable
 def success_chance(angle: float, iterations: int) -> float:
     return math.sin((2 * iterations + 1) * angle) ** 2
 
@@ -182,7 +182,7 @@ def _look_ahead(engine: Analytic, start: int, count: int) -> None:
         prefetch(starts, ranks, at + count)
 
 
-@compiled
+@always_compiled
 def _total(rounds: Words, count: int) -> int:
     total = 0
     for at in range(count):

@@ -1,11 +1,12 @@
 """Whether the errors of an Aer `NoiseModel` fall on anything that a run does."""
 
 from collections.abc import Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from qiskit import QuantumCircuit
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
 
-_UNTOUCHED = "the noise model touched none of this run's circuits, so the run was free of noise"
+UNTOUCHED = "the noise model touched none of this run's circuits, so the run was free of noise"
 
 
 class NoiseReach:
@@ -20,7 +21,7 @@ class NoiseReach:
         }
         self._touched = False
 
-    def watch(self, circuits: Iterable[QuantumCircuit]) -> None:
+    def watch(self, circuits: "Iterable[QuantumCircuit]") -> None:
         self._touched = self._touched or any(map(self._touches, circuits))
 
     def notes(self) -> tuple[str, ...]:
@@ -29,9 +30,9 @@ class NoiseReach:
             return ()
         names = ", ".join(sorted({name for name, _ in self._places}))
         why = f"its errors, on {names}, are for gates or qubits that they do not use"
-        return (f"{_UNTOUCHED}: {why if names else 'it has no errors'}",)
+        return (f"{UNTOUCHED}: {why if names else 'it has no errors'}",)
 
-    def _touches(self, circuit: QuantumCircuit) -> bool:
+    def _touches(self, circuit: "QuantumCircuit") -> bool:
         number = {qubit: at for at, qubit in enumerate(circuit.qubits)}
         return any(
             (gate.label or gate.name, qubits) in self._places

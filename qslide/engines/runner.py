@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from classical.checks.errors import InputError
-from classical.compiling import F, compiled
+from classical.compiling import F, compiled, compiled_pass, in_python
 from classical.machine import events
 from classical.machine.randomness import Stream, stream
 from classical.machine.tape import Words
@@ -28,7 +28,6 @@ from qslide.engines.analytic import Analytic
 from qslide.engines.base import ITERATIONS, MOST_STATES, ROUNDS, Engine
 from qslide.engines.job_batching import MOST_WORKERS, run_in_step
 from qslide.engines.processes import Spares
-from qslide.engines.sampler_quirks import noisy_aer
 from qslide.engines.selection import check_capacity, choose_engine, predicted_jobs
 from qslide.engines.workloads import Workload
 
@@ -37,12 +36,13 @@ if TYPE_CHECKING:
     from qslide.engines.device import Device
     from qslide.engines.sampler import Submit
 
-compiled_once = cache(compiled)
+compiled_once, _compiled_if_long = cache(compiled), cache(compiled_pass)
 
 _BATCH = 1 << 14
 _LEAST_BLOCKS = 64
 _BLOCKS_ON_AER = 32  # in a batch, at least
 _WORTH_A_PROCESS = 4.0  # predicted seconds
+_BRIEF = 0.012  # predicted seconds of compiled code, which take Python up to about two
 
 
 class Blocks(NamedTuple):
@@ -93,9 +93,11 @@ class Runner:
         self._tally, self._lock, self._finished = np.zeros(3, np.int64), Lock(), "nothing"
         if self.compiles:
             self._occurrences = Occurrences.of(task.data.ranks)
+            self._is_brief = seconds(workload.work(self.name)) < _BRIEF
             return
         if settings.by_shots:
             from qslide.engines import device
+            from qslide.engines.noisy_aer import noisy_aer
 
             given = settings.sampler, settings.pass_manager
             sampler, manager = noisy_aer(settings.noise) if settings.noise else given
@@ -107,7 +109,9 @@ class Runner:
 
     def prepared(self, algorithm: F) -> F:
         """Return a `portable` algorithm as the engine needs it: compiled, or as it is."""
-        return compiled_once(algorithm) if self.compiles else algorithm  # type: ignore
+        if not self.compiles:
+            return in_python(algorithm)
+        return (_compiled_if_long if self._is_brief else compiled_once)(algorithm)  # type: ignore
 
     @contextmanager
     def engine(

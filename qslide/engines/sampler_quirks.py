@@ -81,24 +81,3 @@ def reseeded(sampler: Any, seed: int) -> Any:
 def _is_local(sampler: Any) -> bool:
     """Say whether IBM's sampler simulates locally."""
     return type(getattr(sampler, "_service", None)).__name__ == "QiskitRuntimeLocalService"
-
-
-def noisy_aer(noise: Any) -> tuple[Any, Any]:
-    """Return a noisy Aer sampler, and the pass manager that it needs.
-
-    `noise` is a `NoiseModel`, or a chance of depolarising after every gate. The pass manager
-    decomposes circuits into the noisy gates. Without it, multi-controlled gates would run free of
-    noise.
-    """
-    from qiskit.transpiler import generate_preset_pass_manager
-    from qiskit_aer.noise import NoiseModel, depolarizing_error
-    from qiskit_aer.primitives import SamplerV2
-
-    model = noise
-    if not isinstance(noise, NoiseModel):
-        model = NoiseModel(["u", "cx"])
-        model.add_all_qubit_quantum_error(depolarizing_error(noise, 1), ["u"])
-        model.add_all_qubit_quantum_error(depolarizing_error(noise, 2), ["cx"])
-    options = {"noise_model": model, "method": "statevector", "max_parallel_threads": 1}
-    manager = generate_preset_pass_manager(1, basis_gates=model.basis_gates, seed_transpiler=0)
-    return SamplerV2(options={"backend_options": options}), manager

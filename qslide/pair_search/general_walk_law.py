@@ -14,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import gammaln
 
 Pattern = tuple[tuple[int, int], ...]
 """Each multiplicity in an input, rising, with the number of values that occur so often."""
@@ -95,6 +94,8 @@ def _kinds(
     highs[widest] = lows[widest] = 0
     if math.prod((highs - lows + 1).tolist()) > _MOST_LISTED:
         return None
+    from scipy.special import gammaln  # which takes long to import
+
     kinds = np.indices(highs - lows + 1).reshape(len(copies), -1).T + lows
     kinds[:, widest] = items - kinds.sum(axis=1)
     kinds = kinds[(kinds[:, widest] >= 0) & (kinds[:, widest] <= values[widest])]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from classical.compiling import compiled, method
+from classical.compiling import always_compiled, method
 from classical.machine.memory import Ledger, counter, scratch
 from classical.machine.randomness import Stream, below
 from classical.machine.tape import Words
@@ -47,7 +47,7 @@ class Bbht(NamedTuple):
         return key
 
 
-@compiled
+@always_compiled
 def draw_runs(random: Stream, size: int, runs: int, rounds: Words) -> int:
     """Write the iteration counts of `runs` runs to `rounds`, and return how many there are."""
     root, count = math.sqrt(size), 0

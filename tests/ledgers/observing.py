@@ -160,6 +160,7 @@ class Observer:
         with pytest.MonkeyPatch.context() as patch, events.tracing(self._listen):
             patch.setattr(memory, "np", SimpleNamespace(zeros=self._allocate, int64=np.int64))
             patch.setattr(bbht, "below", self._noting_draws(bbht.below))
+            patch.setattr(bbht, "draw_runs", bbht.draw_runs.function)
             patch.setattr(klauck, "_POPS_IN_A_BATCH", 1)
             if self._reduction_alone:
                 patch.setattr(sliding._Reduction, "routine", self._routine_property(), False)

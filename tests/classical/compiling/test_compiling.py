@@ -1,3 +1,4 @@
+import json
 import os
 import signal
 import subprocess
@@ -8,6 +9,8 @@ import numpy as np
 import pytest
 
 import classical
+import qslide
+from classical import compiling
 
 
 def test_ctrl_c_stops_a_compiled_loop():
@@ -75,14 +78,16 @@ def test_a_short_input_is_not_compiled_and_gets_the_same_counts():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-def test_the_second_compiling_process_ends_with_its_pipe():
+def test_a_first_comparison_compiles_only_what_it_must_and_counts_the_same(tmp_path):
     code = (
-        "import runpy, threading, qslide; qslide.f0 = lambda *_, **__: threading.Event().wait()\n"
-        "runpy.run_module('qslide.cli.precompiling', run_name='__main__')"
+        "import json, qslide; from classical import compiling\n"
+        "compiling._Allowance.seconds = 99; print(json.dumps(qslide.compare(seed=1).to_dict()))"
     )
-    assert (
-        subprocess.run(
-            [sys.executable, "-c", code], stdin=subprocess.DEVNULL, timeout=60
-        ).returncode
-        == 0
-    )
+    environment = os.environ | {"NUMBA_CACHE_DIR": tmp_path}
+    first = json.loads(subprocess.check_output([sys.executable, "-c", code], env=environment))
+    modules = {file.name.partition(".")[0] for file in tmp_path.rglob("*.nbi")}
+    assert "funnel" in modules
+    assert not modules & {"tuned", "klauck", "unbounded", "bitmap", "packed", "fingerprints"}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(compiling._Allowance, "seconds", 0)
+        assert json.loads(json.dumps(qslide.compare(seed=1).to_dict())) == first

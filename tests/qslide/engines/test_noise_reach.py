@@ -33,6 +33,7 @@ def model(method=None, *arguments):
 def test_a_model_that_touches_nothing_is_noted(noise, reason):
     notes = qslide.f0("abab", 3, noise=noise, **TUNED).notes
     assert [reason in note for note in notes if "free of noise" in note] == [True] * bool(reason)
+    assert ("no longer holds" in notes[-1]) == (reason is None)
 
 
 def test_a_comparison_notes_it_too():

@@ -13,9 +13,13 @@ import qslide
 from classical import InputError
 from classical.machine.randomness import stream
 from classical.machine.tape import Tape, stretch
+from qslide.circuits.grover import search_circuit
+from qslide.circuits.oracle import Oracle, Table
 from qslide.engines import device
 from qslide.engines.base import NOTHING
+from qslide.engines.noisy_aer import noisy_aer
 from qslide.engines.sampler import SamplerEngine
+from qslide.engines.sampler_quirks import reseeded
 from tests import direct
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*has no QubitProperties")
@@ -94,6 +98,18 @@ def test_noise_reaches_the_multi_controlled_gates_and_is_reported():
     assert noisy.details["wrong_outputs"] == np.sum(noisy.values != expected) > 0
     assert quiet.details["wrong_outputs"] == 0
     assert "guarantee no longer holds" in noisy.notes[0]
+
+
+def test_plain_noise_gives_the_outcomes_of_aers_own_sampler():
+    sampler, manager = noisy_aer(0.003)
+    circuit = manager.run(search_circuit(Oracle(Table((3, 1, 0, 2, 1), 2), ((2, 3),)), 1))
+    usual = SamplerV2(options={"backend_options": dict(sampler._backend.options)})
+    ours, theirs = (
+        reseeded(each, 5).run([circuit], shots=200).result()[0].data.found.get_bitstrings()
+        for each in (sampler, usual)
+    )
+    assert ours == theirs
+    assert 20 < ours.count("011") < 170  # 194 without noise
 
 
 def test_a_noisy_device_model_runs():
