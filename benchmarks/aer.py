@@ -3,6 +3,7 @@
 import math
 import time
 from functools import partial
+from itertools import product
 
 import numpy as np
 import qblaze
@@ -54,8 +55,9 @@ def _on_qblaze(states: int, iterations: int) -> float:
 
 
 def main() -> None:
-    firsts: dict[EngineName, int] = {"aer": 128, "aer-diagonal": 1024}
-    for engine, window in firsts.items():
+    firsts: dict[EngineName, int] = {"aer": 64, "aer-diagonal": 512}
+    for engine, factor in product(firsts, (1, 1.5)):  # powers of two, and the windows between them
+        window = int(factor * firsts[engine])
         run = partial(qslide.f0, memory=128, algorithm="tuned", engine=engine, seed=1, force=True)
         run(qslide.generate("uniform", 72, 1))
         reached = None

@@ -16,6 +16,7 @@ COMMANDS = {  # each with whether it starts from an empty compile cache
     "compare --seed 1": True,
     "estimate --stat ed --window 4096 --length 4096 --memory 200": False,
     "run f0 --window 16 --space 2 --algorithm tuned --noise 0.0001 --seed 1": False,
+    "run f0 --window 1024 --memory 128 --algorithm tuned --engine aer-diagonal --seed 1": False,
 }
 RUNS = {"aer-diagonal": (1024, "memory=128"), "analytic": (2**20, "space=8")}
 
@@ -35,11 +36,11 @@ def seconds(command: str, tree: Path, cold: bool) -> float:
 def main() -> None:
     trees = ROOT, released_tree()
     for command, cold in COMMANDS.items():
-        turns = [[seconds(command, tree, cold) for tree in trees] for _ in range(2)]
-        ours, theirs = (median(each) if cold else each[-1] for each in zip(*turns, strict=True))
+        turns = [[seconds(command, tree, cold) for tree in trees] for _ in range(3 + (not cold))]
+        ours, theirs = map(median, zip(*turns[-3:], strict=True))
         cache = "empty" if cold else "full"
         print(f"{command}, {cache} cache: {ours:.1f} s, {ours / theirs:.2f}", flush=True)
     for engine, (window, room) in RUNS.items():
         run = f"qslide.f0(x, {room}, algorithm='tuned', engine={engine!r}, seed=1)"
-        ours, theirs = against_release(run, f"x = qslide.generate('uniform', {window}, 1)", 3)
+        ours, theirs = against_release(run, f"x = qslide.generate('uniform', {window}, 1)")
         print(f"tuned on {engine}, window {window:,}, {room}: {ours:.2f} s, {ours / theirs:.2f}")

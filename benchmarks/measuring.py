@@ -4,6 +4,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 from statistics import median
 from typing import Any
 
@@ -22,8 +23,11 @@ def side_by_side(*works: Callable[[], object], repeats: int = 5) -> list[float]:
     return [median(times) for times in zip(*turns[1:], strict=True)]
 
 
-def memory(setup: str, work: str) -> tuple[float, float]:
-    """In a new process, on Linux: the peak resident MiB, and how far `work` raised it."""
+def memory(setup: str, work: str, tree: Path | None = None) -> tuple[float, float]:
+    """In a new process, on Linux: the peak resident MiB, and how far `work` raised it.
+
+    The packages are those in `tree`, if it is given.
+    """
     code = f"""
 import ctypes, re, numpy as np, classical, qslide
 def status(field):
@@ -35,5 +39,5 @@ before = status("VmRSS")
 {work}
 print(status("VmHWM"), status("VmHWM") - before)
 """
-    peak, rise = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    peak, rise = subprocess.check_output([sys.executable, "-c", code], cwd=tree, text=True).split()
     return float(peak), float(rise)

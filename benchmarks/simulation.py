@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 import classical
 import qslide
 from benchmarks.measuring import TUNED, memory, side_by_side
-from benchmarks.release import against_release
+from benchmarks.release import ROOT, against_release, released_tree
 from qslide.search.design import design
 
 N = 2**20
@@ -45,12 +46,14 @@ def main() -> None:
     ours, theirs = against_release(f"qslide.compare(window={N}, seed=0)", repeats=1)
     print(f"compare at 2^20: {ours:.1f} s, {ours / theirs:.2f} of the release's time")
 
-    def footprint(window: int) -> tuple[float, float]:
+    def footprint(window: int, tree: Path | None = None) -> tuple[float, float]:
         run = f"qslide.f0(qslide.generate('uniform', {{}}, 0), space=8, seed=0, **{TUNED})"
         setup = run.replace("{}", "999", 1)
-        return memory(setup, run.replace("{}", str(window), 1))
+        return memory(setup, run.replace("{}", str(window), 1), tree)
 
-    print(f"peak memory of the process at 2^20: {footprint(N)[0]:.0f} MiB")
+    for _ in range(2):  # the first turn fills the compile caches
+        ours, theirs = (footprint(N, tree)[0] for tree in (ROOT, released_tree()))
+    print(f"peak memory at 2^20: {ours:.0f} MiB, {ours / theirs:.2f} of the release's")
     for window in (N // 10, N):
         pair = (partial(tuned, qslide.generate("uniform", n, 0)) for n in (window, 10 * window))
         short, long = side_by_side(*pair, repeats=3)
