@@ -1,11 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
-DEMO := compare --window 1024 --memory 128 --seed 1 --algorithms quantum-tuned,classical-paper
 
 .PHONY: demo test quick lowest bench
 
-demo: .venv/compiled
-	$(BIN)/qslide $(DEMO) --engine aer-diagonal
+demo: .venv/installed
+	$(BIN)/qslide compare --window 1024 --memory 128 --seed 1 \
+		--algorithms quantum-tuned,classical-paper --engine aer-diagonal
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -34,10 +34,6 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
-	touch $@
-
-.venv/compiled: .venv/installed
-	$(BIN)/qslide $(DEMO) --engine analytic > /dev/null
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python

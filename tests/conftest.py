@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 from pathlib import Path
@@ -6,6 +7,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 os.environ["QDK_PYTHON_TELEMETRY"] = "none"  # before any test imports it, or runs the docs
+# The workers fill the cores, so further threads would only wait for each other.
+os.environ |= dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREADS"), "1")
+gc.set_threshold(100_000)
 
 settings.register_profile(
     "seeded",

@@ -147,7 +147,7 @@ def test_a_trace_follows_every_query_and_changes_no_count(algorithm, stat):
 
 def test_it_all_runs_as_plain_python():
     code = (
-        "import qslide\n"
+        "import qslide, classical.compiling as c; c._Allowance.seconds = 0\n"
         "for stat in 'f0', 'fk', 'ed', 'max', 'median':\n"
         "    rows = qslide.compare(window=5, space=2, stat=stat, engine='analytic', seed=1).rows\n"
         "    print([(row.queries, row.correct) for row in rows])"

@@ -36,9 +36,12 @@ _in_python: ContextVar[bool] = ContextVar("in_python", default=False)
 
 
 class _Allowance:
-    """A process runs brief work as Python for so many `seconds`, and then compiles after all."""
+    """A process runs brief work as Python for so many `seconds`, and then compiles after all.
 
-    seconds = 2.0
+    Looking for compiled code on disk means importing Numba, so that waits until `look_at` are left.
+    """
+
+    seconds, look_at = 2.0, 1.75
 
 
 @contextmanager
@@ -101,7 +104,8 @@ class Compiled:
             _Allowance.seconds = left - (time.perf_counter() - began)
 
     def _is_at_hand(self) -> bool:
-        return "numba" in sys.modules and self._is_stored
+        may_look = "numba" in sys.modules or _Allowance.seconds < _Allowance.look_at
+        return may_look and self._is_stored
 
 
 def in_python(function: F) -> F:

@@ -25,16 +25,16 @@ from classical.compiling import (
     pick,
     prefetch,
 )
-from classical.compiling.linking import OnceOptimising
 
 # Without Numba's runtime a loop counts no references, and it cannot allocate: all the memory
 # that it uses is handed to it, so none escapes the ledger.
-_OPTIONS = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cfunc_wrapper": True,
-    "pipeline_class": OnceOptimising,
-}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+# The shortcuts through Numba's insides are taken only in versions that they were tested with.
+_IS_TESTED = numba.version_info.short <= (0, 68)
+if _IS_TESTED:
+    from classical.compiling.linking import OnceOptimising
+
+    _OPTIONS["pipeline_class"] = OnceOptimising
 _INNER = _OPTIONS | {"no_cpython_wrapper": True}
 
 _lock = Lock()
@@ -89,7 +89,7 @@ def dispatcher(function: Callable[..., Any], inner: bool = False) -> Any:
     with contextlib.suppress(Exception):
         from classical.compiling.cache import Cache
 
-        made._cache = Cache(function)
+        made._cache = Cache(function, quickly=_IS_TESTED)
     return made
 
 

@@ -31,10 +31,14 @@ class Cache(FunctionCache):
 
     No trouble with it fails a run: what cannot be loaded is compiled and saved afresh, and what
     cannot be saved, as on a full disk, is compiled again next time.
+
+    To load `quickly`, it does not first set up Numba's compiler and runtime, which our code never
+    calls.
     """
 
-    def __init__(self, function: Any) -> None:
+    def __init__(self, function: Any, quickly: bool) -> None:
         super().__init__(function)
+        self._load = self._load_overload if quickly else super().load_overload
         self._cache_file.__class__ = _CheckedFile
 
     def has_code(self) -> bool:
@@ -48,9 +52,8 @@ class Cache(FunctionCache):
         return super()._index_key(signature, codegen), self._stamps()
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Load code without first setting up the compiler, which Numba does for its runtime."""
         try:
-            return self._load_overload(signature, context)
+            return self._load(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(Exception):
                 self.flush()

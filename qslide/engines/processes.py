@@ -1,5 +1,6 @@
 """Further processes, for work that holds Python's lock, as Aer does. They end with their parent."""
 
+import atexit
 import os
 import signal
 import threading
@@ -27,7 +28,9 @@ def new_pool(idle_seconds: float | None = None) -> Any:
 
 @cache
 def _spare_pool(number: int) -> Any:
-    return new_pool(_IDLE_SECONDS)
+    pool = new_pool(_IDLE_SECONDS)
+    atexit.register(pool.shutdown)  # left to the very end, that can print a traceback
+    return pool
 
 
 def _load_aer() -> None:

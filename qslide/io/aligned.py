@@ -19,7 +19,7 @@ class AlignedText:
 
     def __init__(self, text: str) -> None:
         table = [_GAP.split(line) if line else [] for line in map(str.strip, LINE_END.split(text))]
-        self._text, self._names, self._last_rows = text, next(filter(None, table)), table[-3:]
+        self._text, self._names, self._last_rows = text, next(filter(None, table), []), table[-3:]
         width = len(self._names)
         even = width > 1 and {*map(len, table)} <= {0, width} and '"' not in text
         self._by_gaps = as_delimited(table, "\t").rstrip("\r\n") if even else None

@@ -26,7 +26,12 @@ def test_ctrl_c_stops_a_compiled_loop():
 
 @pytest.mark.parametrize(
     "change",
-    ["c.CacheImpl._locator_classes = []", "del c.Cache._index_key", "c.FunctionCache = int"],
+    [
+        "c.CacheImpl._locator_classes = []",
+        "del c.Cache._index_key",
+        "c.FunctionCache = int",
+        "numba.version_info = numba.version_info._replace(short=(9, 0))",
+    ],
 )
 def test_it_runs_where_no_cache_can_be_written_or_numba_has_changed(change):
     code = (

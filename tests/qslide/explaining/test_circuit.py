@@ -63,7 +63,7 @@ def test_an_exported_pair_circuit_finds_the_pair_as_often_as_stated(name):
     built = qslide.circuit([0, 1, 2, 1], "all", algorithm=name, space=2, seed=1)
     again, shots = qiskit.qasm3.loads(qasm(built, "")), 2000
     assert again.count_ops()["barrier"] == built.metadata["queries"]
-    simulator = AerSimulator(seed_simulator=1)
+    simulator = AerSimulator(seed_simulator=1, fusion_enable=False)
     counts = simulator.run(qiskit.transpile(again, simulator, optimization_level=0), shots=shots)
     outcomes = {int(bits, 2): n for bits, n in counts.result().get_counts().items()}
     shows = {

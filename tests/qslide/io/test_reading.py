@@ -191,3 +191,11 @@ def test_json_loses_no_digit_and_stays_valid():
     values = [Decimal("0.5"), Decimal("0.10000000000000001"), float("inf"), 2**80]
     write_json({"values": values}, out := io.StringIO())
     assert json.loads(out.getvalue())["values"] == [0.5, "0.10000000000000001", "inf", 2**80]
+
+
+@pytest.mark.parametrize("text", ["", " ", "\n", "  \n \n"])
+@pytest.mark.parametrize("delimiter", [None, " ", ",", "\t"])
+@pytest.mark.parametrize("column", [None, "a", 1])
+def test_blank_text_is_a_clear_error_however_it_is_split(read, text, delimiter, column):
+    with pytest.raises(InputError, match=r"no values|empty"):
+        read(text, column, delimiter=delimiter)
