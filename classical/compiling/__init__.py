@@ -41,7 +41,7 @@ class _Allowance:
     Looking for compiled code on disk means importing Numba, so that waits until `look_at` are left.
     """
 
-    seconds, look_at = 2.0, 1.75
+    seconds, look_at = 3.0, 2.75
 
 
 @contextmanager
