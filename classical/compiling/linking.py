@@ -1,6 +1,6 @@
 """Optimising a compiled function once, together with all that it calls.
 
-Numba would optimise each callee and make machine code of it, and do both again in every caller.
+Numba would fully optimise each callee and make machine code of it, and do so again in every caller.
 Here a callee stops at LLVM's intermediate form, and becomes private to the function that Python
 calls. That compiles sooner, and lets LLVM drop the arguments that a callee does not use.
 """
@@ -16,9 +16,6 @@ from numba.core.compiler import Compiler
 class _Whole(JITCodeLibrary):
     """This library holds a function that Python calls, with its callees."""
 
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = self._codegen._data_layout
-
     def _optimize_final_module(self) -> None:
         for function in self._final_module.functions:
             if function.linkage == Linkage.linkonce_odr:
@@ -26,7 +23,7 @@ class _Whole(JITCodeLibrary):
         super()._optimize_final_module()
 
 
-class _Callee(_Whole):
+class _Callee(JITCodeLibrary):
     """This library has no machine code, so its function has no address and no environment."""
 
     codegen = SimpleNamespace(set_env=lambda *_: None)

@@ -64,7 +64,7 @@ SECONDS: Work = {
     # Aer with noise, shot by shot.
     "noisy job": 1e-2,
     "noisy gate": 1e-5,
-    "noisy amplitude": 5e-8,
+    "noisy amplitude": 1.5e-8,
 }
 
 
@@ -82,5 +82,5 @@ class Searches(NamedTuple):
 
 
 def seconds(work: Work) -> float:
-    """Predict the time of `work`. It is good to a factor of about three."""
+    """Predict the time of `work`. It is good to a factor of about four."""
     return sum(SECONDS[operation] * count for operation, count in work.items())

@@ -1,6 +1,7 @@
 """Further processes, for work that holds Python's lock, as Aer does. They end with their parent."""
 
 import atexit
+import gc
 import os
 import signal
 import threading
@@ -34,9 +35,9 @@ def _spare_pool(number: int) -> Any:
 
 
 def _load_aer() -> None:
-    import numba  # noqa: F401
-
     import qslide.engines.aer  # noqa: F401
+
+    gc.freeze()  # the process then ends sooner, which its parent waits for
 
 
 class Spares:
