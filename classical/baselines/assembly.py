@@ -11,7 +11,6 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from classical.baselines.absences import Absences
 from classical.baselines.frequency import highest_frequency, totals_taken, usual_totals
 from classical.baselines.passes import Passes
 from classical.baselines.strategy import Strategy
@@ -124,8 +123,9 @@ def _plan(
 
     own = replace(start(task, highest), totals=totals_taken(task))
     firsts = [tuned(Passes(highest=highest), FIRST_WINDOW, math.inf)]
-    if task.length <= _WORTH_BOUNDING and task.outputs > 1 and not task.k:
-        fewest, by_passes = own.fewest_reads(task, Absences.of(task)), firsts[0][1]
+    slides_f0 = task.outputs > 1 and not task.k
+    if slides_f0 and task.to_beat < math.inf and task.length <= _WORTH_BOUNDING:
+        fewest, by_passes = own.fewest_reads(task), firsts[0][1]
         if fewest + by_passes * (by_passes <= fewest / 4) > task.to_beat:  # see `grows`, below
             raise UnsuitedError("its fewest possible reads are more than another algorithm's")
     blocks, rough = tuned(own, BLOCKS, task.to_beat) if task.outputs > 1 else (own, 0)

@@ -162,12 +162,12 @@ class Bitmap(Strategy):
         reads = passes * (task.window + 2 * self.capacity)
         return reads * len(blocks) if reads > _LONGEST_SAMPLE or passes > 32 < len(blocks) else None
 
-    def fewest_reads(self, task: Task, absences: Absences) -> float:
+    def fewest_reads(self, task: Task) -> float:
         """A pass over a range with an absent value is whole.
 
         With `seek`, one pass can do for two neighbouring ranges.
         """
-        values, absent = absences
+        values, absent = Absences.of(task)
 
         def fewest(seek: bool, ranges: int) -> float:
             tuned = replace(self, seek=seek, ranges=ranges).fitted(task)

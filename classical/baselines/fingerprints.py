@@ -185,11 +185,11 @@ class Fingerprints(Strategy):
     def largest_capacity(self, task: Sizes) -> int:
         return most_fingerprints(task)
 
-    def fewest_reads(self, task: Task, absences: Absences) -> float:
+    def fewest_reads(self, task: Task) -> float:
         """An absent value makes its block's scan whole, and has each false match confirmed."""
         if self.reach:
             return 0
-        (values, absent), ranks = absences, task.data.ranks
+        (values, absent), ranks = Absences.of(task), task.data.ranks
 
         def fewest(width: int) -> int:
             tuned = replace(self, width=width).fitted(task)

@@ -133,12 +133,13 @@ class PackedSet(Strategy):
     def restarts_after(self) -> int:
         return 1 if self.spread == 1 else 16
 
-    def fewest_reads(self, task: Task, absences: Absences) -> float:
+    def fewest_reads(self, task: Task) -> float:
         """A block with an absent value scans its common part, and reads its questions again.
 
         The fewest such blocks come from starting each at one, and making it as long as can be.
         """
         capacity = max(replace(self, flags=1, spread=n).fitted(task).capacity for n in (1, 2))
+        absences = Absences.of(task)
         values, scans, stop = absences.values.tolist(), 0, 0
         for start in absences.absent.tolist():
             if start >= stop:

@@ -7,7 +7,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Self
 
-from classical.baselines.absences import Absences
 from classical.machine.memory import ROUNDING, Cells, Ledger, bits_for
 from classical.machine.tape import Tape
 from classical.moments.questions import BLOCKS, FIRST_WINDOW, Answers, questions
@@ -49,7 +48,7 @@ class Strategy(ABC):
         """
         return math.inf
 
-    def fewest_reads(self, task: Task, absences: Absences) -> float:
+    def fewest_reads(self, task: Task) -> float:
         """Bound from below the reads of F_0's blocks, however the strategy is tuned."""
         return 0
 

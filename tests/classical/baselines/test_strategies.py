@@ -118,7 +118,7 @@ def test_no_tuning_beats_the_bound_by_which_a_strategy_is_ruled_out(start, probl
         tape, blocks = task.tape(), strategy.blocks(task, "blocks")
         worker = strategy.worker(task, strategy.ledger(task))
         worker(tape, blocks.start, blocks.stop, no_answers(task))
-        assert start.fewest_reads(task, Absences.of(task)) <= tape.reads
+        assert start.fewest_reads(task) <= tape.reads
 
 
 @given(direct.problems())
