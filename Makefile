@@ -13,7 +13,7 @@ endif
 endif
 BIN := $(VENV)/bin
 
-.PHONY: demo proof test quick lowest bench docs
+.PHONY: demo proof test lint quick lowest bench docs
 
 demo: $(VENV)/installed
 	$(BIN)/qslide compare --window 1024 --memory 128 --seed 1 \
@@ -22,13 +22,15 @@ demo: $(VENV)/installed
 proof: $(VENV)/installed
 	$(BIN)/qslide compare --window 2^26 --memory 448 --seed 1 --algorithms quantum-tuned
 
-test: $(VENV)/installed-dev
+test: lint
+	$(BIN)/pytest -n 2
+
+lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff check --preview --select PLC2701 qslide classical
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	$(BIN)/pytest -n 2
 
 quick: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -82,8 +82,8 @@ def _next_batch(possible: CountRange) -> tuple[int, int]:
     queries = np.linspace(_SHORTEST_SHARE * most_queries, most_queries, _LENGTHS_TRIED)
     iterations = np.union1d([0], np.round(queries / 2).astype(np.int64))
 
-    weights = cells.sizes * np.exp(_TEMPERING * (possible.fit - possible.fit.max()))
-    weights /= weights.sum()
+    unscaled = cells.sizes * np.exp(_TEMPERING * (possible.fit - possible.fit.max()))
+    weights = unscaled / unscaled.sum()
     low, high = cells.hit_chances(iterations, possible.fault)
     chances = (low + high) / 2
     information = _entropy(chances @ weights) - _entropy(chances) @ weights

@@ -88,6 +88,7 @@ def _empty_and_step(node: Comprehension) -> tuple[ast.expr | None, list[ast.stmt
     if isinstance(node, ast.GeneratorExp):
         return None, [ast.Expr(ast.Yield(node.elt))]
     if isinstance(node, ast.DictComp):
+        assert node.value  # from Python 3.15 it is None for `**`, which is not written out
         return ast.Dict([], []), _adding("__setitem__", node.key, node.value)
     if isinstance(node, ast.SetComp):
         return ast.Set([]), _adding("add", node.elt)
