@@ -18,7 +18,7 @@ from classical.core.runs.options import (
 )
 from classical.core.runs.result import Result as Result
 from classical.core.runs.signatures import for_statistic, refuses_unknown_keywords
-from classical.core.runs.statistics import Problem
+from classical.core.runs.statistics import OwnStatistic
 from classical.core.runs.task import Request, Task, Window
 from classical.core.runs.versions import __version__ as __version__
 from classical.own.algorithm import Function
@@ -29,7 +29,7 @@ from qslide.own.run import SearchingRun
 
 @refuses_unknown_keywords
 def run(
-    stat: str | Problem,
+    stat: str | OwnStatistic,
     x: Any,
     window: Window = None,
     *,

@@ -15,7 +15,7 @@ from classical.core.runs.options import (
     EngineSettings,
 )
 from classical.core.runs.signatures import refuses_unknown_keywords
-from classical.core.runs.statistics import Problem, statistic
+from classical.core.runs.statistics import OwnStatistic, statistic
 from classical.core.runs.task import Request, Task, Window
 from classical.own.algorithm import Function
 from qslide.comparisons.comparison import Comparison
@@ -36,7 +36,7 @@ def compare(
     x: Any = None,
     window: Window = None,
     *,
-    stat: str | Problem = "f0",
+    stat: str | OwnStatistic = "f0",
     space: int | None = None,
     memory: int | None = None,
     generate: Kind | None = None,

@@ -18,7 +18,7 @@ from classical.core.machine.randomness import given_or_drawn_seed, stream
 from classical.core.machine.tape import View, stretch
 from classical.core.runs.options import EngineSettings
 from classical.core.runs.result import as_list
-from classical.core.runs.statistics import Problem
+from classical.core.runs.statistics import OwnStatistic
 from classical.core.runs.task import Request, Task, Window
 from classical.core.structures.keys import key_of
 from classical.moments.blocks import common_part
@@ -46,7 +46,7 @@ def circuit(
     window: Window = None,
     *,
     find: Iterable[Any] | None = None,
-    stat: str | Problem | None = None,
+    stat: str | OwnStatistic | None = None,
     algorithm: str | Function | None = None,
     k: int | None = None,
     rank: int | None = None,

@@ -10,7 +10,7 @@ from classical.core.encoding.encoded import As, Missing, Split
 from classical.core.machine.randomness import given_or_drawn_seed
 from classical.core.runs.options import EngineName, EngineSettings
 from classical.core.runs.signatures import refuses_unknown_keywords
-from classical.core.runs.statistics import Problem
+from classical.core.runs.statistics import OwnStatistic
 from classical.core.runs.task import Request, Task, Window
 from classical.distinctness.pairs import NO_PAIR
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
@@ -41,7 +41,7 @@ def explain(
     x: Any = None,
     window: Window = None,
     *,
-    stat: str | Problem | None = None,
+    stat: str | OwnStatistic | None = None,
     algorithm: str | Function | None = None,
     k: int | None = None,
     rank: int | None = None,

@@ -8,7 +8,7 @@ from classical.core.checks.errors import InputError, choice, name_of, whole
 from classical.core.machine import events
 from classical.core.runs.algorithm import Algorithm
 from classical.core.runs.naming import meanings
-from classical.core.runs.statistics import STATISTICS, Problem
+from classical.core.runs.statistics import STATISTICS, OwnStatistic
 from classical.core.runs.task import Task
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from classical.own.algorithm import Function
@@ -94,7 +94,7 @@ class Followed(NamedTuple):
         return recorder
 
 
-def statistic_for(stat: str | Problem | None, algorithm: str | Function | None) -> str | Problem:
+def statistic_for(stat: str | OwnStatistic | None, algorithm: str | Function | None) -> str | OwnStatistic:
     """Return `stat` or, by default, F_0, unless the algorithm is one for distinctness only."""
     if stat:
         return stat

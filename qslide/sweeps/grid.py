@@ -19,7 +19,7 @@ from classical.core.runs.options import (
     EngineSettings,
     check_query_error,
 )
-from classical.core.runs.statistics import Problem, statistic
+from classical.core.runs.statistics import OwnStatistic, statistic
 from classical.core.runs.task import Request, check_space_or_memory
 from classical.own.algorithm import Function
 from classical.own.identity import digest_of
@@ -87,7 +87,7 @@ def sweep(
     algorithms: Iterable[str] | None = None,
     rivals: Mapping[str, Function] | None = None,
     search: Designer | None = None,
-    stat: str | Problem = "f0",
+    stat: str | OwnStatistic = "f0",
     generate: Kind | None = None,
     length: int | Literal["window"] | None = None,
     engine: EngineName = "analytic",
@@ -192,7 +192,7 @@ def sweep(
     return _complete(planned, Path(out), shared, workers, scheduler, announce)
 
 
-def _label(stat: str | Problem, tolerance: float | None) -> str:
+def _label(stat: str | OwnStatistic, tolerance: float | None) -> str:
     """Name a statistic. A user's problem is another one if it is edited, or its tolerance is."""
     if not callable(stat):
         return stat

@@ -15,7 +15,7 @@ from classical.core.checks.errors import name_of, one_of
 Conversion = Callable[[NDArray[Any], int], NDArray[Any]]
 """From a quantity's outputs and the window to a statistic's outputs."""
 
-Problem = Callable[[list[int]], Any]
+OwnStatistic = Callable[[list[int]], Any]
 """A user's own problem: from one window's ranks to the right answer."""
 
 OWN = "own"
@@ -43,7 +43,7 @@ class Statistic:
     usual_input: str | None = None  # the generated kind that `qslide estimate` models
     example: tuple[int, ...] = ()  # the outputs on 3, 1, 4, 1, 5 at window 3, for its docstring
     quantum_example: str | None = None  # how to get the quantum algorithm that qslide lacks
-    function: Problem | None = None  # of the user's, if that defines it
+    function: OwnStatistic | None = None  # of the user's, if that defines it
 
     def __reduce__(self) -> tuple[Any, ...]:
         return statistic, (self.function or self.name,)
@@ -134,7 +134,7 @@ STATISTICS = {
 }
 
 
-def statistic(name: str | Problem) -> Statistic:
+def statistic(name: str | OwnStatistic) -> Statistic:
     """Return the statistic of that name, or the one that a user's function defines."""
     if callable(name):
         meaning = "the answer of the user's function"

@@ -18,7 +18,7 @@ from classical.core.machine.memory import bits_for, counter
 from classical.core.machine.randomness import given_or_drawn_seed
 from classical.core.machine.tape import Ranks, Tape
 from classical.core.runs.options import EngineSettings, Options
-from classical.core.runs.statistics import Problem, Statistic, statistic
+from classical.core.runs.statistics import OwnStatistic, Statistic, statistic
 
 Window = int | Literal["all"] | None
 """A window length; "all" for one answer on the whole input; None for the paper's (L + 1) // 2."""
@@ -105,7 +105,7 @@ class Task(Sizes):
 class Request:
     """A request holds the arguments that `run`, `compare` and the others share, still unchecked."""
 
-    stat: str | Problem
+    stat: str | OwnStatistic
     window: Window = None
     k: int | None = None
     rank: int | None = None
