@@ -41,15 +41,21 @@ class OwnRun:
     """This is one run of a user's function. qslide extends it with searches."""
 
     tape_class = OwnTape
+    meter_class = Meter
 
     def __init__(self, function: Function, task: Task) -> None:
         self.task = task
-        self.meter = Meter(function)
+        self.meter = self.meter_class(function)
         self._random: random.Random | None = None
-        self.tape = self.tape_class(task.data.ranks, task.alphabet, task.memory, self.meter)
+        contents = self._shown(task.data.ranks)
+        self.tape = self.tape_class(contents, task.alphabet, task.memory, self.meter)
         self.tape._shared.searcher = self
         if events.is_traced():
             self.tape._shared.on_read = lambda at: events.emit(events.Read(at))
+
+    def _shown(self, ranks: NDArray[Any]) -> NDArray[Any]:
+        """Return `ranks` as the function is shown them."""
+        return ranks
 
     def draw(self, bound: int) -> int:
         self._random = self._random or random.Random(self.task.seed)
@@ -99,7 +105,7 @@ def own_algorithm(
         method="own",
         about="an algorithm of the user's",
         answers=(stat.quantity,),
-        revision=4,
+        revision=5,
         plan=plan,
     )
 

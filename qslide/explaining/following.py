@@ -94,7 +94,9 @@ class Followed(NamedTuple):
         return recorder
 
 
-def statistic_for(stat: str | OwnStatistic | None, algorithm: str | Function | None) -> str | OwnStatistic:
+def statistic_for(
+    stat: str | OwnStatistic | None, algorithm: str | Function | None
+) -> str | OwnStatistic:
     """Return `stat` or, by default, F_0, unless the algorithm is one for distinctness only."""
     if stat:
         return stat

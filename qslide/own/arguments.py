@@ -11,26 +11,28 @@ import numpy as np
 from numpy.typing import NDArray
 
 from classical.core.checks.errors import InputError
-from classical.core.machine.tape import View, Words
+from classical.core.machine.tape import View
 from qslide.circuits.candidates import Candidates, Numbers
 from qslide.own.guard import Guard
 
-Where = Collection[int] | Callable[[int], Any]
+Where = Collection[Any] | Callable[[Any], Any]
 Reads = Callable[[int], Iterable[int] | int]
 Test = Callable[..., Any]
+Shown = Callable[[Numbers], NDArray[Any]]
+"""From ranks to what a user's function is shown: the same ranks, or the input's own values."""
 
-_USE_SEARCH = "to test a position, or several values at once, use tape.search(count, reads, test)"
+USE_SEARCH = "to test a position, or several values at once, use tape.search(count, reads, test)"
 _ROWS_AT_ONCE = 1 << 12
 
 
-def matching_ranks(where: Where, alphabet: int, guard: Guard) -> Words | None:
+def matching_ranks(where: Where, alphabet: int, guard: Guard) -> list[int] | None:
     """List the ranks that match, without a look at the input. None is for an empty collection.
 
     A search that no rank matches is paid in full: ranks stand for values from a larger alphabet, so
     an algorithm cannot know that.
     """
     peeking = "a search's `where` may not query the tape: it is evaluated on every rank, for free"
-    with guard.tape_closed(f"{peeking}; {_USE_SEARCH}"):
+    with guard.tape_closed(f"{peeking}; {USE_SEARCH}"):
         if callable(where):
             return _ranks_passing(where, alphabet)
         if not isinstance(where, Collection) or isinstance(where, str):
@@ -40,34 +42,37 @@ def matching_ranks(where: Where, alphabet: int, guard: Guard) -> Words | None:
         given = set(where)
     for each in given:
         if not _is_whole(each):
-            raise InputError(f"a search looks for ranks, which are whole numbers, not {each!r:.40}")
-    if not given:
-        return None
-    return np.array(sorted(rank for rank in given if 0 <= rank < alphabet), np.int64)
+            raise InputError(
+                f"a search looks for ranks, which are whole numbers, not {each!r:.40}; to search "
+                "for the input's own values, use qslide.Problem"
+            )
+    return sorted(map(int, given)) or None
 
 
-def _ranks_passing(where: Callable[[int], Any], alphabet: int) -> Words:
+def _ranks_passing(where: Callable[[int], Any], alphabet: int) -> list[int]:
     try:
-        return np.array([rank for rank in range(alphabet) if where(rank)], np.int64)
+        return [rank for rank in range(alphabet) if where(rank)]
     except TypeError:
-        if _takes(where, 1):
+        if takes(where, 1):
             raise
-        raise InputError(f"a search's `where` gets one rank and no more; {_USE_SEARCH}") from None
+        raise InputError(f"a search's `where` gets one rank and no more; {USE_SEARCH}") from None
 
 
-def candidates_of(count: int, reads: Reads, test: Test, items: View, guard: Guard) -> Candidates:
+def candidates_of(
+    count: int, reads: Reads, test: Test, items: View, guard: Guard, shown: Shown
+) -> Candidates:
     """Make the candidates 0 to `count` - 1, whose `reads` are positions among the `items`."""
     for name, function in (("reads", reads), ("test", test)):
         if not callable(function):
             raise InputError(f"a search's `{name}` must be a function, not {function!r:.40}")
     positions = items.start + _positions(count, reads, items.size, guard)
     k = positions.shape[1]
-    if not _takes(test, 1 + k):
+    if not takes(test, 1 + k):
         raise InputError(
-            f"a search's `test` must take {1 + k} arguments: the candidate, and then one rank for "
+            f"a search's `test` must take {1 + k} arguments: the candidate, and then one value for "
             "each position that `reads` gives"
         )
-    return Candidates(positions, partial(_passes, test, guard))
+    return Candidates(positions, partial(_passes, test, guard, shown))
 
 
 def _positions(count: int, reads: Reads, length: int, guard: Guard) -> Numbers:
@@ -104,20 +109,21 @@ def _positions(count: int, reads: Reads, length: int, guard: Guard) -> Numbers:
     return np.asarray(positions % length).reshape(count, k)
 
 
-def _passes(test: Test, guard: Guard, candidates: Numbers, ranks: Numbers) -> NDArray[np.bool_]:
-    answers = bytearray()
-    guard.call("test", test, _rows(candidates, ranks), lambda answer: answers.append(bool(answer)))
-    return np.frombuffer(answers, np.bool_)
+def _passes(
+    test: Test, guard: Guard, shown: Shown, candidates: Numbers, ranks: Numbers
+) -> NDArray[np.bool_]:
+    return guard.answers("test", test, _rows(candidates, ranks, shown))
 
 
-def _rows(candidates: Numbers, ranks: Numbers) -> Iterator[list[int]]:
-    """Yield each candidate with its ranks, as Python's own integers."""
+def _rows(candidates: Numbers, ranks: Numbers, shown: Shown) -> Iterator[tuple[Any, ...]]:
+    """Yield each candidate with its values, as Python's own objects."""
     for first in range(0, len(candidates), _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
-        yield from np.column_stack([candidates[part], ranks[part]]).tolist()
+        columns = shown(ranks[part]).T.tolist()
+        yield from zip(candidates[part].tolist(), *columns, strict=True)
 
 
-def _takes(function: Callable[..., Any], arguments: int) -> bool:
+def takes(function: Callable[..., Any], arguments: int) -> bool:
     """Say whether a function can be called with so many arguments, as far as Python shows."""
     try:
         inspect.signature(function).bind(*range(arguments))

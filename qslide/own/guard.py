@@ -4,6 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NoReturn
 
+import numpy as np
+from numpy.typing import NDArray
+
 from classical.core.checks.errors import InputError
 from classical.own.metering.objects import Unseen
 from classical.own.metering.tape import Shared
@@ -56,7 +59,7 @@ class Guard:
         self,
         name: str,
         function: Callable[..., Any],
-        calls: Iterable[Iterable[int]],
+        calls: Iterable[Iterable[Any]],
         keep: Callable[[Any], None],
     ) -> None:
         """Call a search's `function` with each of the lists of arguments, and `keep` each result.
@@ -64,7 +67,10 @@ class Guard:
         The function must leave no trace: it may not query, raise an error that is caught, or change
         what it can reach. That is looked at after each call, or every few if it reaches a lot.
         """
-        peeking = f"a search's `{name}` may not query the tape: `reads` names the positions to load"
+        peeking = (
+            f"a search's `{name}` may not query the tape: the `reads` of tape.search names the "
+            "positions to load"
+        )
         watch = self._watch(name, function)
         stride = 1 + watch.size // _ENTRIES_FOR_A_CALL
         self._watched = name
@@ -81,6 +87,14 @@ class Guard:
             raise
         finally:
             self._watched = None
+
+    def answers(
+        self, name: str, function: Callable[..., Any], calls: Iterable[Iterable[Any]]
+    ) -> NDArray[np.bool_]:
+        """Call a search's `function` as `call` does, and return whether each result is true."""
+        answers = bytearray()
+        self.call(name, function, calls, lambda answer: answers.append(bool(answer)))
+        return np.frombuffer(answers, np.bool_)
 
     def _watch(self, name: str, function: Callable[..., Any]) -> Watch:
         try:

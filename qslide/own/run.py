@@ -33,11 +33,14 @@ from qslide.own.guard import Guard
 from qslide.own.tape import Match, Tape
 from qslide.search.certified import Certified
 from qslide.search.counting import count_matches, counting_ledger
+from qslide.search.guided import Guide, guide_ledger
+from qslide.search.lists import padded_list, queries
 from qslide.search.schedules import Schedules
 
 # Finds, single rounds and counts take turns with these entries, so the words fit them all.
 _PLACE = "how many of its queries the search, round or batch under way has made"
 _QUBITS = "a search's registers: an index in superposition, and the values that it loads"
+_BETWEEN_SEARCHES = ("starting_round", "rarity")  # the entries that outlast a search
 
 
 @portable
@@ -55,8 +58,8 @@ def _one_round(engine: Engine, items: View, ranks: Words, iterations: Words) -> 
 
 
 @portable
-def _mark(engine: Engine, items: View, ranks: Words) -> None:
-    engine.mark_all(items, items.size, ranks)
+def _mark(engine: Engine, items: View, states: int, ranks: Words) -> None:
+    engine.mark_all(items, states, ranks)
 
 
 class SearchingRun(OwnRun):
@@ -70,15 +73,17 @@ class SearchingRun(OwnRun):
 
     def __init__(self, function: Function, task: Task) -> None:
         super().__init__(function, task)
-        self._most_finds = 2 * task.length
+        self._promised_finds: int | None = None
         self._finds = 0
         self._certified = True
         self._guard = Guard(self.tape._shared, self.meter.owner)
         self._on_demand = EngineOnDemand(task)
-        self._schedules: dict[tuple[int, float], Certified] = {}
+        self._guide = Guide()
+        self._schedules: dict[int, Certified] = {}
         self._starting_round = scratch(1)  # one serves all sizes
         self._search_entries: dict[str, Cells] = {}
         self._candidate_qubits = 0
+        self._absent_rank: int | None = None  # the first that a search looked for
 
     def outputs(self) -> list[Any]:
         with self._on_demand:
@@ -94,11 +99,13 @@ class SearchingRun(OwnRun):
 
     def outcome(self, values: NDArray[Any]) -> Outcome:
         outcome = super().outcome(values)
+        if self._absent_rank is not None:
+            note = _absent_note(self._absent_rank, self.task.alphabet)
+            outcome = replace(outcome, notes=(*outcome.notes, note))
         if self._on_demand.runner is None:
             return outcome
-        # Only where the next search starts is remembered between searches.
         search = Ledger(**self._search_entries)
-        between = Ledger(starting_round=self._search_entries.get("starting_round", 0))
+        between = Ledger(**{name: search.entries.get(name, 0) for name in _BETWEEN_SEARCHES})
         measured = {
             phase: ledger.beside(search if phase == "searching" else between)
             for phase, ledger in (outcome.measured or {}).items()
@@ -120,66 +127,99 @@ class SearchingRun(OwnRun):
     def limit_finds(self, most: int) -> None:
         if self._finds or self._on_demand.runner:
             self._guard.refuse("tape.at_most must come before the first search")
-        self._most_finds = most
+        self._promised_finds = most
 
     def find(self, where: Where, items: View) -> Match:
         self._take_a_share()
-        ranks = matching_ranks(where, self.task.alphabet, self._guard)
+        ranks = self._matching(where)
         if ranks is None or items.size == 0:
             return None
-        schedule = self._schedule(items.size, self.task.engine.fault)
-        likely_marked = len(ranks) * items.size / self.task.alphabet
-        runner = self._ready_for(self._workload(int(schedule.lists.sizes[-1])))
-        self._hold(schedule.lists.ledger)
-        engine = self._on_demand.engine
-        return _match(runner.prepared(_find)(engine, schedule, items, ranks, likely_marked))
+        return self._match(self._find(ranks, items))
 
     def grover(self, where: Where, items: View, iterations: int) -> Match:
         self._guard.check_open()
-        ranks = matching_ranks(where, self.task.alphabet, self._guard)
+        ranks = self._matching(where)
         if ranks is None or items.size == 0:
             return None
         self._certified = False
         runner = self._ready_for(self._workload(items.size))
         self._hold(Ledger(place=entry(counter(2 * iterations), _PLACE)))
         rounds = np.array([iterations])
-        return _match(runner.prepared(_one_round)(self._on_demand.engine, items, ranks, rounds))
+        key = runner.prepared(_one_round)(self._on_demand.engine, items, ranks, rounds)
+        return self._match(key)
 
     def search(self, count: int, reads: Reads, test: Test, items: View) -> int | None:
         self._take_a_share()
         if count == 0:
             return None
-        candidates = candidates_of(count, reads, test, items, self._guard)
+        candidates = candidates_of(count, reads, test, items, self._guard, self._shown)
         k = candidates.reads
         any_is_faulty = -math.expm1(k * math.log1p(-self.task.engine.fault))  # of k loads
-        schedule = self._schedule(count, any_is_faulty)
-        states = schedule.prepare(count)
+        states, rounds = padded_list(rounded_size(count), self._share, any_is_faulty)
         truth_table = candidates.truth_table_rows(self.task.alphabet)
         self._ready_for(replace(self._workload(states), reads=k, truth_table=truth_table))
-        self._hold(schedule.lists.ledger_for(reads=k))
+        place = Ledger(place=entry(counter(k * queries(rounds)), _PLACE))
+        self._hold(guide_ledger(states) | place)
         qubits = logical_qubits(states, self.task.alphabet, reads=k)
         self._candidate_qubits = max(self._candidate_qubits, qubits)
         search = CandidateSearch(self._on_demand.engine, candidates, states)
-        found = in_python(schedule.find)(search, 0)
+        found = in_python(self._guide.find)(search, states, rounds, any_is_faulty)
         return None if found == NOTHING else found
 
     def estimate(self, where: Where, within: int, items: View) -> int:
         self._take_a_share()
-        ranks = matching_ranks(where, self.task.alphabet, self._guard)
+        ranks = self._matching(where)
         if ranks is None:
             return 0
         if items.size <= 2 * within:  # the middle is near enough to every count
             return items.size // 2
         searches = self._workload(items.size).searches
-        runner = self._ready_for(CountingWorkload(self.task, searches, within=within))
-        engine = self._on_demand.engine
-        runner.prepared(_mark)(engine, items, ranks)
+        workload = CountingWorkload(self.task, searches, within=within)
+        engine = self._marking(ranks, items, workload)
         counted = count_matches(engine, items, ranks, within, self._share)
         self._hold(counting_ledger(counted.batches))
         return counted.matches
 
+    def _match(self, key: int) -> Match:
+        if key == NOTHING:
+            return None
+        rank, position = divmod(int(key), 1 << POSITION_BITS)
+        return position, self._shown(np.array([rank])).item(0)
+
+    def _matching(self, where: Where) -> Words | None:
+        """List the ranks that match. None is for an empty collection, which takes no search."""
+        alphabet = self.task.alphabet
+        ranks = matching_ranks(where, alphabet, self._guard)
+        if ranks is None:
+            return None
+        absent = [rank for rank in ranks if not 0 <= rank < alphabet]
+        if absent and self._absent_rank is None:
+            self._absent_rank = absent[0]
+        return np.array([rank for rank in ranks if 0 <= rank < alphabet], np.int64)
+
+    def _find(self, ranks: Words, items: View) -> int:
+        """Search for `ranks`. Their share of the alphabet suggests how many items are marked."""
+        schedule = self._schedule(rounded_size(items.size))
+        likely_marked = len(ranks) * items.size / self.task.alphabet
+        runner = self._ready_for(self._workload(int(schedule.lists.sizes[-1])))
+        self._hold(schedule.lists.ledger)
+        engine = self._on_demand.engine
+        return runner.prepared(_find)(engine, schedule, items, ranks, likely_marked)
+
+    def _marking(self, ranks: Words, items: View, search: GroverWorkload) -> Engine:
+        """Return an engine for a `search`, with the `items` that hold one of the `ranks` marked."""
+        runner = self._ready_for(search)
+        engine = self._on_demand.engine
+        runner.prepared(_mark)(engine, items, search.searches[0].states, ranks)
+        return engine
+
+    @property
+    def _most_finds(self) -> int:
+        return 2 * self.task.length if self._promised_finds is None else self._promised_finds
+
     @property
     def _share(self) -> float:
+        """Return the chance with which the current search may be wrong."""
         return self.task.epsilon / self._most_finds
 
     def _take_a_share(self) -> None:
@@ -192,18 +232,12 @@ class SearchingRun(OwnRun):
                 "tape.at_most(finds=K) before the first search"
             )
 
-    def _schedule(self, size: int, fault: float) -> Certified:
-        """Return a certified list for iterations whose load, and whose unload, may be faulty.
-
-        The size is rounded up by at most 6%, so that a few serve all.
-        """
-        unit = 1 << max(0, size.bit_length() - 5)
-        size = math.ceil(size / unit) * unit
-        if (size, fault) not in self._schedules:
+    def _schedule(self, size: int) -> Certified:
+        if size not in self._schedules:
             task = replace(self.task, options=Options(search="certified"))
-            lists = replace(Schedules.of(task, self._share, [size], pad=True), fault=fault).lists
-            self._schedules[size, fault] = Certified(lists, scratch(1), self._starting_round)
-        return self._schedules[size, fault]
+            lists = Schedules.of(task, self._share, [size], pad=True).lists
+            self._schedules[size] = Certified(lists, scratch(1), self._starting_round)
+        return self._schedules[size]
 
     def _workload(self, states: int) -> GroverWorkload:
         """Describe one search, which may as well find something as not."""
@@ -224,8 +258,14 @@ class SearchingRun(OwnRun):
                 self._search_entries[name] = entry(cells, _PLACE) if name == "place" else cells
 
 
-def _match(key: int) -> Match:
-    if key == NOTHING:
-        return None
-    rank, position = divmod(int(key), 1 << POSITION_BITS)
-    return position, rank
+def rounded_size(size: int) -> int:
+    """Round the size of a search up by at most 6%, so that a few lists of rounds serve all."""
+    unit = 1 << max(0, size.bit_length() - 5)
+    return math.ceil(size / unit) * unit
+
+
+def _absent_note(rank: int, alphabet: int) -> str:
+    return (
+        f"a search looked for {rank:,}, but the tape holds ranks, from 0 to {alphabet - 1:,}, in "
+        "place of the input's values; to search for the values themselves, use qslide.Problem"
+    )

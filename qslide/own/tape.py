@@ -2,14 +2,15 @@
 
 import math
 from numbers import Real
-from typing import Protocol
+from typing import Any, Protocol
 
 from classical.core.checks.errors import InputError, whole
 from classical.core.machine.tape import View
+from classical.core.runs.task import Task
 from classical.own.algorithm import OwnTape
 from qslide.own.arguments import Reads, Test, Where
 
-Match = tuple[int, int] | None
+Match = tuple[int, Any] | None
 
 _MOST_ITERATIONS = 1 << 24
 _MOST_CANDIDATES = 1 << 26  # the simulator runs the test on each, as Python
@@ -17,6 +18,8 @@ _MOST_CANDIDATES = 1 << 26  # the simulator runs the test on each, as Python
 
 class Searcher(Protocol):
     """A searcher does the searches that a tape is asked for."""
+
+    task: Task
 
     def find(self, where: Where, items: View) -> Match: ...
 
@@ -30,17 +33,21 @@ class Searcher(Protocol):
 
 
 class Tape(OwnTape):
-    """This is the input as a user's function sees it: it can be read, and searched."""
+    """This is the input as a user's function sees it: it can be read, and searched.
+
+    In a `Problem` it holds the input's own values. For a function over windows it holds their
+    ranks, which number the different values from 0, in their order.
+    """
 
     def find(self, where: Where, start: int = 0, stop: int | None = None) -> Match:
         """Search for a match, by a list of Grover rounds that is certified never to miss often.
 
         Args:
-            where: The ranks to look for: a collection, or a function of one rank.
+            where: The values to look for: a collection, or a function of one value.
             start, stop: The positions to search, up to but not including `stop`.
 
         Returns:
-            The position and the rank of a random match, or None if there is none.
+            The position and the value of a random match, or None if there is none.
         """
         items = self._items(start, stop)
         self._shared.meter.observe_search(where, items.start, items.start + items.size)
@@ -68,7 +75,7 @@ class Tape(OwnTape):
         Args:
             count: The candidates are the numbers 0 to `count` - 1.
             reads: `reads(c)` gives the k positions that candidate c looks at.
-            test: `test(c, *ranks)` says whether c is a solution if those positions hold `ranks`.
+            test: `test(c, *values)` says whether c is a solution if those positions hold `values`.
 
         Returns:
             A random solution, or None if there is none.
@@ -95,12 +102,19 @@ class Tape(OwnTape):
         return self._searcher.estimate(where, within, items)
 
     def at_most(self, finds: int) -> None:
-        """Promise, before the first search, to search at most so often. The default is 2L.
+        """Promise, before the first search, to search at most so often.
 
         Each `find`, `search` and `estimate` counts as one find, and may be wrong with `epsilon`
-        over this number. So a smaller number makes them cheaper.
+        over this number. So a smaller number makes them cheaper. With no promise, the k-th find of
+        a `Problem` gets `epsilon` / (k (k + 1)), and a function over windows may make twice as many
+        as the tape has values.
         """
         self._searcher.limit_finds(whole("finds", finds, 0))
+
+    @property
+    def epsilon(self) -> float:
+        """Return the chance with which the whole run may be wrong, classical or quantum."""
+        return self._searcher.task.epsilon
 
     @property
     def _searcher(self) -> Searcher:
@@ -119,5 +133,5 @@ class Tape(OwnTape):
     def _relative(self, match: Match) -> Match:
         if match is None:
             return None
-        position, rank = match
-        return position - self._start, rank
+        position, value = match
+        return position - self._start, value

@@ -10,7 +10,6 @@ from classical.core.machine.memory import Ledger, bits_for, counter, entry, scra
 from classical.core.machine.tape import Words
 from classical.core.structures.sorting import first_at_least
 from qslide.engines.base import NOTHING, Engine
-from qslide.engines.candidate_search import CandidateSearch
 from qslide.engines.counts import ROUNDS
 
 _AIM = 0.62
@@ -44,7 +43,7 @@ class Certified(NamedTuple):
         return int(sizes[self.row[0]])
 
     @method
-    def find(self, engine: Engine | CandidateSearch, likely_marked: float) -> int:
+    def find(self, engine: Engine, likely_marked: float) -> int:
         lists = self.lists
         row = self.row[0]
         rung = lowered(lists, row, self.start[0], likely_marked)
@@ -109,14 +108,11 @@ class Lists(NamedTuple):
 
     @property
     def ledger(self) -> Ledger:
-        return self.ledger_for(reads=1)
-
-    def ledger_for(self, reads: int) -> Ledger:
-        """Declare the memory that a search by these lists takes, if its test needs so many `reads`.
+        """Declare the memory that a search by these lists takes.
 
         The place in a list counts its queries from 1, and is 0 between searches.
         """
-        queries = reads * (2 * self.rounds[:, 0].sum(axis=1) + self.lengths)
+        queries = 2 * self.rounds[:, 0].sum(axis=1) + self.lengths
         return Ledger(
             starting_round=entry(
                 bits_for(int(self.rungs.max())),

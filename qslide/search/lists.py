@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -99,6 +100,13 @@ def lists_for(
             kept[size] = rounds
             least = queries(rounds)
     return dict(sorted(kept.items()))
+
+
+@lru_cache(4096)
+def padded_list(size: int, share: float, fault: float) -> tuple[int, tuple[int, ...]]:
+    """Return the states of a search of `size` items, and its rounds."""
+    lists = lists_for([size], share, True, partial(design, fault=fault))
+    return next(iter(lists.items()))
 
 
 def _padded_sizes(sizes: Sequence[int]) -> set[int]:

@@ -136,6 +136,7 @@ def sweep(
         Sweep(2 runs, 0 resumed, failures=())
     """
     data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
+    refuse_window_all(window)
     windows = _numbers("window", window)
     asked = names_in(algorithms)
     specs = RowSpecs.of(statistic(stat), rivals, search, asked)
@@ -190,6 +191,15 @@ def sweep(
         planned[identity(run)] = run
     shared = Shared(statistic(stat), data, rivals, search, force, tolerance)
     return _complete(planned, Path(out), shared, workers, scheduler, announce)
+
+
+def refuse_window_all(window: object) -> None:
+    if isinstance(window, str) and window == "all":
+        raise InputError(
+            'a sweep needs numbers for its windows, not "all". To make each generated input one '
+            'window of that size, add --length window (length="window"). For a problem with no '
+            "window, use qslide.Problem"
+        )
 
 
 def _label(stat: str | OwnStatistic, tolerance: float | None) -> str:
@@ -282,7 +292,8 @@ def _described(run: Record) -> str:
 
 
 def _listed(name: str, given: Any) -> list[Any]:
-    listed = list(given) if isinstance(given, Iterable) else [given]
+    is_several = isinstance(given, Iterable) and not isinstance(given, str)
+    listed = list(given) if is_several else [given]
     if not listed:
         raise InputError(f"a sweep needs at least one {name}")
     return listed

@@ -50,6 +50,12 @@ class Encoded:
     def distinct(self) -> int:
         return len(self.levels)
 
+    @property
+    def is_its_ranks(self) -> bool:
+        """Say whether each value equals its rank, as do the numbers 0 to U - 1."""
+        are_numbers = self.levels.dtype.kind in "biufO"
+        return are_numbers and np.array_equal(self.levels, np.arange(self.distinct))
+
     def check_ordered(self) -> None:
         if self.unordered:
             raise InputError(f"these values cannot be put in order: {self.unordered}")

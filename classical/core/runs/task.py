@@ -129,6 +129,8 @@ class Request:
         warnings = []
         if isinstance(x, str) and len(x) < 4096 and os.path.isfile(x):
             warnings.append(f"the input is the text {x!r} itself; for that file, use qslide.read")
+        if stat.function and not data.is_its_ranks:
+            warnings.append(_ranks_note(stat, data))
         if stat.ordered:
             data.check_ordered()
         return Task(**vars(sizes), data=data, seed=seed, warnings=tuple(warnings))
@@ -192,6 +194,13 @@ class Request:
                 "order needs a rank: --rank T for the T-th smallest (rank= in the library)"
             )
         return 0, whole("rank", self.rank, 1, window)
+
+
+def _ranks_note(stat: Statistic, data: Encoded) -> str:
+    return (
+        f"{stat.name} and its algorithms see ranks, from 0 to {data.distinct - 1:,}, in place of "
+        "the input's values; to work on the values themselves, use qslide.Problem"
+    )
 
 
 def check_space_or_memory(

@@ -4,6 +4,7 @@ import inspect
 import sys
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from itertools import islice
 from pathlib import PurePath
 from types import CodeType, FrameType, GeneratorType
 from typing import Any
@@ -214,3 +215,20 @@ class Meter:
                 return f"at {PurePath(frame.f_code.co_filename).name} line {frame.f_lineno}, "
         code = getattr(self.function, "__code__", None)
         return f"at {PurePath(code.co_filename).name} line {code.co_firstlineno}, " if code else ""
+
+
+class NoMeter(Meter):
+    """This runs a function as it was written, and measures nothing."""
+
+    def run(self, tape: MeteredTape, window: int, most: int | None = None) -> list[Any]:
+        self.outputs.extend(islice(self.function(tape, window), most))
+        return self.outputs
+
+    def follow(self, callee: Any) -> Any:
+        return callee
+
+    def observe_read(self, position: int, cursor: Cursor | None) -> None:
+        pass
+
+    def observe_search(self, where: object, start: int, stop: int) -> None:
+        pass

@@ -57,7 +57,7 @@ class Cursor(Iterator[int]):
         return rank
 
 
-class MeteredTape(Sequence[int]):
+class MeteredTape(Sequence[Any]):
     """This is the input as a user's function sees it: read-only ranks, each for one query.
 
     A slice of step 1 is a view, which makes no query until it is read.
@@ -74,7 +74,7 @@ class MeteredTape(Sequence[int]):
 
     @property
     def alphabet(self) -> int:
-        """Return the number of different ranks."""
+        """Return the number of different ranks. The tape of a `Problem` does not tell it."""
         return self._shared.alphabet
 
     @property
@@ -95,7 +95,7 @@ class MeteredTape(Sequence[int]):
         return len(self._positions)
 
     def __getitem__(self, index: Any) -> Any:
-        """Read the rank at a position, for one query. `tape[a:b]` is a view, and reads nothing."""
+        """Read a position, for one query. `tape[a:b]` is a view, and reads nothing."""
         try:
             chosen = self._positions[index]
         except IndexError:
@@ -118,10 +118,10 @@ class MeteredTape(Sequence[int]):
         """Run a loop over the tape so that the meter charges it as it does the user's own."""
         return self._shared.meter.follow(stand_in)(*arguments)
 
-    def __iter__(self) -> Iterator[int]:
+    def __iter__(self) -> Iterator[Any]:
         return Cursor(self._shared, self._positions)
 
-    def __reversed__(self) -> Iterator[int]:
+    def __reversed__(self) -> Iterator[Any]:
         return Cursor(self._shared, self._positions[::-1])
 
     def __contains__(self, value: object) -> bool:
