@@ -21,5 +21,7 @@ from .io.reading import read as read
 from .own.tape import Tape as Tape
 from .plots.figure import plot as plot
 from .plots.fitting import fits as fits
+from .problems.problem import Problem as Problem
+from .problems.ready import PROBLEMS as PROBLEMS
 from .search.lists import schedule as schedule
 from .sweeps.grid import sweep as sweep

@@ -23,6 +23,9 @@ from classical.own.problem import as_array
 Function = Callable[[Any, int], Iterable[Any]]
 """From the tape and the window to one output for each window, returned or yielded."""
 
+REVISION = 5
+"""The revision of every user's function. It rises whenever a seed gives the tape other counts."""
+
 
 class OwnTape(MeteredTape):
     """This is the input as a user's function sees it: ranks, of which each read is a query."""
@@ -105,7 +108,7 @@ def own_algorithm(
         method="own",
         about="an algorithm of the user's",
         answers=(stat.quantity,),
-        revision=5,
+        revision=REVISION,
         plan=plan,
     )
 

@@ -1,9 +1,11 @@
 """Reporting an error in a user's code with the user's own file and line."""
 
+import inspect
 import sysconfig
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from classical.core.checks.errors import InputError
@@ -35,6 +37,17 @@ def reported_as(what: str) -> Iterator[None]:
         text = error.msg if isinstance(error, SyntaxError) else str(error)
         cause = f"{type(error).__name__} ({text})" if text else type(error).__name__
         raise InputError(f"{what} failed with {cause}{where}") from error
+
+
+def defined_at(function: object) -> str:
+    """Say where a function begins, as in " at FILE line 3", or nothing if Python does not show."""
+    while isinstance(function, partial):
+        function = function.func
+    candidates = inspect.unwrap(function), type(function).__call__  # type: ignore[arg-type]
+    for code in (getattr(each, "__code__", None) for each in candidates):
+        if code is not None:
+            return f" at {_shortened(code.co_filename)} line {code.co_firstlineno}"
+    return ""
 
 
 def _shortened(file: str) -> str:

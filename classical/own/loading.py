@@ -1,4 +1,4 @@
-"""Loading the function that the command line names as FILE.py:NAME."""
+"""Loading the function or the problem that the command line names as FILE.py:NAME."""
 
 import sys
 from collections.abc import Callable
@@ -16,19 +16,29 @@ def names_a_file(text: str) -> bool:
 
 
 def load_function(text: str) -> tuple[str, Callable[..., Any]]:
-    """Return the NAME in FILE.py:NAME, and that function. The file is run once, as a module."""
+    return load(text, "function", callable)
+
+
+def load(text: str, kind: str, is_one: Callable[[Any], bool]) -> tuple[str, Any]:
+    """Return the NAME in FILE.py:NAME, and that thing of a `kind`. The file is run once."""
     file, colon, name = text.rpartition(":")
     if not (colon and file and name.isidentifier()):
-        raise InputError(f"name a function as FILE.py:NAME, not {text!r}")
+        raise InputError(f"name a {kind} as FILE.py:NAME, not {text!r}")
     if not Path(file).is_file():
         raise InputError(f"there is no file {file}")
     module = _module(Path(file).resolve())
-    function = getattr(module, name, None)
-    if not callable(function):
-        homes = {key: getattr(value, "__module__", "") for key, value in vars(module).items()}
-        own = [key for key, home in homes.items() if home == module.__name__]
-        raise InputError(f"{file} has no function {name!r}; it has {', '.join(own) or 'none'}")
-    return name, function
+    found = getattr(module, name, None)
+    if not is_one(found):
+        own = [
+            key for key, value in vars(module).items() if is_one(value) and _is_own(value, module)
+        ]
+        raise InputError(f"{file} has no {kind} {name!r}; it has {', '.join(own) or 'none'}")
+    return name, found
+
+
+def _is_own(value: Any, module: ModuleType) -> bool:
+    """Say whether `value` is anything but a function or class that the module has imported."""
+    return not callable(value) or getattr(value, "__module__", "") == module.__name__
 
 
 @cache

@@ -20,6 +20,9 @@ from qslide.cli.program import app as program
 _WITH_FIELDS = (":members:", ":undoc-members:")
 
 RESULT_CLASSES = {
+    "qslide.problems.result.Run": _WITH_FIELDS,
+    "qslide.comparisons.contest.Contest": (*_WITH_FIELDS, ":exclude-members: of"),
+    "qslide.comparisons.entries.Entry": (*_WITH_FIELDS, ":exclude-members: of"),
     "qslide.comparisons.tables.Table": _WITH_FIELDS,
     "qslide.comparisons.comparison.Comparison": (*_WITH_FIELDS, ":show-inheritance:"),
     "qslide.comparisons.rows.Row": (*_WITH_FIELDS, ":exclude-members: of, forecast, from_model"),
@@ -31,7 +34,7 @@ RESULT_CLASSES = {
     "qslide.estimates.models.EstimateRow": (*_WITH_FIELDS, ":exclude-members: of"),
     "qslide.explaining.explanation.Explanation": (":members:", ":show-inheritance:"),
     "qslide.explaining.traced_comparison.TracedComparison": (),
-    "qslide.sweeps.grid.Sweep": _WITH_FIELDS,
+    "qslide.sweeps.completing.Sweep": _WITH_FIELDS,
     "qslide.search.lists.CertifiedSchedule": _WITH_FIELDS,
     "qslide.cost.klauck.SortCost": _WITH_FIELDS,
     "classical.core.encoding.encoded.Encoded": (
@@ -102,6 +105,11 @@ def _class_or_constant(name: str) -> Iterator[str]:
         case "classical.BOUNDS":
             yield _directive("autodata", "classical.bounds.BOUNDS", ":no-value:")
             yield "\n".join(_bounds_table())
+        case "qslide.Problem":
+            yield _directive("autoclass", name, ":members:", ":member-order: bysource")
+        case "qslide.PROBLEMS":
+            names = ", ".join(qslide.PROBLEMS)
+            yield _directive("py:data", "PROBLEMS", "", f"The ready-made problems: {names}.")
         case "qslide.Tape":
             options = ":members:", ":inherited-members:", ":special-members: __getitem__"
             yield _directive("autoclass", f"{name}()", *options)

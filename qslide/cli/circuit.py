@@ -1,6 +1,8 @@
 """`qslide circuit`."""
 
 import sys
+from collections.abc import Callable
+from functools import partial
 from io import BytesIO
 from pathlib import Path
 from typing import Annotated, Any
@@ -12,10 +14,11 @@ from classical.core.runs.text import WIDTH, printable
 from qslide.cli import options as o
 from qslide.cli.circuit_text import described
 from qslide.cli.file_command import Source, file_command
+from qslide.cli.problem_command import Named, Size, problem_command, problem_in, size_or_default
 from qslide.cli.streams import printing_to_stderr
 from qslide.cli.terminal import print_text, say
 from qslide.explaining.following import statistic_for
-from qslide.generated import given_or_generated
+from qslide.generated import Kind, given_or_generated
 from qslide.io.outputs import Output, check_outputs
 from qslide.io.writing import write_json
 
@@ -25,9 +28,12 @@ _DEFAULT_WINDOW = 16
 _DEFAULT_ED_LENGTH = 6  # small enough for any algorithm's circuit
 
 
+@problem_command
 @file_command
 def circuit(
     source: Source,
+    problem: Named = None,
+    size: Size = None,
     find: Annotated[
         list[str] | None, o.option("VALUE", "Search the whole input for this value. Repeatable.")
     ] = None,
@@ -69,6 +75,7 @@ def circuit(
     Example:
       qslide circuit names.txt --find Ada
       qslide circuit --window 8 --space 2 --seed 1 --qasm search.qasm
+      qslide circuit --problem search --size 16
     """
     import qiskit.qpy
 
@@ -81,36 +88,26 @@ def circuit(
     qasm2_file = Output(qasm2, "qasm")
     qpy_file = Output(qpy, "qpy")
     check_outputs(source.file, picture, qasm_file, qasm2_file, qpy_file)
-    problem = stat and o.named_or_loaded(stat)
     own = algorithm and o.named_or_loaded(algorithm)
-    data = source.load()
+    make: Callable[..., Any]
+    if problem is not None:
+        make = partial(problem_in(problem).circuit, own, size_or_default(size))
+    else:
+        options: dict[str, Any] = {
+            "find": find or None, "stat": stat and o.named_or_loaded(stat), "algorithm": own,
+            "k": k, "rank": rank, "space": space, "memory": memory, "phase": phase,
+        }  # fmt: skip
+        make = _over_windows(source.load(), o.window_of(window), generate, length, options)
 
-    size = o.window_of(window)
-    if data is None and size in (None, "all") and length is None:
-        if statistic_for(problem, own) == "ed":
-            size = "all"
-            length = _DEFAULT_ED_LENGTH
-            generate = generate or "planted"
-        elif size == "all":
-            length = _DEFAULT_WINDOW
-        else:
-            size = _DEFAULT_WINDOW
-    options: dict[str, Any] = {
-        "window": o.window_of(window) if find else size, "find": find or None,
-        "stat": problem, "algorithm": own, "k": k, "rank": rank, "space": space, "memory": memory,
-        "phase": phase, "block": block, "lookup": lookup, "epsilon": epsilon,
-    }  # fmt: skip
-
-    def build(x: Any, **more: Any) -> Any:
+    def build(**more: Any) -> Any:
         with printing_to_stderr():
-            return qslide.circuit(x, **options, **more)
+            return make(block=block, lookup=lookup, epsilon=epsilon, **more)
 
     given_seed = seed
-    may_try_again = given_seed is None and data is None and not algorithm
+    may_try_again = given_seed is None and not (source.file or algorithm or problem)
     for _ in range(_SEEDS_TRIED if may_try_again else 1):
         seed = given_or_drawn_seed(given_seed)
-        x = given_or_generated(data, generate, size, seed, length)
-        built = build(x, iterations=iterations, seed=seed)
+        built = build(iterations=iterations, seed=seed)
         if built.metadata["success_probability"] > 0.5:  # it has something to find
             break
     about = built.metadata  # which a QPY file holds too
@@ -123,14 +120,14 @@ def circuit(
     if image or as_text:
         made = about.get("iterations")
         drawn = None if made is None else min(made, _ITERATIONS_DRAWN)
-        boxed = build(x, iterations=drawn, boxed=True, seed=seed)
+        boxed = build(iterations=drawn, boxed=True, seed=seed)
         if drawn != made:
             say(f"the drawing shows {drawn} of the {made} iterations")
     comment = printable(described(about))
     if qasm2:  # first, since it may be refused
         unitary = built
         if lookup == "unary":  # in a box, that lookup uncomputes by gates, and measures nothing
-            unitary = build(x, iterations=iterations, boxed=True, seed=seed).decompose()
+            unitary = build(iterations=iterations, boxed=True, seed=seed).decompose()
         qasm2_file.write(as_qasm2(unitary, comment).encode())
     if image:
         _save_drawing(boxed, picture)
@@ -152,6 +149,28 @@ def circuit(
     print("qubits {qubits}, depth {depth:,}, Toffolis {toffolis:,}".format(**counts))
     gates = ", ".join(f"{name} {count:,}" for name, count in counts["gates"].items())
     print_text(f"gates: {gates}")
+
+
+def _over_windows(
+    data: Any, window: Any, generate: Kind | None, length: int | None, options: dict[str, Any]
+) -> Callable[..., Any]:
+    """Return what builds the circuit for a seed, on the `data` or on a small generated input."""
+    n = window
+    if data is None and window in (None, "all") and length is None:
+        if statistic_for(options["stat"], options["algorithm"]) == "ed":
+            n = "all"
+            length = _DEFAULT_ED_LENGTH
+            generate = generate or "planted"
+        elif window == "all":
+            length = _DEFAULT_WINDOW
+        else:
+            n = _DEFAULT_WINDOW
+
+    def make(seed: int, **more: Any) -> Any:
+        x = given_or_generated(data, generate, n, seed, length)
+        return qslide.circuit(x, window if options["find"] else n, seed=seed, **options, **more)
+
+    return make
 
 
 def _save_drawing(boxed: Any, picture: Output) -> None:

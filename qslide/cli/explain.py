@@ -1,7 +1,7 @@
 """`qslide explain`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import qslide
 from classical.core.checks.limits import DEFAULT_EPSILON
@@ -9,13 +9,17 @@ from classical.core.runs.options import EngineName
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
 from qslide.cli.numbers import number
+from qslide.cli.problem_command import Named, Size, problem_command, problem_in, size_or_default
 from qslide.cli.terminal import say, showing_progress
 from qslide.io.outputs import Output, check_outputs
 
 
+@problem_command
 @file_command
 def explain(
     source: Source,
+    problem: Named = None,
+    size: Size = None,
     window: o.Window = None,
     space: Annotated[int | None, o.space("2, or all that a walk can use")] = None,
     memory: o.Memory = None,
@@ -44,21 +48,28 @@ def explain(
     \b
     Example:
       qslide explain --seed 1 --html run.html
+      qslide explain --problem search
     """
     blocks = None if block is None else _blocks_in(block)
-    size = o.window_of(window)
     page = Output(html, "html")
     check_outputs(source.file, page)
-    problem = stat and o.named_or_loaded(stat)
     own = algorithm and o.named_or_loaded(algorithm)
-    x = source.load()
-    with showing_progress(o.algorithms_for(stat or "f0")):
-        story = qslide.explain(
-            x, size, space=space, memory=memory, block=blocks, generate=generate, length=length,
-            stat=problem, algorithm=own, phase=phase, k=k, rank=rank, engine=engine,
-            epsilon=epsilon, seed=seed, force=force,
-            tolerance=tolerance,
-        )  # fmt: skip
+    settings: dict[str, Any] = {
+        "block": blocks, "engine": engine, "epsilon": epsilon, "seed": seed, "force": force,
+    }  # fmt: skip
+    if problem is not None:
+        entered = problem_in(problem)
+        with showing_progress():
+            story = entered.explain(own, size_or_default(size), **settings)
+    else:
+        n = o.window_of(window)
+        statistic = stat and o.named_or_loaded(stat)
+        x = source.load()
+        with showing_progress(o.algorithms_for(stat or "f0")):
+            story = qslide.explain(
+                x, n, space=space, memory=memory, generate=generate, length=length, stat=statistic,
+                algorithm=own, phase=phase, k=k, rank=rank, tolerance=tolerance, **settings,
+            )  # fmt: skip
     print(story)
     if html:
         page.write(story.to_html().encode())

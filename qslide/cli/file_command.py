@@ -22,7 +22,7 @@ _FILE = Annotated[
         "With none, input is generated.",
     ),
 ]
-_READING = {
+READING = {
     "column": (
         list[str],
         option(
@@ -75,7 +75,7 @@ def file_command(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def with_source(file: str | None, **arguments: Any) -> None:
-        reading = {name: arguments.pop(name) for name in _READING}
+        reading = {name: arguments.pop(name) for name in READING}
         given = {name: value for name, value in reading.items() if value is not None}
         command(source=Source(file, given), **arguments)
 
@@ -86,7 +86,7 @@ def file_command(command: Callable[..., None]) -> Callable[..., None]:
         parameter("file", _FILE) if own.name == "source" else own.replace(kind=_KEYWORD)
         for own in inspect.signature(command).parameters.values()
     ]
-    for name, (kind, declaration) in _READING.items():
+    for name, (kind, declaration) in READING.items():
         parameters.append(parameter(name, Annotated[kind | None, declaration]))
     with_source.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     with_source.__annotations__ = {each.name: each.annotation for each in parameters}

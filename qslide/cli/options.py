@@ -115,7 +115,11 @@ def space(default: str) -> Any:
 def followed(default: str) -> Any:
     """Declare the algorithm that `explain` or `circuit` shows."""
     names = listed(each.name for each in ALGORITHMS if each.method == "quantum")
-    return option("NAME", f"{names}; or your function, FILE.py:NAME. Default: {default}.")
+    return option(
+        "NAME",
+        f"{names}; or your function, FILE.py:NAME. Default: {default}. With --problem, one of its "
+        "own; by default the first that makes a search.",
+    )
 
 
 Window = Annotated[
@@ -180,11 +184,12 @@ Algorithms = Annotated[
     str | None, option("A,A,...", f"Only these rows or algorithms. The rows are {ROWS}.")
 ]
 Engine = Annotated[
-    EngineName,
+    EngineName | None,
     named(
         "E",
         "What runs the quantum circuits: aer (every gate), aer-diagonal (Aer, faster), analytic "
-        "(their exact law), or auto (default), the first of those that is prompt.",
+        "(their exact law), or auto (default), the first of those that is prompt. A problem's "
+        "default is analytic.",
     ),
 ]
 Epsilon = Annotated[
@@ -196,7 +201,7 @@ Tolerance = Annotated[
     fractional(
         "--tolerance",
         "SHARE",
-        "For your own problem: an output within this share of the answer is right.",
+        "For your own statistic: an output within this share of the answer is right.",
     ),
 ]
 Seed = Annotated[

@@ -1,15 +1,18 @@
 """Results in the format that the user asked for."""
 
 import sys
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from classical.core.runs.result import Result, queries_text
-from classical.core.runs.text import as_table
+from classical.core.runs.text import as_table, as_words
 from qslide.cli.run_text import run_text
 from qslide.cli.terminal import print_text, say
 from qslide.comparisons.report import count_text
 from qslide.comparisons.tables import Table, flattened
 from qslide.io.writing import write_csv, write_json, write_records
+
+if TYPE_CHECKING:
+    from qslide.comparisons.contest import Contest
 
 _NOT_IN_CSV = ("rows", "summary", "notes", "engine")  # of the fields that the rows share
 _LAST_IN_CSV = ("lower_bound", "tolerance")  # so that the other columns keep their places
@@ -46,6 +49,18 @@ def show_table(table: Table[Any], format_: str) -> None:
         say(note)
 
 
+def show_contest(contest: "Contest", format_: str) -> None:
+    if format_ == "table":
+        print(contest)
+        return
+    if format_ == "json":
+        write_json(contest.to_dict(), sys.stdout)
+    else:
+        write_records(contest.flat_rows(), sys.stdout)
+    for note in contest.notes:
+        say(note)
+
+
 def show_fits(frame: Any, format_: str) -> None:
     fits = frame.astype(object).where(frame.notna(), None).to_dict("records")
     if format_ == "json":
@@ -58,54 +73,68 @@ def show_fits(frame: Any, format_: str) -> None:
 
 def _print_fits(frame: Any, fits: list[_Fit]) -> None:
     """Print a table of exponents, and one of crossovers with a footnote for each basis."""
-    room = frame.columns[0]
-    faulty = frame.query_error.any()
-    bases = [each for each in dict.fromkeys(frame.crossover_basis) if each]
-
-    def name(fit: _Fit) -> list[str]:
-        cells = [fit["algorithm"], f"{fit[room]:,}"]
-        if faulty:
-            cells.append(f"{fit['query_error']:g}")
-        return cells
-
-    def growth(fit: _Fit) -> list[str]:
-        exponent = "" if fit["exponent"] is None else f"{fit['exponent']:.2f}"
-        if fit["exponent_error"] is not None:
-            exponent += f" ± {fit['exponent_error']:.2f}"
-        star = "*" if fit["windows_modelled"] else ""
-        wrong = f"{fit['runs_wrong']:,} of {fit['runs_checked']:,}"
-        return [*name(fit), exponent, f"{fit['windows']}{star}", wrong]
-
-    def crossover(fit: _Fit) -> list[str]:
-        footnote = bases.index(fit["crossover_basis"]) + 1
-        close = count_text(fit["close_from"])
-        level = f"{count_text(fit['crossover'])} [{footnote}]"
-        wins = count_text(fit["wins_from"])
-        return [*name(fit), close, level, wins, fit["claim"] or ""]
-
-    names = ["algorithm", room]
-    if faulty:
-        names.append("query error")
-    print(as_table([*names, "exponent", "windows", "wrong"], map(growth, fits)))
-    if frame.windows_modelled.any():
-        print("* Some of these are modelled.")
-    if frame.exponent.notna().any():
-        print_text(
-            'The queries grow as the window to the power "exponent". "windows" counts the sizes to '
-            'which that was fitted, and "wrong" the runs that had a wrong output.'
-        )
-    if bases:
-        lines = (crossover(fit) for fit in fits if fit["crossover_basis"])
-        print("\n" + as_table([*names, "close from", "level at", "wins from", "claim"], lines))
-    for number, basis in enumerate(bases, 1):
-        print_text(f"[{number}] {basis}")
-    if frame.exponent.isna().all() and frame.windows.max() > 1:
+    axis = "size" if "sizes" in frame else "window"
+    names = [name for name in ("algorithm", "space", "memory") if name in frame]
+    if frame.query_error.any():
+        names.append("query_error")
+    _print_exponents(fits, names, axis)
+    crossing = [fit for fit in fits if fit["crossover_basis"]]
+    if crossing:
+        _print_crossovers(crossing, names)
+    if axis == "window" and frame.exponent.isna().all() and frame.windows.max() > 1:
         print_text(
             "There are no exponents, as the input does not grow with the window. For a FILE, "
             "`qslide sweep --prefixes` makes it."
         )
-    if bases:
+    if crossing:
+        whole = ", and a win needs the whole 95% interval beyond that" if axis == "size" else ""
         print_text(
-            "The contest is close while neither side leads by 4/3, and the claim is for the "
-            f"largest window. Both are {frame.attrs['terms']}."
+            f"The contest is close while neither side leads by 4/3{whole}. The claim is for the "
+            f"largest {axis}. Both are {frame.attrs['terms']}."
         )
+
+
+def _print_exponents(fits: list[_Fit], names: list[str], axis: str) -> None:
+    def line(fit: _Fit) -> list[str]:
+        exponent = "" if fit["exponent"] is None else f"{fit['exponent']:.2f}"
+        if fit["exponent_error"] is not None:
+            exponent += f" ± {fit['exponent_error']:.2f}"
+        star = "*" if fit.get("windows_modelled") else ""
+        wrong = f"{fit['runs_wrong']:,} of {fit.get('runs_checked', fit['runs']):,}"
+        return [*_cells(fit, names), exponent, f"{fit[axis + 's']}{star}", wrong]
+
+    print(as_table([*map(as_words, names), "exponent", f"{axis}s", "wrong"], map(line, fits)))
+    if any(fit.get("windows_modelled") for fit in fits):
+        print("* Some of these are modelled.")
+    if any(fit["exponent"] is not None for fit in fits):
+        print_text(
+            f'The queries grow as the {axis} to the power "exponent". "{axis}s" counts those to '
+            'which that was fitted, and "wrong" the runs that had a wrong answer.'
+        )
+    for fit in fits:
+        if barred := fit.get("sizes", 0) - fit.get("sizes_competing", 0):
+            print_text(
+                f"{fit['algorithm']} does not compete at {barred} of its sizes, as it does not "
+                "keep within epsilon there."
+            )
+
+
+def _print_crossovers(fits: list[_Fit], names: list[str]) -> None:
+    bases = list(dict.fromkeys(fit["crossover_basis"] for fit in fits))
+
+    def line(fit: _Fit) -> list[str]:
+        footnote = bases.index(fit["crossover_basis"]) + 1
+        close = count_text(fit["close_from"])
+        level = f"{count_text(fit['crossover'])} [{footnote}]"
+        wins = count_text(fit["wins_from"])
+        return [*_cells(fit, names), close, level, wins, fit["claim"] or ""]
+
+    columns = [*map(as_words, names), "close from", "level at", "wins from", "claim"]
+    print("\n" + as_table(columns, map(line, fits)))
+    for number, basis in enumerate(bases, 1):
+        print_text(f"[{number}] {basis}")
+
+
+def _cells(fit: _Fit, names: list[str]) -> list[str]:
+    forms = {"algorithm": "s", "query_error": "g"}
+    return [format(fit[name], forms.get(name, ",")) for name in names]

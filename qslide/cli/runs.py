@@ -1,8 +1,9 @@
 """`qslide compare` and `qslide run`."""
 
 import os
+import sys
 from dataclasses import replace
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -19,23 +20,31 @@ from qslide.api import run_task
 from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
 from qslide.cli.file_command import Source, file_command
-from qslide.cli.reports import show_result, show_table
+from qslide.cli.problem_command import Named, Size, problem_command, problem_in, size_or_default
+from qslide.cli.reports import show_contest, show_result, show_table
 from qslide.cli.terminal import say, showing_progress
 from qslide.generated import given_or_generated, refuse_before_generating
 
 _QUANTUM = " and ".join(name for name, stat in STATISTICS.items() if stat.method == "quantum")
 
 
+@problem_command
 @file_command
 def compare(
     source: Source,
+    problem: Named = None,
+    size: Size = None,
+    seeds: Annotated[
+        int | None,
+        o.sized("--seeds", "COUNT", "With --problem: the inputs to average over. Default: 30."),
+    ] = None,
     window: o.Window = None,
     space: o.Space = None,
     memory: o.Memory = None,
     stat: o.Stat = "f0",
     algorithms: o.Algorithms = None,
     rival: o.Rivals = None,
-    engine: o.Engine = "auto",
+    engine: o.Engine = None,
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     tolerance: o.Tolerance = None,
     seed: o.Seed = None,
@@ -54,22 +63,36 @@ def compare(
     A query is one look at the input. Each algorithm gets a row with its queries, its speedup (the
     queries of the row "classical" over its own), the most bits that it held, and whether its
     outputs were right. With no arguments, the input is generated for window 1,024 in 128 bits,
-    where quantum wins.
+    where quantum wins. With --problem, a row has the mean queries on many inputs.
 
     \b
     Example:
       qslide compare --window 2^10 --memory 128
+      qslide compare --problem search --size 256 --engine aer
     """
-    problem = o.named_or_loaded(stat)
+    settings: dict[str, Any] = {
+        "epsilon": epsilon, "seed": seed, "query_error": query_error, "noise": noise,
+        "workers": workers, "force": force,
+    }  # fmt: skip
+    if seeds is not None:
+        settings["seeds"] = seeds
+    if problem is not None:
+        entered = problem_in(problem, rival, algorithms)
+        with showing_progress():
+            contest = entered.compare(size_or_default(size), engine=engine, **settings)
+        show_contest(contest, format_)
+        sys.exit(1 if any(row.failed_runs for row in contest.rows) else 0)
+    if seeds is not None:
+        raise InputError("--seeds goes with --problem")
+
+    statistic = o.named_or_loaded(stat)
     rivals = o.rivals_in(rival)
     x = source.load()
-    size = o.window_of(window)
     with showing_progress(o.algorithms_for(stat)):
         comparison = qslide.compare(
-            x, size, stat=problem, rivals=rivals, space=space, memory=memory, generate=generate,
-            length=length, algorithms=o.names_in(algorithms), k=k, rank=rank, engine=engine,
-            epsilon=epsilon, seed=seed, query_error=query_error, noise=noise, workers=workers,
-            tolerance=tolerance, force=force,
+            x, o.window_of(window), stat=statistic, rivals=rivals, space=space, memory=memory,
+            generate=generate, length=length, algorithms=o.names_in(algorithms), k=k, rank=rank,
+            engine=engine or "auto", tolerance=tolerance, **settings,
         )  # fmt: skip
     show_table(comparison, format_)
 
@@ -104,7 +127,7 @@ def run(
         str | None,
         o.option("NAME", f"{o.choices('first_window')} Default: klauck, or the cheaper classical."),
     ] = None,
-    engine: o.Engine = "auto",
+    engine: o.Engine = None,
     epsilon: o.Epsilon = DEFAULT_EPSILON,
     tolerance: o.Tolerance = None,
     seed: o.Seed = None,
@@ -138,12 +161,14 @@ def run(
         raise InputError(f"name the statistic before the file, as in: qslide run f0 {stat}")
     seed = given_or_drawn_seed(seed)
     size = o.window_of(window)
-    problem = o.named_or_loaded(stat)
+    statistic = o.named_or_loaded(stat)
     own = o.named_or_loaded(algorithm) if algorithm else algorithm
     options = Options(search=search, first_window=first_window)
-    settings = EngineSettings(name=engine, query_error=query_error, noise=noise, workers=workers)
+    settings = EngineSettings(
+        name=engine or "auto", query_error=query_error, noise=noise, workers=workers
+    )
     request = Request(
-        stat=problem,
+        stat=statistic,
         window=size,
         k=k,
         rank=rank,

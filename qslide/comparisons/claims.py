@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from typing import Literal
 
 from classical.core.checks.limits import DEFAULT_EPSILON
+from qslide.comparisons.means import Speedup
 
 Claim = Literal["quantum", "quantum-if-shuffled", "close", "classical", "none"]
 
@@ -58,6 +59,17 @@ def claim_for(
     if speedup <= 1 / MARGIN:
         return "classical"
     return "close" if speedup < MARGIN else "none"
+
+
+def claim_for_means(speedup: Speedup | None, epsilon: float) -> Claim:
+    """Return the claim for a ratio of means. A win needs its whole interval beyond the margin."""
+    if speedup is None or speedup.interval is None:
+        return "none"
+    if speedup.interval.low >= margin_for(epsilon):
+        return "quantum"
+    if speedup.interval.high <= 1 / MARGIN:
+        return "classical"
+    return "close" if 1 / MARGIN < speedup.ratio < MARGIN else "none"
 
 
 def passes_at(speedups: Mapping[int, float], level: float) -> float | None:

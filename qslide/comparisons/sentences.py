@@ -10,7 +10,7 @@ from qslide.comparisons.standings import Standings
 
 WHOSE_BOUND = "The bound sharpens the paper's, and its proof is ours and not peer reviewed."
 
-_QRAM = "a query in superposition at unit cost (QRAM)"
+QRAM = "a query in superposition at unit cost (QRAM)"
 _ONE_ORDER = "for any one order of values, some classical algorithm is very fast"
 
 
@@ -21,7 +21,7 @@ def for_claim(claim: Claim, standings: Standings, shuffled: Standings | None) ->
         parts = [
             f"Quantum wins on {standings.runner.kind} random input of this size.",
             counts,
-            f"That assumes {_QRAM}.",
+            f"That assumes {QRAM}.",
         ]
     elif claim == "quantum-if-shuffled":
         parts = [
@@ -29,18 +29,18 @@ def for_claim(claim: Claim, standings: Standings, shuffled: Standings | None) ->
             _on_a_shuffle(shuffled),
             f"It is ahead on your own order too, by {standings.speedup:,.2f}, but that is no "
             f"claim: {_ONE_ORDER}.",
-            f"That assumes {_QRAM}.",
+            f"That assumes {QRAM}.",
         ]
     elif claim == "close":
         parts = [
             "It is too close to call.",
             counts,
             "Neither side is ahead by 4/3, and tuning either side could gain that much.",
-            f"The quantum count assumes {_QRAM}.",
+            f"The quantum count assumes {QRAM}.",
         ]
     elif claim == "classical":
         parts = [
-            f"Classical wins on this input, even with {_QRAM}.",
+            f"Classical wins on this input, even with {QRAM}.",
             counts,
             f"To win, quantum would need {_remedy(standings)}.",
         ]
@@ -141,7 +141,7 @@ def among_the_entered(standings: Standings) -> str:
     if tolerance := standings.runner.task.tolerance:
         parts.append(f"An output within {100 * tolerance:g}% of the right answer counts as right.")
     if any(row.engine for row in rows):
-        parts.append(f"A quantum count assumes {_QRAM}.")
+        parts.append(f"A quantum count assumes {QRAM}.")
     if rows:
         parts.append("The logic of each function was checked on this input only.")
     parts.append("Nothing is claimed about algorithms that nobody entered.")

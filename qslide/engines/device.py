@@ -99,7 +99,7 @@ class Device:
         if available and qubits > available:
             raise InputError(
                 f"this run needs {qubits} qubits, and the device has {available}; use a "
-                "shorter window, or an input with fewer different values"
+                "shorter window or input, or one with fewer different values"
             )
         target = getattr(backend, "target", None)
         lacks_our_gates = target is not None and "mcx" not in target.operation_names

@@ -51,7 +51,7 @@ class Answers:
     def __init__(self, story: TracedComparison) -> None:
         self._story = story
         self._ranks = story.data.ranks
-        self._window = story.comparison.window
+        self._window = story.window
 
     def questions(self, block: Block) -> range:
         """Return the numbers of a block's questions. Most algorithms' blocks have none."""
@@ -113,7 +113,7 @@ class Answers:
 
     def _counted_by_outputs(self, questions: range, answers: list[Answer]) -> list[Answer]:
         """Give a sliding block's answers their counts. Each step ends at an output of the run."""
-        if self._story.comparison.stat != "f0":
+        if self._story.of_windows.stat != "f0":
             return answers
         counted = []
         for question, answer in zip(questions, answers, strict=True):
@@ -131,7 +131,7 @@ class Answers:
         All errors there lean one way. So if the run's first output is right, so is its every count.
         """
         story = self._story
-        if story.comparison.stat != "f0" or story.run_outputs[0] != story.outputs[0]:
+        if story.of_windows.stat != "f0" or story.run_outputs[0] != story.outputs[0]:
             return answers
         totals = accumulate(answer.change for answer in answers)
         return [

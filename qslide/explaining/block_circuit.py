@@ -134,10 +134,10 @@ def _circuit_of_block(
     followed: Followed, phase: str, block: int, iterations: int | None, lookup: Lookup, boxed: bool
 ) -> QuantumCircuit:
     task = followed.task
-    count = 1 if iterations is None else iterations
     about = {"algorithm": followed.algorithm, "phase": phase, "block": block}
     is_the_papers = followed.algorithm == "paper" and followed.counts_values
     if is_the_papers and phase == BLOCKS and task.memory is None:
+        count = 1 if iterations is None else iterations
         built = _search(task, *_block_of_the_paper(task, block), count, lookup, boxed)
         built.metadata |= about
         return built
@@ -148,16 +148,26 @@ def _circuit_of_block(
         is_given = {"iterations": iterations is not None, "lookup": lookup != "direct"}
         refuse_options(f"the circuit of {followed.algorithm}", filter(is_given.get, is_given))
         built = pair_circuit(recorder.pair_rounds[0].rounds, block, task, boxed)
-    elif (shown := chosen_block(recorder, phase, block)).kind == "candidates":
-        built = _search_of_candidates(shown, count, lookup, boxed)
     else:
-        held: Any = shown.searches[0].held
-        if followed.is_function:
-            held = np.array(held, np.int64)
-        built = _search(task, shown.items, shown.states, held, count, lookup, boxed)
-        if shown.kind == "count":
-            built.metadata["counts_within"] = shown.within
+        shown = chosen_block(recorder, phase, block)
+        built = circuit_of_search(task, shown, iterations, lookup, boxed, followed.is_function)
     built.metadata |= about | {"seed": task.seed}
+    return built
+
+
+def circuit_of_search(
+    task: Task, block: Block, iterations: int | None, lookup: Lookup, boxed: bool, as_ranges: bool
+) -> QuantumCircuit:
+    """Build a round of a block's first search. A user's function tests its values `as_ranges`."""
+    count = 1 if iterations is None else iterations
+    if block.kind == "candidates":
+        return _search_of_candidates(block, count, lookup, boxed)
+    held: Any = block.searches[0].held
+    if as_ranges:
+        held = np.array(held, np.int64)
+    built = _search(task, block.items, block.states, held, count, lookup, boxed)
+    if block.kind == "count":
+        built.metadata["counts_within"] = block.within
     return built
 
 

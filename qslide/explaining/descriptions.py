@@ -1,10 +1,13 @@
 """The sentences that the terminal, the notebook and the page share."""
 
+import math
+
 from classical.core.checks.errors import name_of
 from classical.distinctness.pairs import NO_PAIR
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
+from qslide.comparisons.contest import Contest
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED
-from qslide.explaining.trace import Block
+from qslide.explaining.trace import Block, Round
 from qslide.explaining.traced_comparison import TracedComparison
 
 MAIN_IDEA = (
@@ -40,6 +43,8 @@ _PAIR_METHODS = {
     "loads a newcomer. Distinct input leaves the state as it is. A pair drives it away, and the "
     "final measurement tells the two apart.",
 }
+
+_LEAST_GAIN = 0.01  # in the chance of a find, below which it is not worth a word
 
 ZERO_ROUNDS = (
     "A round of no iterations just checks a random position. Such rounds are cheap, and they cover "
@@ -106,6 +111,33 @@ def states(block: Block) -> str:
     )
 
 
+def why_it_gains(block: Block) -> str | None:
+    """Set the block's best round against as many classical queries, if it does better."""
+    item = "candidates" if block.kind == "candidates" else "positions"
+    gains = [
+        (each.chance - _by_sampling(block, search.marked, each), search.marked, each)
+        for search in block.searches
+        for each in search.rounds
+        if each.iterations
+    ]
+    gain, marked, best = max(gains, key=lambda each: each[0], default=(0, 0, None))
+    if best is None or gain < _LEAST_GAIN:
+        return None
+    return (
+        f"Why a search gains: with {marked:,} marked, its round of {best.queries:,} queries "
+        f"succeeds with a chance of {best.chance:.0%}. As many classical reads, spent on random "
+        f"{item}, have a chance of {best.chance - gain:.1%}. A classical chance grows in step with "
+        "the reads. Iterations make an amplitude grow in that way, and the chance is its square. "
+        "So about sqrt(N/t) of them do the work of N/t classical tries."
+    )
+
+
+def _by_sampling(block: Block, marked: int, like: Round) -> float:
+    """Return the chance of a find by as many classical queries, with no item tried twice."""
+    tries = min(block.size, like.queries // like.reads)
+    return 1 - math.prod(max(0, 1 - marked / (block.size - each)) for each in range(tries))
+
+
 def same_runs(story: TracedComparison) -> str:
     """Say how `compare` gives the same totals, which it does not by its own defaults."""
     options = []
@@ -113,6 +145,8 @@ def same_runs(story: TracedComparison) -> str:
         if callable(value):
             value = f"FILE.py:{name_of(value)}"
         options.append(f"--{name} {value}")
+    if story.is_of_a_problem:
+        return f'This is the first of the runs that compare makes with "{" ".join(options)}".'
     rows = [row.name for row in story.comparison.rows]
     rivals = [name for name in rows if name not in (CLASSICAL, UNBOUNDED, story.row)]
     options += [f"--rival FILE.py:{name}" for name in [story.function, *rivals] if name]
@@ -124,14 +158,16 @@ def same_runs(story: TracedComparison) -> str:
     if "space" in story.settings and story.row != TUNED and not story.function:
         advice += (
             f" With a space, it gives the classical side the bits of {TUNED}. For the classical "
-            f'total here, give it "--memory {story.comparison.memory}" in place of the space.'
+            f'total here, give it "--memory {story.of_windows.memory}" in place of the space.'
         )
     return advice
 
 
 def sizes(story: TracedComparison) -> str:
-    """Give the window, the space if that settled the memory, and the memory."""
-    table = story.comparison
+    """Give the window, the space if that settled the memory, and the memory; or the problem."""
+    if isinstance(story.comparison, Contest):
+        return f"the problem {story.comparison.problem} at size {story.comparison.size:,}"
+    table = story.of_windows
     parts = [f"window {table.window:,}"]
     if "space" in story.settings and not story.function:
         parts.append(f"space {story.settings['space']:,}")
@@ -145,7 +181,7 @@ def hardest_case(story: TracedComparison) -> str:
     placed = ", far apart" if story.algorithm == "nested" else ""
     return (
         f"The quantum chance is that of finding a pair by measuring after each step, if just two "
-        f"of the {story.comparison.length:,} values are equal{placed}. With q reads, no classical "
+        f"of the {story.length:,} values are equal{placed}. With q reads, no classical "
         "algorithm finds a pair that is hidden at random with a chance above q(q-1)/(n(n-1))."
     )
 

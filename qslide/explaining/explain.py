@@ -188,23 +188,19 @@ def _explanation(followed: Followed, phase: Phase | None, block: int | range) ->
     names = runner.specs.select(runner.specs.keys() & {CLASSICAL, followed.row, UNBOUNDED})
     comparison = comparison_of(task, runner, names)
 
-    detailed = [each for each in recorder.blocks if each.searches] or [shown]
-    all_were_wanted = all(each.number in wanted[each.phase] for each in recorder.blocks)
-    notes = comparison.notes
-    if not (recorder.complete and all_were_wanted):
-        notes += (f"only {len(detailed):,} of the run's blocks are shown in detail",)
+    detailed, notes = recorder.in_detail(shown)
     return Explanation(
         comparison=comparison,
         algorithm=followed.algorithm,
         row=followed.row,
         data=task.data,
-        blocks=tuple(detailed),
+        blocks=detailed,
         block=shown,
         race=ways,
         outputs=runner.right.values,
         run_outputs=runner.outputs[followed.row],
         spans=spans,
-        notes=notes,
+        notes=(*comparison.notes, *notes),
         counts_values=followed.counts_values,
         function=followed.row if followed.is_function else None,
         steps=steps_of(calls[0].rounds) if calls else (),

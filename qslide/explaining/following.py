@@ -124,5 +124,7 @@ def chosen_block(recorder: Recorder, phase: str, first: int) -> Block:
         raise InputError(f"block must be below {len(blocks):,}, the number in this run")
     searching = [each for each in blocks[first:] if each.searches]
     if not searching:
-        raise InputError("there is no search to follow here; use a longer window, or another block")
+        raise InputError(
+            "there is no search to follow here; use a longer window or input, or another block"
+        )
     return searching[0]

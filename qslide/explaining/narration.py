@@ -35,7 +35,8 @@ def narration(story: TracedComparison) -> Iterator[str | Table]:
         yield _round_table(story)
         yield from _of_the_block(story)
     yield from f"Over the whole run: {story.comparison.summary}".split("\n")
-    yield from (f"Note: {note}." for note in story.comparison.notes)
+    notes = story.notes if story.is_of_a_problem else story.comparison.notes
+    yield from (f"Note: {note}." for note in notes)
     yield descriptions.same_runs(story)
 
 
@@ -43,8 +44,9 @@ def _opening(story: TracedComparison) -> list[str]:
     block = story.block
     table = story.comparison
     purpose = descriptions.purpose(story, block.phase)
+    link = "for" if story.is_of_a_problem else "with"
     run = (
-        f'a run of "{story.algorithm}" on {table.length:,} values, with '
+        f'a run of "{story.algorithm}" on {story.length:,} values, {link} '
         f"{descriptions.sizes(story)} and seed {table.seed}."
     )
     if story.steps:
@@ -176,6 +178,8 @@ def _of_the_block(story: TracedComparison) -> Iterator[str | Table]:
     )
     if any(each.iterations == 0 for search in block.searches for each in search.rounds):
         yield descriptions.ZERO_ROUNDS.replace("position", items[:-1])
+    if story.is_of_a_problem and (why := descriptions.why_it_gains(block)):
+        yield why
     yield from _of_the_count(story)
     found = sum(search.rounds[-1].found is not None for search in block.searches)
     ending = f"Searches: {len(block.searches):,}, of which {found:,} found a match."

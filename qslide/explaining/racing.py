@@ -30,19 +30,35 @@ def race(followed: Followed, blocks: Sequence[Block]) -> tuple[dict[str, Race], 
     runner = followed.runner
     task = runner.task
     row = runner.row(followed.row)
-    questions = 2 * task.length - task.window
-    if followed.counts_values:
-        legs = {
-            FIRST_WINDOW: _Leg(0, task.window, row.queries_by_phase[FIRST_WINDOW]),
-            BLOCKS: _Leg(task.window, questions, row.queries_by_phase[BLOCKS]),
-        }
-        classical = _by_progress(followed)
-    else:
-        legs = {BLOCKS: _Leg(0, questions, row.queries)}
+    if not followed.counts_values:
         other = CLASSICAL if CLASSICAL in runner.specs else UNBOUNDED
-        classical = [(0, 0), (questions, runner.row(other).queries)]
-    quantum, spans = _by_blocks(legs, blocks)
+        return straight_race(task, blocks, row.queries, runner.row(other).queries)
+    legs = {
+        FIRST_WINDOW: _Leg(0, task.window, row.queries_by_phase[FIRST_WINDOW]),
+        BLOCKS: _Leg(task.window, _questions(task), row.queries_by_phase[BLOCKS]),
+    }
+    return _against(_by_progress(followed), task, legs, blocks)
 
+
+def straight_race(
+    task: Task, blocks: Sequence[Block], queries: int, reads: int | None
+) -> tuple[dict[str, Race], Spans]:
+    """Do the same where only the totals compare: the quantum `queries` and classical `reads`."""
+    legs = {BLOCKS: _Leg(0, _questions(task), queries)}
+    ways, spans = _against([(0, 0), (_questions(task), reads or 0)], task, legs, blocks)
+    if reads is None:
+        del ways["classical"]
+    return ways, spans
+
+
+def _questions(task: Task) -> int:
+    return 2 * task.length - task.window
+
+
+def _against(
+    classical: Race, task: Task, legs: dict[str, _Leg], blocks: Sequence[Block]
+) -> tuple[dict[str, Race], Spans]:
+    quantum, spans = _by_blocks(legs, blocks)
     answered, reads = np.transpose(classical)
     for block in blocks:
         if block.searches:

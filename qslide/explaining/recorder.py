@@ -88,6 +88,14 @@ class Recorder:
                     self.pair_rounds.append(event)
                 self._set_detail(first_call)
 
+    def in_detail(self, shown: Block) -> tuple[tuple[Block, ...], tuple[str, ...]]:
+        """Return the blocks that were traced in detail, and a note if those are not all."""
+        detailed = tuple(each for each in self.blocks if each.searches) or (shown,)
+        all_were_wanted = all(each.number in self._wanted[each.phase] for each in self.blocks)
+        if self.complete and all_were_wanted:
+            return detailed, ()
+        return detailed, (f"only {len(detailed):,} of the run's blocks are shown in detail",)
+
     def _set_detail(self, wanted: bool) -> None:
         self._detailed = wanted
         events.set_detail(wanted)

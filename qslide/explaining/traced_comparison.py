@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from classical.core.encoding import Encoded
@@ -11,6 +12,7 @@ from classical.core.runs.result import as_list
 from classical.distinctness.pairs import NO_PAIR, Pair
 from classical.moments.questions import BLOCKS
 from qslide.comparisons.comparison import Comparison
+from qslide.comparisons.contest import Contest
 from qslide.comparisons.row_specs import CLASSICAL
 from qslide.comparisons.rows import Row
 from qslide.engines.pair_rounds import PairRound
@@ -33,17 +35,20 @@ class TracedComparison:
     first call has the `pair_rounds`, and measured `pair`.
 
     `compare` makes the same quantum run if it gets the same input and the `settings`.
+
+    For a `Problem`, the comparison is a `Contest` of one seed, whose row `rival` is the classical
+    side of the race, if there is one. It has no outputs.
     """
 
-    comparison: Comparison
+    comparison: Comparison | Contest
     algorithm: str
     row: str
     data: Encoded
     blocks: tuple[Block, ...]
     block: Block
     race: Mapping[str, Race]
-    outputs: NDArray[Any]
-    run_outputs: NDArray[Any]
+    outputs: NDArray[Any] = field(default_factory=lambda: np.empty(0))
+    run_outputs: NDArray[Any] = field(default_factory=lambda: np.empty(0))
     spans: Spans
     notes: tuple[str, ...]
     counts_values: bool = False  # one of qslide's for F_0, whose race is measured in questions
@@ -53,16 +58,40 @@ class TracedComparison:
     pair_rounds: Sequence[PairRound] = ()
     settings: Mapping[str, Any] = field(default_factory=dict)
     is_block_chosen: bool = False  # by the user; if not, the page may open on another
+    rival: str | None = None
+
+    @property
+    def is_of_a_problem(self) -> bool:
+        return isinstance(self.comparison, Contest)
+
+    @property
+    def of_windows(self) -> Comparison:
+        """Return the comparison, where it is known to be one over windows."""
+        assert isinstance(self.comparison, Comparison)
+        return self.comparison
+
+    @property
+    def length(self) -> int:
+        return len(self.data.ranks)
+
+    @property
+    def window(self) -> int:
+        return self.length if self.is_of_a_problem else self.of_windows.window
+
+    @property
+    def keeps_epsilon(self) -> bool:
+        row = self.comparison[self.row]
+        return row.facts.keeps_epsilon if isinstance(row, Row) else row.keeps_epsilon
 
     @property
     def sides(self) -> dict[str, Row]:
-        """Return the two rows that race.
+        """Return the two rows that race over windows.
 
-        A user's own problem has no classical row but unbounded.
+        A user's own statistic has no classical row but unbounded.
         """
-        rows = self.comparison.rows
+        rows = self.of_windows.rows
         classical = next((row for row in rows if row.name == CLASSICAL), rows[-1])
-        return {"quantum": self.comparison[self.row], "classical": classical}
+        return {"quantum": self.of_windows[self.row], "classical": classical}
 
     def label(self, rank: int) -> str:
         """Return the user's value of this `rank`, shortened."""
@@ -73,7 +102,7 @@ class TracedComparison:
         """Return the window's positions as `block` begins or, if unknown, those searched."""
         if not self.counts_values:
             return block.searched
-        window = self.comparison.window
+        window = self.window
         start = 0
         if block.phase == BLOCKS:  # each step asks two questions
             answered, _ = self.spans[block.phase, block.number]

@@ -36,7 +36,7 @@ class EngineOnDemand(ExitStack):
         if search.shape not in self._checked:
             before = self.runner.name
             if self._is_open and self.runner.fall_back(search):
-                self._notes.append(f"its earlier, smaller searches ran on engine {before}")
+                self._notes.append(f"its earlier searches ran on engine {before}")
                 self._lend(self.runner)
             self.runner.check_fit(search, qubits)
             self._checked.add(search.shape)

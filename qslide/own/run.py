@@ -70,6 +70,7 @@ class SearchingRun(OwnRun):
     """
 
     tape_class = Tape
+    stage = PHASE  # as progress names it
 
     def __init__(self, function: Function, task: Task) -> None:
         super().__init__(function, task)
@@ -218,6 +219,11 @@ class SearchingRun(OwnRun):
         return 2 * self.task.length if self._promised_finds is None else self._promised_finds
 
     @property
+    def _expected_finds(self) -> int:
+        """Return the number of searches for which `auto` chooses its engine."""
+        return self._most_finds
+
+    @property
     def _share(self) -> float:
         """Return the chance with which the current search may be wrong."""
         return self.task.epsilon / self._most_finds
@@ -246,9 +252,9 @@ class SearchingRun(OwnRun):
     def _ready_for(self, search: GroverWorkload) -> Runner:
         """Make sure of an engine for a `search`, and note its qubits."""
         qubits = logical_qubits(search.searches[0].states, self.task.alphabet, reads=search.reads)
-        runner = self._on_demand.ready_for(search, qubits, self._most_finds)
+        runner = self._on_demand.ready_for(search, qubits, self._expected_finds)
         self._hold(Ledger(qubits=entry(qubits, _QUBITS)))
-        events.report(PHASE, len(self.meter.outputs), self.task.outputs)
+        events.report(self.stage, len(self.meter.outputs), self.task.outputs)
         return runner
 
     def _hold(self, ledger: Ledger) -> None:

@@ -24,7 +24,7 @@ need wider variables, and an algorithm may no longer fit."""
 class Basis(Enum):
     """These are the ways in which a crossover is known, each with its wording."""
 
-    AHEAD_THROUGHOUT = "ahead from {smallest:,}, the smallest window"
+    AHEAD_THROUGHOUT = "ahead from {smallest:,}, the smallest {axis}"
     INTERPOLATED = "interpolated"
     PARTLY_MODELLED = "interpolated, partly modelled"
     EXTRAPOLATED = "modelled: extrapolated"
@@ -49,16 +49,16 @@ class Crossover(NamedTuple):
     def is_modelled(self) -> bool:
         return self.basis in (Basis.PARTLY_MODELLED, Basis.EXTRAPOLATED)
 
-    @property
-    def basis_text(self) -> str:
-        return ", ".join([self.basis.value.format(smallest=self.smallest), *self.terms])
+    def basis_text(self, axis: str) -> str:
+        return ", ".join([self.basis.value.format(smallest=self.smallest, axis=axis), *self.terms])
 
 
 def speedups(own: pd.DataFrame, classical: pd.DataFrame, run: Record) -> pd.DataFrame:
     """Set a quantum curve against a classical one, by window. `run` is any of the sweep's runs.
 
     The columns are the ratio of the means, the same on shuffles, whether either side is modelled,
-    whether the quantum side held more bits than the classical was allowed, and the claim.
+    whether the quantum side held more bits than the classical was allowed, and the claim. For a
+    win, the `gain` must pass the margin.
     """
     own, classical = own.align(classical, join="inner", axis=0)
     ratios = pd.DataFrame(
@@ -83,43 +83,44 @@ def speedups(own: pd.DataFrame, classical: pd.DataFrame, run: Record) -> pd.Data
         at_the_bound = proved and kind == "distinct"
         return claim_for(speedup, kind, ratios.shuffled[window], at_the_bound, epsilon=epsilon)
 
-    return ratios.assign(claim=pd.Series(map(claim, ratios.index), ratios.index, object))
+    claims = pd.Series(map(claim, ratios.index), ratios.index, object)
+    gains = ratios.speedup
+    if kind not in RANDOM_KINDS:  # it must be ahead, and by the margin on shuffles
+        gains = np.minimum(gains * margin_for(run["epsilon"]), ratios.shuffled)
+    return ratios.assign(claim=claims, gain=gains, competes=claims != "none")
 
 
-def crossover(ratios: pd.DataFrame, run: Record) -> Crossover:
-    """Find where the `speedups` pass 3/4, 1 and the margin of a win."""
+def crossover(ratios: pd.DataFrame, epsilon: float, farthest: int) -> Crossover:
+    """Find where the `speedups` pass 3/4, 1 and the margin of a win, up to window `farthest`."""
     window = passes_at(ratios.speedup.to_dict(), 1)
-    basis = _basis(window, ratios, run)
-    last_claim = ratios.claim.iloc[-1]
+    basis = _basis(window, ratios, farthest)
     close_from = wins_from = None
-    if last_claim != "none":
+    if ratios.competes.iloc[-1]:
         close_from = _passes_among_the_runs(ratios.speedup, 1 / MARGIN, ratios.index[-1])
-    if last_claim in WINS and basis not in (Basis.EXTRAPOLATED, Basis.NOT_REACHED):
-        wins_from = _wins_from(ratios, run)
+    if ratios.claim.iloc[-1] in WINS and basis not in (Basis.EXTRAPOLATED, Basis.NOT_REACHED):
+        wins_from = _wins_from(ratios, margin_for(epsilon))
     if basis in (Basis.AHEAD_THROUGHOUT, Basis.NOT_REACHED):
         window = None
     return Crossover(basis, ratios.index[0], window, close_from, wins_from)
 
 
-def _basis(window: float | None, ratios: pd.DataFrame, run: Record) -> Basis:
+def _basis(window: float | None, ratios: pd.DataFrame, farthest: int) -> Basis:
     """Say how it is known that the speedups pass 1 at `window`, which `passes_at` found."""
     if window is None:
         return Basis.NOT_REACHED
     if window == 0:
         return Basis.AHEAD_THROUGHOUT
-    last = ratios.index[-1]
-    if window <= last:
+    if window <= ratios.index[-1]:
         before = max(0, ratios.index.searchsorted(window) - 1)
         either_is_modelled = ratios.modelled.iloc[before : before + 2].any()
         return Basis.PARTLY_MODELLED if either_is_modelled else Basis.INTERPOLATED
-    slope_is_trusted = last >= _LEAST_WINDOW_PER_SPACE * (run["space"] or 1)
-    if slope_is_trusted and window <= _farthest(run, last):
-        return Basis.EXTRAPOLATED
-    return Basis.NOT_REACHED
+    return Basis.EXTRAPOLATED if window <= farthest else Basis.NOT_REACHED
 
 
-def _farthest(run: Record, last: int) -> int:
+def farthest_window(run: Record, last: int) -> int:
     """Return the largest window to which a sweep that ends at `last` may be extrapolated."""
+    if last < _LEAST_WINDOW_PER_SPACE * (run["space"] or 1):
+        return last
     source = run["input"]
     largest: int = source["length"] if source["kind"] == "given" else MAX_MODELLED
     if run["length_requested"] == "prefix":  # a window of n takes 2n - 1 values
@@ -129,16 +130,12 @@ def _farthest(run: Record, last: int) -> int:
     return largest
 
 
-def _wins_from(ratios: pd.DataFrame, run: Record) -> float | None:
+def _wins_from(ratios: pd.DataFrame, margin: float) -> float | None:
     """Find the window from which a row that wins at the end does so, unless it always does."""
     not_won = ratios.index[~ratios.claim.isin(WINS)]
     if not_won.empty:
         return None
-    margin = margin_for(run["epsilon"])
-    gains = ratios.speedup
-    if run["input"]["kind"] not in RANDOM_KINDS:  # it must be ahead, and by the margin on shuffles
-        gains = np.minimum(gains * margin, ratios.shuffled)
-    by_the_margin = _passes_among_the_runs(gains, margin, ratios.index[-1])
+    by_the_margin = _passes_among_the_runs(ratios.gain, margin, ratios.index[-1])
     # A proved row needs no margin, so it wins at the next window at the latest.
     next_window: float = ratios.index[ratios.index > not_won[-1]][0]
     return min(by_the_margin or next_window, next_window)

@@ -1,4 +1,4 @@
-"""The panels of queries against the window, and against the space or the memory."""
+"""The panels of queries against the window or the size, and against the space or the memory."""
 
 from typing import Any
 
@@ -21,6 +21,7 @@ _STEEPER_THAN_THEORY = (
     "are for a large S. A small one goes\n"
     "mostly on counters and qubits."
 )
+_MOST_ENTRIES_INSIDE = 5  # of a legend; a longer one would hide the curves
 
 
 def draw_against_window(axes: Axes, *, experiment: Experiment, room: int, title_end: str) -> None:
@@ -34,10 +35,26 @@ def draw_against_window(axes: Axes, *, experiment: Experiment, room: int, title_
 
     handles: list[Any] = axes.get_legend_handles_labels()[0]
     if experiment.points.modelled.any():
-        handles.append(_hollow_marker())
+        handles.append(_hollow_marker("modelled, in part or whole"))
     legend_below(axes, handles)
     unit = " bits" if experiment.room_name == "memory" else ""
     axes.set(xlabel="window n", title=f"{experiment.room_name} {room:,}{unit}{title_end}")
+
+
+def draw_against_size(axes: Axes, *, experiment: Experiment, title_end: str) -> None:
+    """Draw a problem's curves, with each quantum algorithm's crossover."""
+    _draw_curves(axes, experiment, experiment.points, "window", "n")
+    for algorithm in experiment.quantum:
+        _mark_crossover(axes, experiment, algorithm)
+
+    handles: list[Any] = axes.get_legend_handles_labels()[0]
+    if not experiment.points.competes.all():
+        handles.append(_hollow_marker("does not compete"))
+    if len(handles) <= _MOST_ENTRIES_INSIDE:
+        axes.legend(handles=handles, fontsize="small", loc="best", framealpha=1, handlelength=1.5)
+    else:
+        legend_below(axes, handles)
+    axes.set(xlabel=f"size n{title_end}")
 
 
 def draw_against_room(axes: Axes, *, experiment: Experiment, title_end: str) -> None:
@@ -72,7 +89,8 @@ def _draw_curves(
         if along != "window" or experiment.grows:
             label += _growth(x, curve.queries, symbol)
         axes.errorbar(x, curve.queries, curve.margin, color=colour, capsize=3, linewidth=1.3)
-        faces = ["white" if modelled else colour for modelled in curve.modelled]
+        hollow = curve.modelled if experiment.has_rooms else ~curve.competes
+        faces = ["white" if is_hollow else colour for is_hollow in hollow]
         axes.scatter(x, curve.queries, marker=marker, c=faces, edgecolors=colour, zorder=3)
         axes.plot([], [], color=colour, marker=marker, label=label)
     axes.set_xscale("log", base=2)
@@ -85,7 +103,11 @@ def _draw_curves(
 def _curve_name(experiment: Experiment, algorithm: str, curve: pd.DataFrame) -> str:
     """Name a curve, with the terms on which it holds."""
     name = legend_name(algorithm)
-    if curve.bits.isna().all() and is_users_function(curve.revision.iloc[0]):
+    if (
+        experiment.has_rooms
+        and curve.bits.isna().all()
+        and is_users_function(curve.revision.iloc[0])
+    ):
         name += " (memory not measured)"
     for promise in experiment.promises(algorithm):
         name += f" ({promise})"
@@ -101,11 +123,11 @@ def _growth(sizes: pd.Series, queries: pd.Series, symbol: str) -> str:
     return f" $\\propto {symbol}^{{{power:.2f}}}$"
 
 
-def _hollow_marker() -> Line2D:
+def _hollow_marker(meaning: str) -> Line2D:
     return Line2D(
         [],
         [],
-        label="hollow: modelled, in part or whole",
+        label=f"hollow: {meaning}",
         marker="o",
         color="black",
         markerfacecolor="white",
@@ -135,4 +157,19 @@ def _draw_crossover(axes: Axes, experiment: Experiment, algorithm: str, room: in
         label = f"{name} {wins} from n ≈ {three_digits(found.wins_from):,}"
         if found.basis is Basis.PARTLY_MODELLED:
             label += " (partly modelled)"
+        axes.axvline(found.wins_from, color=colour, linestyle="-.", lw=1, label=label)
+
+
+def _mark_crossover(axes: Axes, experiment: Experiment, algorithm: str) -> None:
+    """Mark the size at which a problem's means draw level, and the one from which it is won."""
+    found = experiment.crossover(algorithm, 0)
+    if found is None:
+        return
+    whose = f"{legend_name(algorithm)}: " if len(experiment.quantum) > 1 else ""
+    colour = styles_for(experiment)[algorithm].colour
+    if found.basis is Basis.INTERPOLATED:
+        label = f"{whose}crossover at n ≈ {three_digits(found.window):,}"
+        axes.axvline(found.window or 0, color=colour, linestyle=":", lw=1, label=label)
+    if found.wins_from:
+        label = f"{whose or 'quantum '}wins from n ≈ {three_digits(found.wins_from):,}"
         axes.axvline(found.wins_from, color=colour, linestyle="-.", lw=1, label=label)

@@ -1,19 +1,15 @@
 """The runs of a sweep that belong in one figure, and the terms on which they are compared."""
 
 from dataclasses import dataclass, replace
-from pathlib import Path
+from typing import ClassVar
 
 import pandas as pd
 
-from classical.core.checks.errors import InputError
 from classical.core.runs.statistics import STATISTICS
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, TUNED
-from qslide.plots.crossovers import Basis, Crossover, crossover, speedups
+from qslide.plots.crossovers import Basis, Crossover, crossover, farthest_window, speedups
 from qslide.plots.points import points_of
-from qslide.sweeps.grid import Sweep
-from qslide.sweeps.store import Record, read_records
-
-Runs = str | Path | Sweep
+from qslide.sweeps.store import Record
 
 _LENGTHS_IN_WORDS = {"window": ", single windows", "prefix": ", prefixes of 2n - 1 values"}
 
@@ -32,25 +28,31 @@ class Experiment:
     first: Record  # for what all the runs share
     points: pd.DataFrame
 
+    axis: ClassVar[str] = "window"  # what its curves are drawn against
+    has_rooms: ClassVar[bool] = True
+
     @classmethod
-    def of(cls, runs: Runs, select: str | None = None) -> "Experiment":
-        records = runs.records if isinstance(runs, Sweep) else read_records(Path(runs))
-        groups: dict[str, list[Record]] = {}
-        for record in records:
-            groups.setdefault(_title(record), []).append(record)
-        if not groups:
-            raise InputError("there are no finished runs to plot")
-        if select in groups:
-            chosen = [select]
-        else:
-            chosen = [title for title in groups if (select or "") in title]
-        if len(chosen) != 1:
-            raise InputError(
-                "choose one experiment with --select and a part of its title: "
-                + "; ".join(map(repr, groups))
-            )
-        title = str(chosen[0])
-        return cls(title, groups[title][0], points_of(groups[title]))
+    def of(cls, records: list[Record]) -> "Experiment":
+        """Sum up `records` that all have the same title."""
+        return cls(cls.title_of(records[0]), records[0], points_of(records))
+
+    @staticmethod
+    def title_of(record: Record) -> str:
+        parts = [f"{record['stat']} on {_input_name(record)}", f"epsilon {record['epsilon']:g}"]
+        given = (key for key in ("k", "rank", "noise") if record[key] is not None)
+        parts += [f"{key} {record[key]}" for key in given]
+        if record["memory"] is not None:
+            parts.append("by memory")
+        return ", ".join(parts)
+
+    @property
+    def heading(self) -> list[str]:
+        """Return the lines above its figure."""
+        wrong, checked = self.points.wrong.sum(), self.points.checked.sum()
+        lines = [f"{self.title}; {wrong:,} of {checked:,} executed runs had a wrong output"]
+        if self.least_faulty.quantum:
+            lines.append(f"Speedups are {self.least_faulty.terms}")
+        return lines
 
     @property
     def faults(self) -> list[float]:
@@ -157,7 +159,7 @@ class Experiment:
         ratios = self.speedups(algorithm, room)
         if ratios.empty:
             return None
-        found = crossover(ratios, self.first | {self.room_name: room})
+        found = crossover(ratios, self.first["epsilon"], self._farthest(ratios, room))
         terms = []
         if found.basis is not Basis.NOT_REACHED:
             if ratios.unequal.any():
@@ -166,18 +168,13 @@ class Experiment:
                 terms.append("on the values in their given order")
         return found._replace(terms=(*terms, *self.promises(algorithm)))
 
+    def _farthest(self, ratios: pd.DataFrame, room: int) -> int:
+        return farthest_window(self.first | {self.room_name: room}, ratios.index[-1])
+
     def promises(self, algorithm: str) -> list[str]:
         """List what `algorithm` needs of its input, if anything."""
         promises = self.points.promise[self.points.algorithm == algorithm].dropna().unique()
         return [f"given {each}" for each in promises]
-
-
-def _title(record: Record) -> str:
-    parts = [f"{record['stat']} on {_input_name(record)}", f"epsilon {record['epsilon']:g}"]
-    parts += [f"{key} {record[key]}" for key in ("k", "rank", "noise") if record[key] is not None]
-    if record["memory"] is not None:
-        parts.append("by memory")
-    return ", ".join(parts)
 
 
 def _input_name(record: Record) -> str:

@@ -16,16 +16,19 @@ from matplotlib.figure import Figure
 from classical.core.checks.errors import InputError, choice
 from classical.core.runs.text import printable
 from qslide.io.outputs import Output, check_outputs
-from qslide.plots.curves import draw_against_room, draw_against_window
-from qslide.plots.experiment import Experiment, Runs
+from qslide.plots.curves import draw_against_room, draw_against_size, draw_against_window
+from qslide.plots.experiment import Experiment
 from qslide.plots.saving import save
+from qslide.plots.selecting import Runs, experiment_in
 from qslide.plots.speedup_map import draw_speedup_map
 from qslide.plots.styles import ROOM_LABELS
-from qslide.sweeps.grid import Sweep
+from qslide.sweeps.completing import Sweep
 
-Panel = Literal["window", "space", "memory", "speedup"]
+Panel = Literal["window", "space", "memory", "speedup", "size"]
 
 _Drawing = Callable[[Axes], None]
+
+_LEAST_FONT_SIZES = {"size": 8, "window": 6}  # a panel against the window has a far longer legend
 
 
 class _Figure(Figure):
@@ -49,14 +52,16 @@ def plot(
 ) -> Figure:
     """Draw a sweep's queries against the window and the memory, and a map of the speedup.
 
+    A problem's queries are drawn against its size.
+
     Args:
-        runs: The sweep, as its file or as the result of `qslide.sweep`.
+        runs: The sweep, as its file or as the result of `qslide.sweep` or `Problem.sweep`.
         out: A PNG, SVG or PDF file to save the figure to.
         space: The space that the first panel shows. By default the smallest.
         memory: The same, in a sweep by memory.
         select: A part of one experiment's title, if the file holds several.
-        panel: Draw only the queries against the "window", against the "space" or "memory", or the
-            "speedup" map.
+        panel: Draw only the queries against the "window" or the "size", against the "space" or
+            "memory", or the "speedup" map.
         size: The width and height, in inches.
         title: Replaces the figure's own title.
 
@@ -73,7 +78,7 @@ def plot(
     """
     output = Output.image(None if out is None else Path(out))
     check_outputs(None if isinstance(runs, Sweep) else runs, output)
-    whole = Experiment.of(runs, select)
+    whole = experiment_in(runs, select)
     drawings = _drawings(whole, _room_to_show(whole, space, memory))
     if panel is not None:
         choice("panel", panel, Panel)
@@ -82,8 +87,8 @@ def plot(
             raise InputError(f"this sweep has no panel {panel}; it has {', '.join(drawings)}")
         drawings = {wanted: drawings[wanted]}
 
-    heading = _own_title(whole) if title is None else title.splitlines()
-    figure = _compose(drawings, heading, size)
+    heading = whole.heading if title is None else title.splitlines()
+    figure = _compose(drawings, heading, size, _LEAST_FONT_SIZES[whole.axis])
     if out is not None:
         save(figure, output)
     return figure
@@ -93,7 +98,8 @@ def _room_to_show(whole: Experiment, space: int | None, memory: int | None) -> i
     """Return the room of the panel against the window: that asked for, or else the smallest."""
     for name, room in (("space", space), ("memory", memory)):
         if room is not None and (name != whole.room_name or room not in whole.rooms):
-            has = f"{whole.room_name} {', '.join(map(str, whole.rooms))}"
+            rooms = ", ".join(map(str, whole.rooms))
+            has = f"{whole.room_name} {rooms}" if whole.has_rooms else "only sizes"
             raise InputError(f"the sweep has no {name} {room}; it has {has}")
     return space or memory or whole.rooms[0]
 
@@ -107,7 +113,9 @@ def _drawings(whole: Experiment, room: int) -> dict[str, _Drawing]:
     title_end = f", query error {whole.faults[0]:g}" if whole.has_faults else ""
     several_rooms = len(experiment.rooms) > 1
     drawings: dict[str, _Drawing] = {}
-    if experiment.points.window.nunique() > 1 or not several_rooms:
+    if not whole.has_rooms:
+        drawings["size"] = partial(draw_against_size, experiment=experiment, title_end=title_end)
+    elif experiment.points.window.nunique() > 1 or not several_rooms:
         drawings["window"] = partial(
             draw_against_window, experiment=experiment, room=room, title_end=title_end
         )
@@ -132,27 +140,23 @@ def _speedup_map(whole: Experiment, room: int) -> _Drawing | None:
     if len(whole.faults) > 1:
         rows = {fault: whole.at(fault).speedups(algorithm, room) for fault in whole.faults}
         rows_label = "query error P"
-        subject = f"{algorithm}, {whole.room_name} {room:,}"
+        subject = f"{algorithm}, {whole.room_name} {room:,}" if whole.has_rooms else algorithm
     else:
         rows = {each: experiment.speedups(algorithm, each) for each in experiment.rooms}
-        rows_label = ROOM_LABELS[whole.room_name]
+        rows_label = ROOM_LABELS.get(whole.room_name, "")
         subject = algorithm
     if len(rows) < 2 or all(row.empty for row in rows.values()):
         return None
-    return partial(draw_speedup_map, rows=rows, rows_label=rows_label, subject=subject)
-
-
-def _own_title(whole: Experiment) -> list[str]:
-    wrong, checked = whole.points.wrong.sum(), whole.points.checked.sum()
-    lines = [f"{whole.title}; {wrong:,} of {checked:,} executed runs had a wrong output"]
-    experiment = whole.least_faulty
-    if experiment.quantum:
-        lines.append(f"Speedups are {experiment.terms}")
-    return lines
+    return partial(
+        draw_speedup_map, rows=rows, rows_label=rows_label, subject=subject, axis=whole.axis
+    )
 
 
 def _compose(
-    drawings: dict[str, _Drawing], heading: list[str], size: tuple[float, float] | None
+    drawings: dict[str, _Drawing],
+    heading: list[str],
+    size: tuple[float, float] | None,
+    least_font_size: int,
 ) -> Figure:
     """Put the first panel on the left, any others in a column beside it, and `heading` above."""
     first, *others = drawings
@@ -167,7 +171,7 @@ def _compose(
     width, height = _checked(size) if size else usual_size
     figure = _Figure(figsize=(width, height), dpi=200 if size else 110, layout="constrained")
 
-    font_size = min(10, max(6, 1.6 * width / len(width_ratios)))
+    font_size = min(10, max(least_font_size, 1.6 * width / len(width_ratios)))
     with rc_context({"font.size": font_size, "lines.markersize": 0.6 * font_size}):
         panels = figure.subplot_mosaic(layout, width_ratios=width_ratios)  # type: ignore[arg-type]
         for name, draw in drawings.items():
@@ -175,9 +179,10 @@ def _compose(
         for axes in figure.axes:
             axes.tick_params(labelsize=font_size)
 
-    characters = int(110 / font_size * width)  # on a line of the heading
+    heading_size = max(7.2, min(1.2 * font_size, 2.2 * width))
+    characters = int(132 / heading_size * width)  # on a line of the heading
     text = "\n".join(textwrap.fill(printable(line), characters) for line in heading)
-    figure.suptitle(text, size=1.2 * font_size, parse_math=False, usetex=False)
+    figure.suptitle(text, size=heading_size, parse_math=False, usetex=False)
     return figure
 
 

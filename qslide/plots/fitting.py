@@ -6,22 +6,24 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from qslide.plots.experiment import Experiment, Runs
+from qslide.plots.experiment import Experiment
+from qslide.plots.selecting import Runs, experiment_in
 
 _CROSSOVER_WINDOWS = ("crossover", "close_from", "wins_from")
 
 
 def fits(runs: Runs, *, select: str | None = None) -> pd.DataFrame:
-    """Fit how each algorithm's queries grow with the window, and find the crossovers.
+    """Fit how each algorithm's queries grow with the window or the size, and find the crossovers.
 
     Args:
-        runs: The sweep, as its file or as the result of `qslide.sweep`.
+        runs: The sweep, as its file or as the result of `qslide.sweep` or `Problem.sweep`.
         select: A part of one experiment's title, if the file holds several.
 
     Returns:
         A DataFrame with a row for each space or memory, query error and algorithm. `exponent` is
         that of the mean queries in the window, and `exponent_error` its standard error. For a
         quantum algorithm, `crossover` is the window at which it overtakes the classical baseline.
+        A problem's table has sizes in place of windows, and no space or memory.
 
     Example:
         >>> import qslide
@@ -31,7 +33,7 @@ def fits(runs: Runs, *, select: str | None = None) -> pd.DataFrame:
         >>> qslide.fits(runs).exponent.round(2).tolist()
         [1.05]
     """
-    return fits_of(Experiment.of(runs, select))
+    return fits_of(experiment_in(runs, select))
 
 
 def fits_of(experiment: Experiment) -> pd.DataFrame:
@@ -42,26 +44,37 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
         slope, error = np.nan, np.nan
         if experiment.grows:
             slope, error = exponent(points.window, points.queries)
-        rows.append(
-            {
-                experiment.room_name: room,
-                "algorithm": algorithm,
-                "exponent": slope,
-                "exponent_error": error,
-                "windows": len(points),
-                "windows_modelled": int(points.modelled.sum()),
-                "runs": int(points.runs.sum()),
-                "runs_checked": int(points.checked.sum()),
-                "runs_wrong": int(points.wrong.sum()),
-                **_crossover_columns(experiment.at(fault), algorithm, room),
-                "query_error": fault,
-                "revision": points.revision.iloc[0],
-                "equal_memory": experiment.equal_memory,
-            }
-        )
+        growth = {"algorithm": algorithm, "exponent": slope, "exponent_error": error}
+        crossing = _crossover_columns(experiment.at(fault), algorithm, room)
+        crossing["query_error"] = fault
+        if experiment.has_rooms:
+            terms = {"revision": points.revision.iloc[0], "equal_memory": experiment.equal_memory}
+            rows.append({experiment.room_name: room} | growth | _windows(points) | crossing | terms)
+        else:
+            rows.append(growth | _sizes(points) | crossing)
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_CROSSOVER_WINDOWS, "Int64"))
     frame.attrs["terms"] = experiment.terms
     return frame
+
+
+def _windows(points: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "windows": len(points),
+        "windows_modelled": int(points.modelled.sum()),
+        "runs": int(points.runs.sum()),
+        "runs_checked": int(points.checked.sum()),
+        "runs_wrong": int(points.wrong.sum()),
+    }
+
+
+def _sizes(points: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "method": points.entry.iloc[0].method,
+        "sizes": len(points),
+        "sizes_competing": int(points.competes.sum()),
+        "runs": int(points.runs.sum()),
+        "runs_wrong": int(points.wrong.sum()),
+    }
 
 
 def _crossover_columns(experiment: Experiment, algorithm: str, room: int) -> dict[str, Any]:
@@ -76,7 +89,7 @@ def _crossover_columns(experiment: Experiment, algorithm: str, room: int) -> dic
         }
     return {
         "crossover": three_digits(found.window),
-        "crossover_basis": found.basis_text,
+        "crossover_basis": found.basis_text(experiment.axis),
         "close_from": three_digits(found.close_from),
         "wins_from": three_digits(found.wins_from),
         "claim": experiment.speedups(algorithm, room).claim.iloc[-1],

@@ -43,11 +43,14 @@ def points_of(records: list[Record]) -> pd.DataFrame:
         promise=("promise", "first"),
     )
     points["margin"] = (points.error * stats.t.ppf(0.975, points.runs - 1)).fillna(0)
+    by_memory = runs.memory.notna().any()
+    return on_log_axes(points if by_memory else _without_capped_spaces(points))
+
+
+def on_log_axes(points: pd.DataFrame) -> pd.DataFrame:
+    """Leave out the points with no queries."""
     if points.queries.max() == 0:
         raise InputError("no run made a query, so there is nothing to draw on log axes")
-    by_memory = runs.memory.notna().any()
-    if not by_memory:
-        points = _without_capped_spaces(points)
     return points[points.queries > 0]
 
 

@@ -20,7 +20,7 @@ _KEY = {
 
 
 def draw_speedup_map(
-    axes: Axes, *, rows: dict[Any, pd.DataFrame], rows_label: str, subject: str
+    axes: Axes, *, rows: dict[Any, pd.DataFrame], rows_label: str, subject: str, axis: str
 ) -> None:
     """Draw a row of cells for each frame of speedups in `rows`, which are those of `subject`."""
     cells = pd.concat(rows)
@@ -38,7 +38,7 @@ def draw_speedup_map(
     if cells.unequal.any():
         title += ", with more memory"
     key = [_KEY[claim] for claim in _KEY if claim in set(cells.claim)]
-    axes.set(xlabel="window n\n" + "; ".join(key), ylabel=rows_label, title=title)
+    axes.set(xlabel=f"{axis} n\n" + "; ".join(key), ylabel=rows_label, title=title)
 
     bar = axes.inset_axes((1.03, 0, 0.04, 1))
     ticks = LogLocator(base=2, numticks=8)

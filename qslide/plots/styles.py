@@ -34,6 +34,10 @@ _OTHER_STYLES = (
     Style("#777777", "<"),
     Style("#882255", ">"),
 )
+_PROBLEM_STYLES = {  # warm colours for classical algorithms, and cool ones for quantum
+    False: (STYLES[CLASSICAL], STYLES[CLASSICAL_PAPER], *_OTHER_STYLES),
+    True: (STYLES[TUNED], STYLES[UNBOUNDED], STYLES["quantum-nested"], STYLES["quantum-walk"]),
+}
 
 ROOM_LABELS = {"space": "space s", "memory": "memory S (bits)"}
 ROOM_SYMBOLS = {"space": "s", "memory": "S"}
@@ -46,6 +50,12 @@ def styles_for(experiment: Experiment) -> dict[str, Style]:
 
     Users' algorithms and older revisions take the other styles in turn.
     """
+    if not experiment.has_rooms:
+        styles: dict[str, Style] = {}
+        points = experiment.points.sort_values("newest", ascending=False, kind="stable")
+        for is_quantum, side in points.groupby("quantum"):
+            styles.update(zip(side.algorithm.unique(), cycle(_PROBLEM_STYLES[is_quantum])))
+        return styles
     others = sorted(set(experiment.points.algorithm) - STYLES.keys())
     return STYLES | dict(zip(others, cycle(_OTHER_STYLES)))
 

@@ -19,6 +19,7 @@ _CSV_COLUMNS = {  # the name of each in the file, and in the points
     "claim": "claim",
     "modelled": "modelled",
 }
+_MORE_OF_A_PROBLEM = {"speedup_low": "low", "speedup_high": "high", "competes": "competes"}
 _STAR = "$^*$"
 
 
@@ -29,9 +30,8 @@ class _Curve(NamedTuple):
     points: pd.DataFrame
     crossover_is_modelled: bool
 
-    @property
-    def has_a_star(self) -> bool:
-        shows_crossover = self.fit["close_from"] or self.fit["wins_from"]
+    def has_a_star(self, experiment: Experiment) -> bool:
+        shows_crossover = any(self.fit[column] for column in _crossings(experiment))
         return bool(self.points.modelled.any() or (shows_crossover and self.crossover_is_modelled))
 
 
@@ -40,25 +40,31 @@ def _curves(experiment: Experiment) -> Iterator[_Curve]:
     for fit in fits.astype(object).where(fits.notna(), None).to_dict("records"):
         part = experiment.at(fit["query_error"])
         algorithm = fit["algorithm"]
-        room = fit[experiment.room_name]
+        room = fit.get(experiment.room_name, 0)
         points = part.curve(algorithm, room)
         if algorithm in part.quantum:
             ratios = part.speedups(algorithm, room)
             points = points.assign(speedup=ratios.speedup[~ratios.unequal], claim=ratios.claim)
-        points = points.reindex(columns=[*_CSV_COLUMNS.values(), "runs"])
+            points = points.join(ratios.reindex(columns=["low", "high"]))
+        columns = [*_CSV_COLUMNS.values(), *_MORE_OF_A_PROBLEM.values(), "runs"]
+        points = points.reindex(columns=columns)
         crossover = part.crossover(algorithm, room)
         yield _Curve(fit, points, crossover is not None and crossover.is_modelled)
 
 
 def as_csv(experiment: Experiment) -> str:
-    """Return the fits as CSV, with five further columns for each window."""
+    """Return the fits as CSV, with further columns for each window or size."""
+    columns = _CSV_COLUMNS
+    if not experiment.has_rooms:
+        columns = columns | _MORE_OF_A_PROBLEM
+        del columns["modelled"]
     windows = sorted(experiment.points.window.unique())
     records = []
     for fit, points, _ in _curves(experiment):
         cells = points.assign(margin=points.margin.where(points.runs > 1)).reindex(windows)
         record = dict(fit)
         for window in windows:
-            for name, column in _CSV_COLUMNS.items():
+            for name, column in columns.items():
                 cell = cells[column][window]
                 record[f"{name}_{window}"] = None if pd.isna(cell) else cell
         records.append(record)
@@ -69,11 +75,13 @@ def as_csv(experiment: Experiment) -> str:
 
 def as_latex(experiment: Experiment) -> str:
     """Return the table as one LaTeX `tabular`, which needs no package."""
-    names = ["algorithm", experiment.room_name]
+    names = ["algorithm"]
+    if experiment.has_rooms:
+        names.append(experiment.room_name)
     if experiment.has_faults:
         names.append("query error")
-    names += ["window", r"queries ($\pm$ 95\%)", "speedup", "claim"]
-    names += ["exponent", "close from", "wins from"]
+    names += [experiment.axis, r"queries ($\pm$ 95\%)", "speedup", "claim"]
+    names += [r"exponent ($\pm$ s.e.)", *_crossings(experiment).values()]
 
     curves = list(_curves(experiment))
     lines = [_latex_line(names)]
@@ -83,8 +91,10 @@ def as_latex(experiment: Experiment) -> str:
     notes = [f"{experiment.title}.", f"Speedups are {experiment.terms}."]
     for algorithm in experiment.quantum:
         notes += [f"{algorithm}: {promise}." for promise in experiment.promises(algorithm)]
-    if any(curve.has_a_star for curve in curves):
+    if any(curve.has_a_star(experiment) for curve in curves):
         notes.append("A star marks what is modelled.")
+    if not experiment.has_rooms and not experiment.points.competes.all():
+        notes.append("A dagger marks where an algorithm does not compete.")
     return "\n".join(
         [
             "% qslide",
@@ -98,28 +108,44 @@ def as_latex(experiment: Experiment) -> str:
     )
 
 
+def _crossings(experiment: Experiment) -> dict[str, str]:
+    """Return the columns of the fits that a LaTeX table ends with, and their headings."""
+    first = {"close_from": "close from"} if experiment.has_rooms else {"crossover": "crossover"}
+    return first | {"wins_from": "wins from"}
+
+
 def _latex_lines(curve: _Curve, experiment: Experiment) -> Iterator[str]:
     """Yield a line for each window. Only the first has the cells that hold for the whole curve."""
     fit = curve.fit
-    opening = [_escaped(fit["algorithm"]), f"{fit[experiment.room_name]:,}"]
+    opening = [_escaped(fit["algorithm"])]
+    if experiment.has_rooms:
+        opening.append(f"{fit[experiment.room_name]:,}")
     if experiment.has_faults:
         opening.append(f"{fit['query_error']:g}")
-    closing = [_number(fit["exponent"], ".2f")]
-    for window in (fit["close_from"], fit["wins_from"]):
-        star = _STAR if window and curve.crossover_is_modelled else ""
-        closing.append(_number(window, ",") + star)
+    closing = [_give_or_take(fit["exponent"], fit["exponent_error"], ".2f")]
+    for column in _crossings(experiment):
+        star = _STAR if fit[column] and curve.crossover_is_modelled else ""
+        closing.append(_number(fit[column], ",") + star)
 
     for window, point in curve.points.iterrows():
-        mean = f"{point.queries:,.0f}"
-        if point.runs > 1:
-            mean += rf" $\pm$ {point.margin:,.0f}"
+        margin = point.margin if point.runs > 1 else None
+        mean = _give_or_take(point.queries, margin, ".1f" if point.queries < 100 else ",.0f")
         if point.modelled:
             mean += _STAR
-        speedup = _number(point.speedup, ".2g" if point.speedup < 0.1 else ".2f")
+        if not (experiment.has_rooms or point.competes):
+            mean += r"$^\dagger$"
+        form = ".2g" if point.speedup < 0.1 else ".2f"
+        speedup = _number(point.speedup, form)
+        if pd.notna(point.low):
+            speedup += f" ({point.low:{form}}--{point.high:{form}})"
         claim = _number(point.claim, "s")
         yield _latex_line([*opening, f"{window:,}", mean, speedup, claim, *closing])
         opening = [""] * len(opening)
         closing = [""] * len(closing)
+
+
+def _give_or_take(value: Any, error: Any, form: str) -> str:
+    return _number(value, form) + ("" if pd.isna(error) else rf" $\pm$ {error:{form}}")
 
 
 def _latex_line(cells: list[str]) -> str:

@@ -48,7 +48,7 @@ def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tupl
     if fault_rounds(states, share, fault) > _MOST_ROUNDS:
         raise UnsuitedError(
             f"at a query error of {fault:g}, a search of {states:,} states would need more than "
-            f"{_MOST_ROUNDS:,} rounds; use a smaller error or window, or `qslide estimate`"
+            f"{_MOST_ROUNDS:,} rounds; use a smaller error or input, or `qslide estimate`"
         )
     level = share * _MARGIN
     between = fewest > 1

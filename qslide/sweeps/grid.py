@@ -1,18 +1,14 @@
 """A sweep: every window, space, algorithm and seed of a grid, each run once."""
 
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import closing
-from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from classical.core.checks.errors import InputError, probability, whole
 from classical.core.checks.limits import DEFAULT_EPSILON, check_length
 from classical.core.encoding import Encoded, encode
 from classical.core.encoding.encoded import As, Missing, Split
-from classical.core.machine import events
-from classical.core.runs.algorithm import UnsuitedError
 from classical.core.runs.options import (
     Designer,
     EngineName,
@@ -26,10 +22,10 @@ from classical.own.identity import digest_of
 from classical.own.sending import Parcel
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, RowSpecs, names_in
-from qslide.comparisons.tables import flattened
-from qslide.engines.processes import can_start_processes, cores
+from qslide.engines.processes import cores
 from qslide.generated import Kind, given_or_generated
 from qslide.sweeps import pools
+from qslide.sweeps.completing import MAX_RUNS, Sweep, complete
 from qslide.sweeps.single_run import (
     Shared,
     fingerprint,
@@ -37,41 +33,7 @@ from qslide.sweeps.single_run import (
     perform,
     predicted_seconds,
 )
-from qslide.sweeps.store import Record, appending, identity
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-MAX_RUNS = 1_000_000
-
-
-@dataclass(frozen=True)
-class Sweep:
-    """A sweep is the outcome of a grid of runs.
-
-    `records` are the grid's finished runs, of which `resumed` were in the file already. `failures`
-    describe the runs that failed; they are not stored, and are tried again next time. `left_out`
-    describe those that cannot be, such as an algorithm in too little memory.
-    """
-
-    records: tuple[Record, ...]
-    resumed: int
-    failures: tuple[str, ...]
-    left_out: tuple[str, ...] = ()
-
-    def to_frame(self) -> "pd.DataFrame":
-        """Return a DataFrame with one row for each of the `records`.
-
-        Group it by its column `row`, such as "classical". Its `algorithm` is the one that was
-        chosen to fill that row, such as "funnel".
-        """
-        import pandas as pd
-
-        frame = pd.DataFrame(map(flattened, self.records))
-        return frame.assign(row=[record["algorithm"] for record in self.records])
-
-    def __repr__(self) -> str:
-        return f"Sweep({len(self.records)} runs, {self.resumed} resumed, failures={self.failures})"
+from qslide.sweeps.store import Record, identity
 
 
 def sweep(
@@ -137,15 +99,15 @@ def sweep(
     """
     data = None if x is None else encode(x, missing=missing, as_=as_, split=split)
     refuse_window_all(window)
-    windows = _numbers("window", window)
+    windows = numbers_in("window", window)
     asked = names_in(algorithms)
     specs = RowSpecs.of(statistic(stat), rivals, search, asked)
-    spaces = [None] if space is None else _numbers("space", space)
-    memories = [None] if memory is None else _numbers("memory", memory)
+    spaces = [None] if space is None else numbers_in("space", space)
+    memories = [None] if memory is None else numbers_in("memory", memory)
     rooms = list(product(spaces, memories))
     workers = cores() if workers is None else whole("workers", workers, 1)
     names = _usual(specs) if asked is None else specs.select(asked)
-    faults = sorted({check_query_error(each) for each in _listed("query error", query_error or 0)})
+    faults = faults_in(query_error)
     noise = probability("noise", noise) if noise else None  # a sweep's file cannot hold a model
     if len(windows) * len(rooms) * len(faults) * len(names) * whole("seeds", seeds, 1) > MAX_RUNS:
         raise InputError(f"the grid has more than {MAX_RUNS:,} runs; split it into several sweeps")
@@ -190,7 +152,16 @@ def sweep(
         run = row | {"window": size, **_room(size, *room), "seed": own_seed, **common}
         planned[identity(run)] = run
     shared = Shared(statistic(stat), data, rivals, search, force, tolerance)
-    return _complete(planned, Path(out), shared, workers, scheduler, announce)
+
+    def do(tasks: list[Record]) -> pools.Finished:
+        if announce and tasks:
+            at_once = min(workers, len(tasks))
+            if scheduler is None:
+                at_once = pools.processes_for(len(tasks), workers)
+            announce(len(tasks), predicted_seconds(tasks, shared) / at_once)
+        return pools.finished(perform, tasks, Parcel(shared), workers, scheduler)
+
+    return complete(planned, Path(out), do)
 
 
 def refuse_window_all(window: object) -> None:
@@ -232,63 +203,9 @@ def _given_source(data: Encoded, label: str, largest: int, prefixes: bool) -> Re
     return {"kind": "given", "label": label, **fingerprint(data)}
 
 
-def _complete(
-    planned: dict[Any, Record],
-    out: Path,
-    shared: Shared,
-    workers: int,
-    scheduler: str | None,
-    announce: Callable[[int, float], None] | None,
-) -> Sweep:
-    with appending(out) as (stored, append):
-        done = {identity(record): record for record in stored if identity(record) in planned}
-        tasks = [run for key, run in planned.items() if key not in done]
-        resumed = len(done)
-        failures = []
-        left_out = []
-        if scheduler is None and min(workers, len(tasks)) > 1 and not can_start_processes():
-            workers = 1
-        if announce and tasks:
-            announce(len(tasks), predicted_seconds(tasks, shared) / min(workers, len(tasks)))
-        events.report("runs", resumed, len(planned))
-        with closing(_pool(tasks, shared, workers, scheduler)) as finished:
-            for run, outcome in finished:
-                if isinstance(outcome, UnsuitedError):
-                    left_out.append(f"{_described(run)}: {outcome}")
-                elif isinstance(outcome, BaseException):
-                    why = str(outcome) or type(outcome).__name__
-                    failures.append(f"{_described(run)}: {why}")
-                elif outcome["revision"] != run["revision"]:
-                    failures.append(
-                        f"{_described(run)}: the worker has revision {outcome['revision']} of this "
-                        f"algorithm, not {run['revision']}; install one qslide on every machine"
-                    )
-                else:
-                    done[identity(run)] = append(outcome)
-                events.report("runs", len(done) + len(failures) + len(left_out), len(planned))
-    records = tuple(done[key] for key in planned if key in done)
-    return Sweep(records, resumed, tuple(failures), tuple(left_out))
-
-
-def _pool(tasks: list[Any], shared: Shared, workers: int, scheduler: str | None) -> pools.Finished:
-    parcel = Parcel(shared)
-    if scheduler is not None and tasks:
-        return pools.on_cluster(perform, tasks, parcel, scheduler)
-    if min(workers, len(tasks)) > 1:
-        return pools.in_processes(perform, tasks, parcel, min(workers, len(tasks)))
-    return pools.in_this_process(perform, tasks, parcel)
-
-
 def _room(window: int, space: int | None, memory: int | None) -> Record:
     space, memory, _ = check_space_or_memory(space, memory, window)
     return {"space": space if memory is None else None, "memory": memory}
-
-
-def _described(run: Record) -> str:
-    room = f"space {run['space']}" if run["memory"] is None else f"memory {run['memory']}"
-    if run["query_error"]:
-        room += f", query error {run['query_error']:g}"
-    return f"{run['algorithm']}, window {run['window']}, {room}, seed {run['seed']}"
 
 
 def _listed(name: str, given: Any) -> list[Any]:
@@ -299,8 +216,12 @@ def _listed(name: str, given: Any) -> list[Any]:
     return listed
 
 
-def _numbers(name: str, given: Any) -> list[Any]:
+def numbers_in(name: str, given: Any) -> list[Any]:
     return sorted({whole(name, each, 1) for each in _listed(name, given)})
+
+
+def faults_in(given: Any) -> list[float]:
+    return sorted({check_query_error(each) for each in _listed("query error", given or 0)})
 
 
 def _usual(specs: RowSpecs) -> list[str]:

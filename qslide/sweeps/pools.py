@@ -8,12 +8,30 @@ from typing import Any
 
 from classical.core.checks.errors import InputError
 from classical.core.machine import events
-from qslide.engines.processes import deaf_to_interrupts, new_pool
+from qslide.engines.processes import can_start_processes, deaf_to_interrupts, new_pool
 
 Function = Callable[[Any, Any], Any]
 Finished = Generator[tuple[Any, Any], None, None]
 
 _CONNECT_SECONDS = 10
+
+
+def finished(
+    function: Function, tasks: Sequence[Any], data: Any, workers: int, scheduler: str | None = None
+) -> Finished:
+    """Run the `tasks` on the cluster of a `scheduler` if there is one, or else on this machine."""
+    if scheduler is not None and tasks:
+        return on_cluster(function, tasks, data, scheduler)
+    workers = processes_for(len(tasks), workers)
+    if workers > 1:
+        return in_processes(function, tasks, data, workers)
+    return in_this_process(function, tasks, data)
+
+
+def processes_for(tasks: int, workers: int) -> int:
+    """Count the processes of this machine that will share so many `tasks`."""
+    wanted = min(workers, tasks)
+    return wanted if wanted > 1 and can_start_processes() else 1
 
 
 def in_this_process(function: Function, tasks: Sequence[Any], data: Any) -> Finished:

@@ -20,7 +20,18 @@ PARAMETERS = (
     "engine_requested", "k", "rank", "noise", "query_error", "length_requested",
 )  # fmt: skip
 
+# A run over windows needs nothing of version 3, so it stays readable by the releases before.
+_PROBLEM_HEADER = HEADER | {"version": 3}
+_PROBLEM_PARAMETERS = (
+    "problem", "problem_revision", "algorithm", "revision", "size", "epsilon", "seed",
+    "engine_requested", "noise", "query_error",
+)  # fmt: skip
+
 _REQUIRED = {*PARAMETERS, "input", "queries", "queries_modelled", "correct"}
+_REQUIRED_OF_A_PROBLEM = {
+    *_PROBLEM_PARAMETERS, "input", "queries", "correct", "engine", "circuits", "qubits",
+    "keeps_epsilon", "shot_by_shot", "notes",
+}  # fmt: skip
 # A line with no field `keeps_epsilon` says by one of these notes that its run does not. They are
 # part of the format, and stay as they are whatever a new run's notes say.
 _NO_EPSILON = {
@@ -30,8 +41,14 @@ _NO_EPSILON = {
 _OPENING = b'{"format": "qslide-sweep"'
 
 
+def is_of_a_problem(record: Record) -> bool:
+    return "problem" in record
+
+
 def identity(record: Record) -> tuple[Any, ...]:
     """Return a key that is equal for two records of the same run."""
+    if is_of_a_problem(record):
+        return tuple(record[name] for name in _PROBLEM_PARAMETERS)
     source = record["input"]
     given = source["sha256"] if source["kind"] == "given" else source["kind"]
     return (given, *(record[name] for name in PARAMETERS))
@@ -47,8 +64,14 @@ def read_records(path: Path) -> list[Record]:
 
 
 @contextmanager
-def appending(path: Path) -> Iterator[tuple[list[Record], Callable[[Record], Record]]]:
-    """Lock the file, and give its finished runs and a function that stores one more."""
+def appending(path: Path | None) -> Iterator[tuple[list[Record], Callable[[Record], Record]]]:
+    """Lock the file, and give its finished runs and a function that stores one more.
+
+    With no `path`, nothing is stored.
+    """
+    if path is None:
+        yield [], _with_header
+        return
     with _open(path, "a+b") as file:
         try:
             portalocker.lock(file, portalocker.LOCK_EX | portalocker.LOCK_NB)
@@ -67,13 +90,17 @@ def appending(path: Path) -> Iterator[tuple[list[Record], Callable[[Record], Rec
             file.write(b"\n")
 
         def append(record: Record) -> Record:
-            line = json.dumps(HEADER | record)
+            line = json.dumps(_with_header(record))
             file.write(line.encode() + b"\n")
             file.flush()
             os.fsync(file.fileno())
             return dict(json.loads(line))
 
         yield records, append
+
+
+def _with_header(record: Record) -> Record:
+    return (_PROBLEM_HEADER if is_of_a_problem(record) else HEADER) | record
 
 
 def _open(path: Path, mode: str) -> IO[bytes]:
@@ -108,9 +135,10 @@ def _checked(record: Any, place: str) -> Record:
         raise InputError(f"{place} is not a run of a qslide sweep; the file was left as it is")
     if record.get("version") == 1:
         record = _from_version_1(record)
-    elif record.get("version") != HEADER["version"]:
+    elif record.get("version") not in (HEADER["version"], _PROBLEM_HEADER["version"]):
         raise InputError(f"{place} has format version {record.get('version')}; upgrade qslide")
-    if absent := _REQUIRED - record.keys():
+    required = _REQUIRED_OF_A_PROBLEM if is_of_a_problem(record) else _REQUIRED
+    if absent := required - record.keys():
         raise InputError(f"{place} has no {min(absent)!r}; the file was left as it is")
     if "keeps_epsilon" not in record:
         return dict(record) | {"keeps_epsilon": _NO_EPSILON.isdisjoint(record.get("notes", ()))}

@@ -70,6 +70,9 @@ class Facts:
     def epsilon_notes(self) -> tuple[str, ...]:
         return (_NO_EPSILON_NOTES[self.no_epsilon],) if self.no_epsilon else ()
 
+    def noise_notes(self) -> tuple[str, ...]:
+        return (_NOISE_NOTES[self.noise],) if self.ran_shot_by_shot else ()
+
     def noise_note(self, wrong: int, outputs: int) -> str:
         """Say what noise means for `epsilon`, and how many outputs were wrong."""
         return f"{_NOISE_NOTES[self.noise]}: {wrong:,} of {outputs:,} outputs were wrong"

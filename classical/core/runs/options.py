@@ -95,6 +95,9 @@ class EngineSettings:
         """Return the chance that a query in superposition is faulty."""
         return float(self.query_error or 0)
 
+    def with_fault(self, fault: float) -> "EngineSettings":
+        return replace(self, query_error=fault or None)
+
     def given(self) -> set[str]:
         """Return those of the `QUANTUM_SETTINGS` that were given."""
         return {name for name in QUANTUM_SETTINGS if getattr(self, name) is not None}

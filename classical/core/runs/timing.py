@@ -16,6 +16,7 @@ Operation = Literal[
     "call of a routine",
     "value tuned on",
     "value handed to a function",
+    "value of a problem",
     "analytic search",
     "analytic round",
     "analytic item",
@@ -47,6 +48,7 @@ SECONDS: Work = {
     "call of a routine": 3e-5,  # by the size reduction, which runs as Python
     "value tuned on": 2e-4,  # by all the baselines together
     "value handed to a function": 5e-8,  # of a user's, which defines a problem
+    "value of a problem": 5e-7,  # made, labelled and read once, all as Python
     # The analytic engine.
     "analytic search": 4e-7,
     "analytic round": 1e-8,

@@ -78,20 +78,20 @@ def _as_json(story: TracedComparison, blocks: list[dict[str, Any]], first: Openi
         notes.append(f"this page has room for {len(blocks):,} blocks")
     trace = {
         "title": printable(_title(story)),
-        "subtitle": f"{table.length:,} values, {descriptions.sizes(story)}, seed {table.seed}",
+        "subtitle": f"{story.length:,} values, {descriptions.sizes(story)}, seed {table.seed}",
         "verdict": table.summary,
         "notes": [f"{note[0].upper()}{note[1:]}." for note in notes],
         "purposes": {phase: descriptions.purpose(story, phase) for phase in sorted(phases)},
         "same_runs": printable(descriptions.same_runs(story)),
         "counts_values": story.counts_values,
-        "length": table.length,
-        "window": table.window,
-        "questions": 2 * table.length - table.window,
+        "length": story.length,
+        "window": story.window,
+        "questions": 2 * story.length - story.window,
         "ranks": ranks[spread(len(ranks), _WHOLE_INPUT)].tolist(),
         "is_labelled": len(ranks) <= _LABELLED_INPUT,
         "outputs": _outputs(story) if story.counts_values else None,
         "race": {side: _thinned(way) for side, way in story.race.items()},
-        "ledgers": {side: _ledger(side, row) for side, row in story.sides.items()},
+        "ledgers": None if story.is_of_a_problem else _ledgers(story),
         "labels": _labels(story, blocks),
         "blocks": blocks,
         "answer_fields": _ANSWER_FIELDS,
@@ -127,10 +127,12 @@ def _title(story: TracedComparison) -> str:
 def _terms(story: TracedComparison) -> list[str]:
     """List what a reader must know to take the pictures rightly."""
     terms = []
-    if story.sides["quantum"].facts.keeps_epsilon:
-        epsilon = story.comparison.epsilon
-        terms.append(f"the chance that any quantum output is wrong is at most {epsilon:g}")
-    if not story.steps:
+    if story.keeps_epsilon:
+        what = "any search is wrong" if story.is_of_a_problem else "any quantum output is wrong"
+        terms.append(f"the chance that {what} is at most {story.comparison.epsilon:g}")
+    if story.rival:
+        terms.append(f"the classical side of the race is {story.rival}")
+    if not story.steps and "classical" in story.race:
         race = "the two sides' progress cannot be compared on the way, so both are drawn straight"
         if story.counts_values:
             race = "between the points at which it was seen, the classical count is drawn straight"
@@ -140,7 +142,7 @@ def _terms(story: TracedComparison) -> list[str]:
 
 def _outputs(story: TracedComparison) -> dict[str, Any]:
     """Give the run's own outputs beside the right ones, with some of those that are wrong."""
-    table = story.comparison
+    table = story.of_windows
     wrong = np.flatnonzero(story.run_outputs != story.outputs)
     places = sorted({*spread(len(story.outputs), _POINTS), *wrong[:_POINTS].tolist()})
     window_bits = table.window * bits_for(story.data.distinct)
@@ -242,6 +244,10 @@ def _runs(ranks: Sequence[int]) -> list[tuple[int, int]]:
         else:
             runs.append((rank, rank))
     return runs
+
+
+def _ledgers(story: TracedComparison) -> dict[str, Any]:
+    return {side: _ledger(side, row) for side, row in story.sides.items()}
 
 
 def _ledger(side: str, row: Row) -> dict[str, Any]:

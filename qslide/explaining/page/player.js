@@ -10,13 +10,13 @@ function render(glide = false) {
   element("slider").ariaValueText = `${title}, ${number(frame.queries)} queries`;
   say("block", title);
   say("purpose", frame.block.task ?? trace.purposes[frame.block.phase]);
-  ["quantum", "classical"].forEach((side) => showLedger(side, phase));
+  if (trace.ledgers) ["quantum", "classical"].forEach((side) => showLedger(side, phase));
   if (trace.pairs) return showWalk(frame);
   const [view, now] = [own ?? frame, progress(frame)];
   say("story", story(view));
   say("arithmetic", arithmetic(view));
   say("quantum", number(frame.queries));
-  say("classical", `${frame.ended ? "" : "≈ "}${number(along(trace.race.classical, now))}`);
+  if (trace.race.classical) say("classical", `${frame.ended ? "" : "≈ "}${number(along(trace.race.classical, now))}`);
   say("beside", blockCosts(frame));
   [element("iterations").value, element("states").value] = [view.iterations, view.states];
   showQuestions(frame);
@@ -94,7 +94,10 @@ element("slider").oninput = ({ target }) => show(Number(target.value));
 element("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");
 listenForExperiments();
 
-const absent = [trace.pairs ? ".of-searches" : ".of-pairs", ...(trace.outputs ? [] : [".of-counting"])];
+const absent = [trace.pairs ? ".of-searches" : ".of-pairs"];
+if (!trace.outputs) absent.push(".of-counting");
+if (!trace.ledgers) absent.push(".of-memory");
+if (!trace.race.classical) absent.push("#racing .classical");
 document.querySelectorAll(absent.join()).forEach((part) => part.remove());
 if (trace.outputs) say("keeping", trace.outputs.memory);
 if (trace.pairs) say("hardest", trace.pairs.about);

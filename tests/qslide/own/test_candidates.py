@@ -162,7 +162,7 @@ def test_auto_moves_to_analytic_when_a_later_search_is_too_large():
 
     result = result_of(action, np.arange(100), engine="auto")
     assert (result.values[0], result.engine) == ((3, None), "analytic")
-    assert "its earlier, smaller searches ran on engine aer" in result.notes[0]
+    assert "its earlier searches ran on engine aer" in result.notes[0]
     assert result.circuits == 1 and result.queries > 2 * 10
 
 

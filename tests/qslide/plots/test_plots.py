@@ -6,7 +6,7 @@ import pytest
 
 import qslide
 from classical import InputError
-from qslide.plots.experiment import Experiment
+from qslide.plots.selecting import experiment_in
 from qslide.plots.tabulating import as_csv, as_latex
 from qslide.sweeps.store import HEADER
 
@@ -106,7 +106,7 @@ def test_one_panel_for_a_paper(tmp_path):
 
 def test_tables_have_means_intervals_and_speedups(tmp_path):
     source = {"kind": "given", "label": "50%_of & more", "sha256": "abcdef", "length": 999}
-    experiment = Experiment.of(write(tmp_path / "runs", [16, 400], source=source), None)
+    experiment = experiment_in(write(tmp_path / "runs", [16, 400], source=source), None)
     _, tuned = csv.DictReader(StringIO(as_csv(experiment)))
     cells = [float(tuned[f"{name}_400"]) for name in ("mean", "interval", "speedup")]
     assert cells == pytest.approx([80_000, 12.7062 * 8000, 2], rel=1e-4)

@@ -1,0 +1,1 @@
+"""Query problems on their own values: no window, no ranks, and no limit on memory."""
