@@ -7,6 +7,7 @@ ALL = (
     "fit_classical",
     "fit_quantum",
     "crossover",
+    "problems",
     "proof",
     "columns",
     "winners",

@@ -1,49 +1,45 @@
-"""List all matches: at which other positions does the input's first value occur?
+"""List all matches: at which positions is there a 1? There may be any number, from none to 16.
 
 A classical algorithm must read all n positions. Searching again and again, each time for a match
 that is not yet listed, finds t matches in about 3 sqrt(t n) queries. A last search confirms that
-none is left. Run this file to compare them with 8 matches.
+none is left.
+
+qslide compare --problem examples/all_matches.py:problem --size 512
 """
 
-from collections.abc import Iterator
-from typing import Any
+from numpy.random import Generator
 
-import numpy as np
-
+import qslide
 from qslide import Tape
 
-MATCHES = 8
+MOST_MATCHES = 16
 
 
-def matches(window: list[int]) -> list[int]:
-    return [at for at in range(1, len(window)) if window[at] == window[0]]
+def few_ones(size: int, random: Generator) -> list[int]:
+    ones = random.integers(MOST_MATCHES + 1)
+    return [int(each < ones) for each in random.permutation(size).tolist()]
 
 
-def scan(tape: Tape, window: int) -> Iterator[list[int]]:
-    wanted = tape[0]
-    yield [at for at in range(1, window) if tape[at] == wanted]
+def lists_them_all(x: list[int], answer: list[int]) -> bool:
+    return answer == [at for at, bit in enumerate(x) if bit]
 
 
-def search_until_none(tape: Tape, window: int) -> Iterator[list[int]]:
-    tape.at_most(finds=window)
-    wanted = tape[0]
-    listed = {0}
+def scan(tape: Tape) -> list[int]:
+    return [at for at, bit in enumerate(tape) if bit]
 
-    def is_new_match(at: int, rank: int) -> bool:
-        return rank == wanted and at not in listed
 
-    while (match := tape.search(window, reads=lambda at: [at], test=is_new_match)) is not None:
+def search_until_none(tape: Tape) -> list[int]:
+    listed: set[int] = set()
+
+    def is_new_match(at: int, bit: int) -> bool:
+        return bit == 1 and at not in listed
+
+    while (match := tape.search(len(tape), reads=lambda at: [at], test=is_new_match)) is not None:
         listed.add(match)
-    yield sorted(listed - {0})
+    return sorted(listed)
 
 
-def with_matches(length: int, random: np.random.Generator) -> Any:
-    values = random.permutation(length)
-    values[1 + random.choice(length - 1, MATCHES, replace=False)] = values[0]
-    return values
-
+problem = qslide.Problem(few_ones, lists_them_all, [scan, search_until_none], name="all matches")
 
 if __name__ == "__main__":
-    from helpers.crossover import report
-
-    report(matches, scan, search_until_none, with_matches, [64, 128, 256, 512, 1024, 2048])
+    print(qslide.fits(problem.sweep([64, 128, 256, 512, 1024])).to_string())

@@ -1,6 +1,6 @@
-"""Search a list for a value: does its first value occur again?
+"""A statistic of your own over sliding windows: does a window's first value occur again in it?
 
-qslide compare --window all --length 4096 --generate distinct \\
+qslide compare --window 1024 --length 1040 --generate distinct \\
     --stat examples/find_a_value.py:first_recurs \\
     --rival examples/find_a_value.py:scan --rival examples/find_a_value.py:search
 """

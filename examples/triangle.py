@@ -3,19 +3,19 @@
 The pairs come in the order (0, 1), (0, 2), (1, 2), (0, 3) and so on. To be sure that there is no
 triangle, the classical rival reads all v^2 / 2 of them. No classical algorithm can do with much
 less than half of that, since it must see a missing side in every triple. A search over the triples
-takes about 4 v^1.5 queries. Run this file to compare them on graphs with no triangle.
+takes about 4 v^1.5 queries. The problem's size is v.
+
+qslide compare --problem examples/triangle.py:problem --size 24
 """
 
 import math
-from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
+import qslide
 from qslide import Tape
-
-EDGE = 1  # the rank of an edge, in a graph that also lacks one
 
 
 def vertices_for(pairs: int) -> int:
@@ -28,44 +28,50 @@ def sides_of_triples(vertices: int) -> Any:
     return np.column_stack([b * (b - 1) // 2 + a, c * (c - 1) // 2 + a, c * (c - 1) // 2 + b])
 
 
-def has_triangle(window: list[int]) -> bool:
-    sides = np.array(window)[sides_of_triples(vertices_for(len(window)))]
-    return bool((sides == EDGE).all(axis=1).any())
+def nearly_bipartite(vertices: int, random: np.random.Generator) -> Any:
+    """Split the vertices in two at random, and join half of the pairs across.
+
+    That leaves no triangle. So that the answer cannot be guessed, one more pair is joined.
+    """
+    side = random.integers(2, size=vertices)
+    high, low = np.tril_indices(vertices, -1)
+    edges = (side[high] != side[low]) * random.integers(2, size=len(high))
+    edges[random.integers(len(edges))] = 1
+    return edges
 
 
-def read_pairs(tape: Tape, window: int) -> Iterator[bool]:
-    """Keep each vertex's neighbours as a mask, and stop at the edge that closes a triangle."""
-    neighbours = [0] * vertices_for(window)
+def says_if_there_is_one(x: Any, answer: bool) -> bool:
+    sides = np.array(x)[sides_of_triples(vertices_for(len(x)))]
+    return answer == bool(sides.all(axis=1).any())
+
+
+def read_pairs(tape: Tape) -> bool:
+    """Keep each vertex's neighbours, and stop at the edge that closes a triangle."""
+    neighbours: list[set[int]] = [set() for _ in range(vertices_for(len(tape)))]
     for high in range(len(neighbours)):
         for low in range(high):
-            if tape[high * (high - 1) // 2 + low] == EDGE:
+            if tape[high * (high - 1) // 2 + low]:
                 if neighbours[low] & neighbours[high]:
-                    yield True
-                    return
-                neighbours[low] |= 1 << high
-                neighbours[high] |= 1 << low
-    yield False
+                    return True
+                neighbours[low].add(high)
+                neighbours[high].add(low)
+    return False
 
 
-def search_triples(tape: Tape, window: int) -> Iterator[bool]:
+def search_triples(tape: Tape) -> bool:
     tape.at_most(finds=1)
-    sides = sides_of_triples(vertices_for(window))  # which does not depend on the input
+    sides = sides_of_triples(vertices_for(len(tape)))  # which does not depend on the input
     triple = tape.search(
         len(sides),
         reads=lambda triple: sides[triple].tolist(),
-        test=lambda triple, a, b, c: a == b == c == EDGE,
+        test=lambda triple, a, b, c: a == b == c == 1,
     )
-    yield triple is not None
+    return triple is not None
 
 
-def bipartite_graph(vertices: int, random: np.random.Generator) -> Any:
-    """Split the vertices in two at random, and join half of the pairs across."""
-    side = random.integers(2, size=vertices)
-    high, low = np.tril_indices(vertices, -1)
-    return (side[high] != side[low]) * random.integers(2, size=len(high))
-
+problem = qslide.Problem(
+    nearly_bipartite, says_if_there_is_one, [read_pairs, search_triples], name="triangle"
+)
 
 if __name__ == "__main__":
-    from helpers.crossover import report
-
-    report(has_triangle, read_pairs, search_triples, bipartite_graph, [24, 48, 96], "vertices")
+    print(qslide.fits(problem.sweep([12, 24, 48, 96])).to_string())

@@ -15,7 +15,7 @@ import qslide
 
 pytestmark = pytest.mark.slow
 
-README = Path(__file__).resolve().parents[3] / "README.md"
+GUIDE = Path(__file__).resolve().parents[3] / "docs" / "own-algorithms.md"
 
 SWEEP = """
 import json
@@ -33,6 +33,8 @@ if __name__ == "__main__":
     done = qslide.sweep(
         window=8, seeds=2, algorithms=list(rivals), rivals=rivals, out="runs.jsonl", workers=2
     )
+    problem = qslide.Problem(lambda size, random: "ab", lambda x, a: a == "b", [lambda t: t[1]])
+    assert [run["correct"] for run in problem.sweep(2, 2, workers=2).records] == [True, True]
     here = qslide.f0(qslide.generate("uniform", 8, 0), algorithm=recount)
     there = next(each for each in done.records if each["seed"] == 0)
     print(json.dumps([here.peak_bits, there["peak_bits"], here.notes, done.failures[0]]))
@@ -45,9 +47,9 @@ def python(*arguments, **options):
     return done.stdout
 
 
-def test_the_readmes_function_has_one_figure_in_a_file_and_in_a_pipe(tmp_path):
+def test_the_guides_function_has_one_figure_in_a_file_and_in_a_pipe(tmp_path):
     example = r"```python\n(import qslide\n\n\ndef least.*?)```\n\n```text\n(.*?)```"
-    code, shown = re.search(example, README.read_text(), re.S).groups()
+    code, shown = re.search(example, GUIDE.read_text(), re.S).groups()
     (tmp_path / "least.py").write_text(code)
     assert python(tmp_path / "least.py") == python("-", input=code) == shown
 

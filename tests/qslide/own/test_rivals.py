@@ -1,4 +1,5 @@
 import math
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -204,3 +205,13 @@ def test_both_go_through_a_sweep_on_workers_and_a_plot(tmp_path):
     legend = [text.get_text() for text in figure.axes[0].get_legend().get_texts()]
     assert sum("quantum-own" in each and "wins" not in each for each in legend) == 2
     assert sum("_cost in" in each and "not measured" not in each for each in legend) == 1
+
+
+def test_a_note_points_to_problem_where_ranks_would_mislead():
+    def notes(x, where):
+        algorithm = lambda tape, window: [tape.find(where) and len(tape)]  # noqa: E731
+        return " ".join(qslide.run(len, x, "all", algorithm=algorithm, engine="analytic").notes)
+
+    assert notes([2, 0, 1], {1}) == ""
+    assert re.search(r"see ranks, from 0 to 2.*qslide.Problem", notes([7, 42, 13], {1}))
+    assert re.search(r"42.*qslide.Problem", notes([2, 0, 1], {42}))

@@ -232,6 +232,12 @@ def test_a_lost_worker_changes_nothing_and_a_lost_scheduler_is_one_message(tmp_p
         assert (run["queries"], run["correct"]) == (8 * 8, True)
         assert (run["peak_bits"], here.notes) == (here.peak_bits, ())
 
+        search = qslide.PROBLEMS["search"]
+        problem = qslide.Problem(search.inputs, search.check, [lambda tape: tape.find({1})[0]])
+        sweeps = problem.sweep(9, 3, scheduler=address), problem.sweep(9, 3, workers=1)
+        there, here = ([run["queries"] for run in each.records] for each in sweeps)
+        assert len(there) == 3 and there == here
+
         other = [*LONG_COMMAND, "--scheduler", address, "--out", tmp_path / "other"]
         started.append(subprocess.Popen(other, stderr=subprocess.PIPE, text=True))
         wait_for(lambda: finished(tmp_path / "other") >= 1)

@@ -1,0 +1,57 @@
+"""The crossovers of the ready-made problems and of the examples, and a first run's time."""
+
+from statistics import mean, median
+
+import numpy as np
+
+import qslide
+from benchmarks.commands import seconds
+from benchmarks.release import ROOT
+from examples import all_matches, approximate_median, string_matching, triangle
+
+READY_SEEDS = 300
+READY_SIZES = {"search": (4, 1024), "minimum": (4, 1024), "collision": (4, 16384)}
+READY_SIZES |= {"counting": (8, 4096)}
+EXAMPLE_SEEDS = 100
+EXAMPLE_SIZES = {
+    all_matches.problem: (32, 1024),
+    string_matching.problem: (512, 32768),
+    triangle.problem: (12, 192),
+    approximate_median.problem: (8192, 262144),
+}
+
+
+def main() -> None:
+    for name, (least, most) in READY_SIZES.items():
+        _print_crossover(qslide.PROBLEMS[name], least, most, READY_SEEDS)
+    for problem, (least, most) in EXAMPLE_SIZES.items():
+        _print_crossover(problem, least, most, EXAMPLE_SEEDS)
+
+    x = np.minimum(np.random.default_rng(0).permutation(2304) // 2, 47)
+    queries = [
+        qslide.run(len, x, "all", algorithm=_find_twins, engine="analytic", seed=seed).queries
+        for seed in range(30)
+    ]
+    spread = max(queries) / median(queries)
+    print(f"47 searches: mean {mean(queries):.0f}, the dearest {spread:.2f} times the median")
+
+    commands = "compare --problem search --size 256 --engine aer", "compare --seed 1"
+    turns = [[seconds(command, ROOT, cold=True) for command in commands] for _ in range(3)]
+    ours, plain = map(median, zip(*turns, strict=True))
+    print(f"{commands[0]}, empty cache: {ours:.1f} s, {ours / plain:.2f} of a plain compare")
+
+
+def _print_crossover(problem: qslide.Problem, least: int, most: int, seeds: int) -> None:
+    sizes = [least << step for step in range((most // least).bit_length())]
+    fits = qslide.fits(problem.sweep(sizes, seeds, force=True))
+    print(f"{problem.name}, sizes {least:,} to {most:,}, {seeds} seeds")
+    columns = ["algorithm", "exponent", "exponent_error", "runs_wrong", "runs"]
+    print(fits[[*columns, "crossover", "wins_from"]].round(2).to_string(index=False), flush=True)
+
+
+def _find_twins(tape: qslide.Tape, window: int) -> list[int]:
+    """Search once for each of 47 values that occur twice."""
+    tape.at_most(finds=47)
+    for wanted in range(47):
+        tape.search(window, lambda at: [at], lambda at, rank: rank == wanted)  # noqa: B023
+    return [window]
