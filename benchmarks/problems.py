@@ -50,8 +50,10 @@ def _print_crossover(problem: qslide.Problem, least: int, most: int, seeds: int)
 
 
 def _find_twins(tape: qslide.Tape, window: int) -> list[int]:
-    """Search once for each of 47 values that occur twice."""
+    """Find 47 values that each occur twice, by searching 47 times for any that is new."""
     tape.at_most(finds=47)
-    for wanted in range(47):
-        tape.search(window, lambda at: [at], lambda at, rank: rank == wanted)  # noqa: B023
+    left = set(range(47))
+    for _ in range(47):
+        at = tape.search(window, lambda at: [at], lambda at, rank: rank in left)
+        left -= set() if at is None else {tape[at]}
     return [window]

@@ -1,14 +1,16 @@
 """Triangle finding: the input says of each pair of v vertices whether an edge joins them.
 
 The pairs come in the order (0, 1), (0, 2), (1, 2), (0, 3) and so on. To be sure that there is no
-triangle, the classical rival reads all v^2 / 2 of them. No classical algorithm can do with much
-less than half of that, since it must see a missing side in every triple. A search over the triples
-takes about 4 v^1.5 queries. The problem's size is v.
+triangle, a classical algorithm must see a missing side in every triple, which takes about v^2 / 4
+reads. The rival here comes close to that. A search over the triples takes about 4 v^1.5 queries.
+The problem's size is v.
 
 qslide compare --problem examples/triangle.py:problem --size 24
 """
 
 import math
+from collections.abc import Callable
+from functools import cache
 from itertools import combinations
 from typing import Any
 
@@ -45,17 +47,36 @@ def says_if_there_is_one(x: Any, answer: bool) -> bool:
     return answer == bool(sides.all(axis=1).any())
 
 
-def read_pairs(tape: Tape) -> bool:
-    """Keep each vertex's neighbours, and stop at the edge that closes a triangle."""
-    neighbours: list[set[int]] = [set() for _ in range(vertices_for(len(tape)))]
-    for high in range(len(neighbours)):
-        for low in range(high):
-            if tape[high * (high - 1) // 2 + low]:
-                if neighbours[low] & neighbours[high]:
-                    return True
-                neighbours[low].add(high)
-                neighbours[high].add(low)
-    return False
+def split_and_read(tape: Tape) -> bool:
+    """Split the vertices in two, and read the pairs within each part. Every triangle has one."""
+    vertices = range(vertices_for(len(tape)))
+
+    @cache
+    def read(position: int) -> bool:
+        return bool(tape[position])
+
+    def joined(one: int, other: int) -> bool:
+        low, high = sorted((one, other))
+        return low != high and read(high * (high - 1) // 2 + low)
+
+    side = sides_for(vertices, joined)
+    within = (pair for pair in combinations(vertices, 2) if side[pair[0]] == side[pair[1]])
+    edges = (pair for pair in within if joined(*pair))
+    return any(joined(a, c) and joined(b, c) for a, b in edges for c in vertices)
+
+
+def sides_for(vertices: range, joined: Callable[[int, int], bool]) -> dict[int, bool]:
+    """Put each vertex opposite to a neighbour, so that few edges stay within a side."""
+    side: dict[int, bool] = {}
+    for root in vertices:
+        waiting = [] if root in side else [root]
+        side.setdefault(root, False)
+        while waiting:
+            vertex = waiting.pop()
+            neighbours = [each for each in vertices if each not in side and joined(vertex, each)]
+            side |= dict.fromkeys(neighbours, not side[vertex])
+            waiting += neighbours
+    return side
 
 
 def search_triples(tape: Tape) -> bool:
@@ -70,7 +91,7 @@ def search_triples(tape: Tape) -> bool:
 
 
 problem = qslide.Problem(
-    nearly_bipartite, says_if_there_is_one, [read_pairs, search_triples], name="triangle"
+    nearly_bipartite, says_if_there_is_one, [split_and_read, search_triples], name="triangle"
 )
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The tape of a user's function, with its searches. docs/own-algorithms.md is its manual."""
+"""The tape of a user's function, with its searches. docs/problems.md is its manual."""
 
 import math
 from numbers import Real

@@ -2,7 +2,7 @@
 
 Both sides are promised that the values come in equal pairs, with one left over if n is odd. The
 birthday attack reads about 1.25 sqrt(n) of them. Brassard, Hoyer and Tapp's algorithm
-(quant-ph/9705002) takes about 3.5 n^(1/3) queries.
+(quant-ph/9705002) takes about 3 n^(1/3) queries.
 """
 
 from collections.abc import Iterable
