@@ -22,7 +22,8 @@ Named = Annotated[
     o.option(
         "NAME",
         "In place of windows, a query problem: search, minimum, collision or counting; or your "
-        "qslide.Problem, as FILE.py:NAME.",
+        "qslide.Problem, as FILE.py:NAME. It takes no FILE, and no option about windows, memory or "
+        "generated input.",
         "--problem",
     ),
 ]

@@ -101,6 +101,8 @@ def _print_exponents(fits: list[_Fit], names: list[str], axis: str) -> None:
             exponent += f" ± {fit['exponent_error']:.2f}"
         star = "*" if fit.get("windows_modelled") else ""
         wrong = f"{fit['runs_wrong']:,} of {fit.get('runs_checked', fit['runs']):,}"
+        if fit.get("runs_failed"):
+            wrong += f", {fit['runs_failed']:,} more failed"
         return [*_cells(fit, names), exponent, f"{fit[axis + 's']}{star}", wrong]
 
     print(as_table([*map(as_words, names), "exponent", f"{axis}s", "wrong"], map(line, fits)))

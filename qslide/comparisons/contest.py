@@ -24,14 +24,16 @@ _SHARED_IN_CSV = ("problem", "size", "seed", "seeds", "epsilon", "query_error")
 class Contest:
     """A contest has a row for each algorithm of a `problem`, run on the same inputs of one `size`.
 
-    There is an input for each of so many `seeds`, from `seed` on. `table["scan"]` is the row of
-    that name. `speedup` is the mean queries of the cheapest classical row that competes, over those
-    of the cheapest quantum one, and `interval` is its 95% interval. Both are None if a side is
-    missing, and one seed gives no interval. `claim` says who won, and `summary` says it in words.
+    There is an input for each of so many `seeds`, from `seed` on, and the first has `length`
+    values. `table["scan"]` is the row of that name. `speedup` is the mean queries of the cheapest
+    classical row that competes, over those of the cheapest quantum one, and `interval` is its 95%
+    interval. Both are None if a side is missing, and one seed gives no interval. `claim` says who
+    won, and `summary` says it in words.
     """
 
     problem: str
     size: int
+    length: int
     seed: int
     seeds: int
     epsilon: float
@@ -49,13 +51,14 @@ class Contest:
     def of(
         cls, first: Mapping[str, Any], seeds: int, rows: Sequence[Entry], notes: Sequence[str] = ()
     ) -> "Contest":
-        """Judge the `rows`. `first` has the parameters of the run with the first seed."""
+        """Judge the `rows`. `first` is the record of a run with the first seed."""
         epsilon = first["epsilon"]
         speedup, claim = judged(competing(rows, "classical"), competing(rows, "quantum"), epsilon)
         engines = dict.fromkeys(row.engine for row in rows if row.engine)
         return cls(
             problem=first["problem"],
             size=first["size"],
+            length=first["input"]["length"],
             seed=first["seed"],
             seeds=seeds,
             epsilon=epsilon,
@@ -114,7 +117,8 @@ class Contest:
             parts.append(f"query error {self.query_error:g}")
         if self.engine:
             parts.append(f"engine {self.engine}")
-        return f"{self.problem} at size {self.size:,}: {', '.join(parts)}"
+        values = "" if self.length == self.size else f", on {self.length:,} values"
+        return f"{self.problem} at size {self.size:,}{values}: {', '.join(parts)}"
 
 
 def _cells(row: Entry) -> list[str]:
@@ -127,7 +131,7 @@ def _cells(row: Entry) -> list[str]:
 
 def _flat(row: Entry) -> dict[str, Any]:
     flat = asdict(row) | _ends("queries", row.interval) | {"notes": "; ".join(row.notes)}
-    del flat["interval"], flat["queries_by_seed"]
+    del flat["interval"], flat["wrong_seeds"], flat["queries_by_seed"]
     return flat
 
 

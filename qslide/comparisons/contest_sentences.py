@@ -69,9 +69,10 @@ def _counts(classical: Entry, quantum: Entry, speedup: Speedup) -> str:
             f"{classical.queries:,.0f}."
         )
     low, high = speedup.interval
+    ratio = "a speedup" if speedup.ratio > 1 else "a ratio"
     return (
         f"On average {quantum.name} made {mean_text(quantum.queries)} queries, and "
-        f"{classical.name} {mean_text(classical.queries)}. That is a speedup of "
+        f"{classical.name} {mean_text(classical.queries)}. That is {ratio} of "
         f"{speedup.ratio:,.2f}, with a 95% interval from {low:,.2f} to {high:,.2f}."
     )
 
@@ -83,6 +84,7 @@ def why_it_does_not_compete(row: Entry) -> str:
         bad = row.wrong_runs + row.failed_runs
         seeds = row.runs + row.failed_runs
         reason = f"it {how} in {bad:,} of {seeds:,} runs, more than epsilon allows"
+        reason += "".join(f"; seed {seed} gives a wrong answer" for seed in row.wrong_seeds[:1])
     return f"{row.name} does not compete, as {reason}."
 
 

@@ -42,6 +42,7 @@ class Entry:
     circuits: int
     qubits: int
     notes: tuple[str, ...]
+    wrong_seeds: tuple[int, ...]
     queries_by_seed: Mapping[int, int] = field(repr=False)
 
     @classmethod
@@ -49,7 +50,8 @@ class Entry:
         """Sum up the `records` of a sweep. Any of the `seeds` that has none has failed."""
         costs = {record["seed"]: record["queries"] for record in records}
         engines = sorted({record["engine"] for record in records} - {None})
-        wrong = sum(not record["correct"] for record in records)
+        wrong_seeds = tuple(record["seed"] for record in records if not record["correct"])
+        wrong = len(wrong_seeds)
         failed = seeds - len(records)
         keeps_epsilon = all(record["keeps_epsilon"] for record in records)
         is_unreliable = errs_too_often(wrong + failed, seeds, records[0]["epsilon"])
@@ -68,6 +70,7 @@ class Entry:
             circuits=sum(record["circuits"] for record in records),
             qubits=max(record["qubits"] for record in records),
             notes=tuple(dict.fromkeys(note for record in records for note in record["notes"])),
+            wrong_seeds=wrong_seeds,
             queries_by_seed=costs,
         )
 

@@ -34,6 +34,11 @@ def narration(story: TracedComparison) -> Iterator[str | Table]:
     else:
         yield _round_table(story)
         yield from _of_the_block(story)
+    if story.is_of_a_problem and len(story.blocks) > 1:
+        yield (
+            "A block is a series of searches among the same items. This run has blocks up to number "
+            f"{story.blocks[-1].number:,}, and --block B (block=B) shows another."
+        )
     yield from f"Over the whole run: {story.comparison.summary}".split("\n")
     notes = story.notes if story.is_of_a_problem else story.comparison.notes
     yield from (f"Note: {note}." for note in notes)

@@ -233,8 +233,8 @@ class SearchingRun(OwnRun):
         self._finds += 1
         if self._finds > self._most_finds:
             self._guard.refuse(
-                f"it calls tape.find more than {self._most_finds:,} times, counting tape.search "
-                "and tape.estimate, and epsilon was shared among so many; allow more with "
+                f"it calls tape.find, tape.search and tape.estimate more than {self._most_finds:,} "
+                "times in all, and epsilon was shared among so many; allow more with "
                 "tape.at_most(finds=K) before the first search"
             )
 

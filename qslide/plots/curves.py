@@ -21,7 +21,7 @@ _STEEPER_THAN_THEORY = (
     "are for a large S. A small one goes\n"
     "mostly on counters and qubits."
 )
-_MOST_ENTRIES_INSIDE = 5  # of a legend; a longer one would hide the curves
+_MOST_ENTRIES_INSIDE = 6  # of a legend; a longer one would hide the curves
 
 
 def draw_against_window(axes: Axes, *, experiment: Experiment, room: int, title_end: str) -> None:
@@ -44,8 +44,7 @@ def draw_against_window(axes: Axes, *, experiment: Experiment, room: int, title_
 def draw_against_size(axes: Axes, *, experiment: Experiment, title_end: str) -> None:
     """Draw a problem's curves, with each quantum algorithm's crossover."""
     _draw_curves(axes, experiment, experiment.points, "window", "n")
-    for algorithm in experiment.quantum:
-        _mark_crossover(axes, experiment, algorithm)
+    _mark_crossovers(axes, experiment)
 
     handles: list[Any] = axes.get_legend_handles_labels()[0]
     if not experiment.points.competes.all():
@@ -160,16 +159,24 @@ def _draw_crossover(axes: Axes, experiment: Experiment, algorithm: str, room: in
         axes.axvline(found.wins_from, color=colour, linestyle="-.", lw=1, label=label)
 
 
-def _mark_crossover(axes: Axes, experiment: Experiment, algorithm: str) -> None:
-    """Mark the size at which a problem's means draw level, and the one from which it is won."""
-    found = experiment.crossover(algorithm, 0)
-    if found is None:
-        return
-    whose = f"{legend_name(algorithm)}: " if len(experiment.quantum) > 1 else ""
-    colour = styles_for(experiment)[algorithm].colour
-    if found.basis is Basis.INTERPOLATED:
-        label = f"{whose}crossover at n ≈ {three_digits(found.window):,}"
-        axes.axvline(found.window or 0, color=colour, linestyle=":", lw=1, label=label)
-    if found.wins_from:
-        label = f"{whose or 'quantum '}wins from n ≈ {three_digits(found.wins_from):,}"
-        axes.axvline(found.wins_from, color=colour, linestyle="-.", lw=1, label=label)
+def _mark_crossovers(axes: Axes, experiment: Experiment) -> None:
+    """Mark the sizes at which a problem's means draw level, and those from which it is won.
+
+    Each line has its algorithm's colour, and one entry of the legend serves all lines of a kind.
+    """
+    level: dict[str, float] = {}
+    won: dict[str, float] = {}
+    for algorithm in experiment.quantum:
+        found = experiment.crossover(algorithm, 0)
+        if found and found.window and found.basis is Basis.INTERPOLATED:
+            level[algorithm] = found.window
+        if found and found.wins_from:
+            won[algorithm] = found.wins_from
+
+    styles = styles_for(experiment)
+    for words, dashes, sizes in (("crossover at", ":", level), ("quantum wins from", "-.", won)):
+        for algorithm, size in sizes.items():
+            axes.axvline(size, color=styles[algorithm].colour, linestyle=dashes, lw=1)
+        if sizes:
+            listed = "; ".join(f"{three_digits(size):,}" for size in sorted(sizes.values()))
+            axes.plot([], [], dashes, color="black", lw=1, label=f"{words} n ≈ {listed}")

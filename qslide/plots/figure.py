@@ -28,6 +28,7 @@ Panel = Literal["window", "space", "memory", "speedup", "size"]
 
 _Drawing = Callable[[Axes], None]
 
+_TWO_PANELS_FROM = 7  # inches of width
 _LEAST_FONT_SIZES = {"size": 8, "window": 6}  # a panel against the window has a far longer legend
 
 
@@ -80,6 +81,8 @@ def plot(
     check_outputs(None if isinstance(runs, Sweep) else runs, output)
     whole = experiment_in(runs, select)
     drawings = _drawings(whole, _room_to_show(whole, space, memory))
+    if panel is None and not whole.has_rooms and size and _checked(size)[0] < _TWO_PANELS_FROM:
+        panel = "size"
     if panel is not None:
         choice("panel", panel, Panel)
         wanted = whole.room_name if panel in ROOM_LABELS else panel

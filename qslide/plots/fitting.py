@@ -44,6 +44,8 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
         slope, error = np.nan, np.nan
         if experiment.grows:
             slope, error = exponent(points.window, points.queries)
+        if not experiment.has_rooms and len(points) > 2:
+            error = max(error, _error_from_the_means(points))
         growth = {"algorithm": algorithm, "exponent": slope, "exponent_error": error}
         crossing = _crossover_columns(experiment.at(fault), algorithm, room)
         crossing["query_error"] = fault
@@ -55,6 +57,15 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_CROSSOVER_WINDOWS, "Int64"))
     frame.attrs["terms"] = experiment.terms
     return frame
+
+
+def _error_from_the_means(points: pd.DataFrame) -> float:
+    """Return the slope's standard error, by that of each mean.
+
+    A few noisy means may lie close to a line by luck, and their residuals then promise too much.
+    """
+    offsets = np.log(points.window) - np.log(points.window).mean()
+    return float(np.linalg.norm(offsets * points.error / points.queries) / (offsets**2).sum())
 
 
 def _windows(points: pd.DataFrame) -> dict[str, Any]:
@@ -74,6 +85,7 @@ def _sizes(points: pd.DataFrame) -> dict[str, Any]:
         "sizes_competing": int(points.competes.sum()),
         "runs": int(points.runs.sum()),
         "runs_wrong": int(points.wrong.sum()),
+        "runs_failed": sum(entry.failed_runs for entry in points.entry),
     }
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 import pandas as pd
+from scipy import stats
 
 from qslide.comparisons.entries import Entry, Method, competing, judged
 from qslide.comparisons.means import errs_too_often
@@ -37,7 +38,9 @@ class ProblemExperiment(Experiment):
     @property
     def heading(self) -> list[str]:
         wrong, runs = self.points.wrong.sum(), self.points.runs.sum()
-        return [f"{self.title}; {wrong:,} of {runs:,} answers wrong"]
+        failed = sum(entry.failed_runs for entry in self.points.entry)
+        lacking = f", and {failed:,} failed or not run" if failed else ""
+        return [f"{self.title}; {wrong:,} of {runs:,} answers wrong{lacking}"]
 
     @property
     def input_is_given(self) -> bool:
@@ -132,6 +135,7 @@ def _point(entry: Entry) -> dict[str, Any]:
         "room": 0,
         "queries": entry.queries,
         "margin": entry.interval.high - entry.queries if entry.interval else 0,
+        "error": stats.sem([*entry.queries_by_seed.values()]) if entry.interval else 0,
         "runs": entry.runs,
         "wrong": entry.wrong_runs,
         "modelled": False,

@@ -89,6 +89,9 @@ def as_latex(experiment: Experiment) -> str:
         lines += [r"\hline", *_latex_lines(curve, experiment)]
 
     notes = [f"{experiment.title}.", f"Speedups are {experiment.terms}."]
+    if not experiment.has_rooms:
+        notes[0] = f"{experiment.heading[0]}."
+        notes.append("A win needs the whole interval beyond 4/3; close is a ratio within it.")
     for algorithm in experiment.quantum:
         notes += [f"{algorithm}: {promise}." for promise in experiment.promises(algorithm)]
     if any(curve.has_a_star(experiment) for curve in curves):

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
-from itertools import product
+from itertools import chain, product
 
 from classical.core.checks.errors import InputError
 from classical.core.machine import events
@@ -48,7 +48,8 @@ def contest(problem: Definition, size: int, request: Request, seeds: range) -> C
         Entry.of(name, sorted(own, key=lambda record: record["seed"]), len(seeds))
         for name, own in records.items()
     ]
-    return Contest.of(planned[0], len(seeds), rows, list(_notes_on(errors)))
+    earliest = min(chain(*records.values()), key=lambda record: record["seed"])
+    return Contest.of(earliest | planned[0], len(seeds), rows, list(_notes_on(errors)))
 
 
 def _notes_on(errors: dict[str, dict[int, BaseException]]) -> Iterator[str]:

@@ -157,10 +157,18 @@ def run_once(
             f"{what}{defined_at(algorithm)} returned an iterator; it must `return` its answer "
             "whole, as list(...) makes it"
         )
-    with running.ended():
-        correct = _is_right(problem.check, instance.x, answer)
     outcome = running.outcome(np.empty(0))
     facts = outcome.facts
+    notes = (*outcome.notes, *facts.epsilon_notes(), *facts.noise_notes())
+    try:
+        with running.ended():
+            correct = _is_right(problem.check, instance.x, answer)
+    except InputError as error:
+        if answer is not None or not outcome.engine or error.__cause__ is None:
+            raise
+        # A search may miss. To drop that run would hide a wrong answer, and a costly one.
+        correct = False
+        notes += (f"{error}; such a run counts as wrong",)
     return Run(
         algorithm=name,
         answer=answer,
@@ -173,7 +181,7 @@ def run_once(
         epsilon=task.epsilon,
         seed=task.seed,
         details=outcome.details,
-        notes=(*outcome.notes, *facts.epsilon_notes(), *facts.noise_notes()),
+        notes=notes,
         facts=facts,
     )
 

@@ -72,7 +72,8 @@ def explanation(
     shown = chosen_block(recorder, BLOCKS, first)
 
     about = parameters(problem, run.algorithm, size, request)
-    rows = [Entry.of(run.algorithm, [about | findings(run, instance)], 1)]
+    record = about | findings(run, instance)
+    rows = [Entry.of(run.algorithm, [record], 1)]
     others = {name: each for name, each in problem.algorithms.items() if name != run.algorithm}
     check_functions(problem, others)
     for name, function in others.items():
@@ -80,7 +81,7 @@ def explanation(
         other = run_once(problem, name, function, again)
         if not other.engine:
             rows.append(Entry.of(name, [about | findings(other, again)], 1))
-    contest = Contest.of(about, 1, rows)
+    contest = Contest.of(record, 1, rows)
 
     rival = min(rows[1:], key=lambda row: (row.wrong_runs, row.queries), default=None)
     reads = None if rival is None else round(rival.queries)

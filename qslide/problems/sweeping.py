@@ -54,7 +54,7 @@ def swept(
         if not done.records:
             raise InputError(f"no run of the sweep finished, such as {missing[0]}")
         message = f"{len(missing):,} of {len(runs):,} runs did not finish, such as {missing[0]}"
-        warnings.warn(UnfinishedRuns(message), stacklevel=3)
+        warnings.warn(UnfinishedRuns(message), stacklevel=4)
     return done
 
 

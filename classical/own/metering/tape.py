@@ -102,6 +102,8 @@ class MeteredTape(Sequence[Any]):
             raise IndexError(
                 f"position {index} is outside a tape of {len(self):,} values"
             ) from None
+        except TypeError:
+            raise TypeError(f"a position is one whole number, not {index!r:.40}") from None
         if isinstance(chosen, int):
             return self._shared.read(chosen)
         if chosen.step == 1:

@@ -79,6 +79,13 @@ def test_a_failed_run_loses_no_other_and_counts_against_its_algorithm():
     assert re.search(r"ZeroDivisionError.*test_comparing.py line \d+", table.notes[0])
 
 
+def test_a_miss_on_which_the_check_fails_is_a_wrong_run_and_keeps_its_queries():
+    problem = qslide.Problem(SEARCH.inputs, lambda x, match: x[match[0]] == 1, [search.scan])
+    run = problem.run(lambda tape: tape.find({1}), [0] * 50, engine="analytic")
+    assert (run.correct, run.queries > 20) == (False, True)
+    assert re.search(r"test_comparing.py line \d+.*counts as wrong", run.notes[0])
+
+
 def yields(tape):
     yield 0
 

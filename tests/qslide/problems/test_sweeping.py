@@ -7,6 +7,7 @@ import re
 import shutil
 from io import StringIO
 from pathlib import Path
+from statistics import stdev
 
 import pytest
 
@@ -73,6 +74,13 @@ def test_a_sweep_resumes_and_judges_each_size_as_a_comparison_does(tmp_path):
     cells = [float(row[f"{name}_256"]) for name in ("speedup", "speedup_low", "speedup_high")]
     assert cells == pytest.approx([table.speedup, *table.interval])
     assert row["claim"] == table.claim
+
+
+def test_an_exponents_error_is_not_less_than_its_spread_between_sweeps():
+    problem = qslide.Problem(SEARCH.inputs, SEARCH.check, [search.scan])
+    sweeps = (problem.sweep([8, 16, 32], seeds=8, seed=8 * each, workers=1) for each in range(12))
+    fits = [qslide.fits(each).iloc[0] for each in sweeps]
+    assert min(fit.exponent_error for fit in fits) > 0.5 * stdev(fit.exponent for fit in fits)
 
 
 def test_one_seed_has_other_luck_at_each_size():
