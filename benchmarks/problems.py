@@ -55,5 +55,6 @@ def _find_twins(tape: qslide.Tape, window: int) -> list[int]:
     left = set(range(47))
     for _ in range(47):
         at = tape.search(window, lambda at: [at], lambda at, rank: rank in left)
-        left -= set() if at is None else {tape[at]}
+        if at is not None:
+            left.remove(tape[at])
     return [window]

@@ -48,7 +48,7 @@ def horspool(tape: Tape) -> int | None:
 def search_shifts(tape: Tape) -> int | None:
     tape.at_most(finds=1)
     pattern = tuple(tape[:LETTERS])
-    text = tape[LETTERS:]
+    text: Tape = tape[LETTERS:]
     return text.search(
         max(0, len(text) - LETTERS + 1),
         reads=lambda shift: range(shift, shift + LETTERS),

@@ -18,6 +18,8 @@ from .explaining.block_circuit import circuit as circuit
 from .explaining.explain import explain as explain
 from .generated import generate as generate
 from .io.reading import read as read
+from .own.quantifiers import every as every
+from .own.quantifiers import some as some
 from .own.tape import Tape as Tape
 from .plots.figure import plot as plot
 from .plots.fitting import fits as fits

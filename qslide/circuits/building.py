@@ -19,13 +19,21 @@ def blank(states: int, value_bits: int) -> QuantumCircuit:
 
 
 def with_gates(
-    circuit: QuantumCircuit, gates: Iterable[Gate], qubits: Sequence[int] | None = None
+    circuit: QuantumCircuit,
+    gates: Iterable[Gate],
+    qubits: Sequence[int] | None = None,
+    angle: float | None = None,
 ) -> QuantumCircuit:
-    """Append `gates`, whose qubit number i is the circuit's `qubits[i]`, or by default its i."""
+    """Append `gates`, whose qubit number i is the circuit's `qubits[i]`, or by default its i.
+
+    With an `angle`, that phase takes the place of each sign.
+    """
     qubits = qubits or range(circuit.num_qubits)
     for mask, target in gates:
         controls = [qubits[qubit] for qubit in qubits_in(mask)]
-        if target == SIGN:
+        if target == SIGN and angle is not None:
+            _phase_if_set(circuit, controls, angle)
+        elif target == SIGN:
             _flip_sign(circuit, controls)
         elif controls:
             circuit.mcx(controls, qubits[target])
@@ -92,12 +100,17 @@ def uniform_over(
 
 
 def phase_if_zero(circuit: QuantumCircuit, qubits: Sequence[int], angle: float) -> None:
-    *controls, target = qubits
     with _inverted(circuit, qubits):
-        if controls:
-            circuit.mcp(angle, controls, target)
-        else:
-            circuit.p(angle, target)
+        _phase_if_set(circuit, qubits, angle)
+
+
+def _phase_if_set(circuit: QuantumCircuit, qubits: Sequence[int], angle: float) -> None:
+    if len(qubits) > 1:
+        circuit.mcp(angle, list(qubits[:-1]), qubits[-1])
+    elif qubits:
+        circuit.p(angle, qubits[0])
+    else:
+        circuit.global_phase += angle
 
 
 def phase_if_any_equal(

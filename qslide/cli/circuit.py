@@ -144,7 +144,8 @@ def circuit(
         return
     if as_text:
         print(boxed.remove_final_measurements(inplace=False).draw("text", fold=WIDTH))
-        print("Then the index is measured.")
+        measured = "both candidates are" if "quantifier" in about else "the index is"
+        print(f"Then {measured} measured.")
     print_text(described(about))
     print("qubits {qubits}, depth {depth:,}, Toffolis {toffolis:,}".format(**counts))
     gates = ", ".join(f"{name} {count:,}" for name, count in counts["gates"].items())

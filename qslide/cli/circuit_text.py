@@ -34,8 +34,13 @@ def described(about: dict[str, Any]) -> str:
 
 
 def _task(about: dict[str, Any], size: int) -> str:
+    if "quantifier" in about:
+        return (
+            f"searches for a candidate for which {about['quantifier']} one of "
+            f"{about['inner_candidates']:,} inner ones passes, in {about['queries']:,} queries"
+        )
     if "candidates" in about:
-        return f"searches candidates, each with {about['reads']:,} of the input's values loaded"
+        return f"searches among candidates that each load {about['reads']:,} of the input's values"
     if "counts_within" in about:
         return f"counts {_values(about)} among {_positions(about, size)}, by rounds such as this"
     return f"searches {_positions(about, size)} for {_values(about)}"

@@ -21,9 +21,9 @@ Named = Annotated[
     str | None,
     o.option(
         "NAME",
-        "In place of windows, a query problem: search, minimum, collision or counting; or your "
-        "qslide.Problem, as FILE.py:NAME. It takes no FILE, and no option about windows, memory or "
-        "generated input.",
+        "In place of windows, a query problem: search, minimum, collision, counting, and-or or "
+        "claw; or your qslide.Problem, as FILE.py:NAME. It takes no FILE, and no option about "
+        "windows, memory or generated input.",
         "--problem",
     ),
 ]

@@ -27,7 +27,7 @@ from qslide.io.outputs import Output, check_outputs, refuse_the_input
 if TYPE_CHECKING:
     from qslide.sweeps.completing import Sweep
 
-_SIZES = "4..1024"
+_SIZES = "4..512"
 
 
 @problem_command

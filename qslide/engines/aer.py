@@ -25,6 +25,7 @@ from qslide.circuits.diffuser import diffuser, preparation
 from qslide.circuits.gates import SIGN, Gate, as_signs, qubits_in
 from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.sizes import index_bits
+from qslide.engines.base import Amplification
 from qslide.engines.circuit_engine import CircuitEngine
 from qslide.engines.pair_rounds import PairRound, pair_in, run_pair_rounds
 
@@ -43,11 +44,15 @@ _SETTINGS = {
 class _Simulation:
     """A simulation evolves Aer's state for one oracle, an iteration at a time.
 
-    `cumulative[j]` are the running sums of the probabilities after j iterations.
+    `cumulative[j]` are the running sums of the probabilities after j iterations, which are of
+    the first `measured` qubits.
     """
 
-    def __init__(self, states: int, qubits: int, step: Sequence[Call]) -> None:
-        self._states = states
+    def __init__(
+        self, measured: int, qubits: int, start: Sequence[Call], step: Sequence[Call]
+    ) -> None:
+        self._measured = measured
+        self._start = start
         self._qubits = qubits
         self._step = step
         self.cumulative: dict[int, NDArray[np.float64]] = {}
@@ -66,7 +71,7 @@ class _Simulation:
         while True:
             is_wanted = self._keeps_all or self._depth == iterations
             if is_wanted and self._depth not in self.cumulative:
-                chances = self._state.probabilities(list(range(index_bits(self._states))))
+                chances = self._state.probabilities(list(range(self._measured)))
                 self.cumulative[self._depth] = np.fromiter(chances, np.float64).cumsum()
             if self._depth == iterations:
                 return
@@ -75,7 +80,7 @@ class _Simulation:
             self._depth += further
 
     def _restart(self) -> None:
-        self._state = _new_state(self._qubits, _preparing(self._states))
+        self._state = _new_state(self._qubits, self._start)
         self._depth = 0
 
 
@@ -109,7 +114,15 @@ class GateEngine(CircuitEngine):
     oracles_kept = 8
 
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
-        simulation = self._simulation(oracle)
+        return self._drawn(self._simulation(oracle), rounds)
+
+    def amplified_outcomes(self, rounds_of: Amplification, rounds: Sequence[int]) -> Iterator[int]:
+        attempt, iteration = rounds_of.parts(self.loads_values)
+        calls = _merged(attempt), _merged(iteration)
+        self.circuits += 1
+        return self._drawn(_Simulation(rounds_of.measured, attempt.num_qubits, *calls), rounds)
+
+    def _drawn(self, simulation: _Simulation, rounds: Sequence[int]) -> Iterator[int]:
         for iterations in rounds:
             if iterations not in simulation.cumulative:
                 simulation.reach(iterations)
@@ -155,7 +168,9 @@ class GateEngine(CircuitEngine):
         simulation = recent.pop(identity, None)
         if simulation is None:
             qubits, marking = self._marking(oracle, identity)
-            simulation = _Simulation(oracle.states, qubits, marking + _diffusing(oracle.states))
+            states = oracle.states
+            step = marking + _diffusing(states)
+            simulation = _Simulation(index_bits(states), qubits, _preparing(states), step)
             self.circuits += 1
         recent[identity] = simulation
         if len(recent) > self.oracles_kept:

@@ -27,7 +27,7 @@ from classical.core.structures.occurrences import Occurrences, first_from
 from classical.core.structures.sorting import first_at_least, sort_in_place
 from classical.distinctness.pairs import Pair
 from qslide.circuits.candidates import Candidates
-from qslide.engines.base import NOTHING, Searched, clean_chance
+from qslide.engines.base import NOTHING, Amplification, Searched, clean_chance
 from qslide.engines.counts import ITERATIONS, MOST_STATES, ROUNDS, new_tally
 from qslide.engines.pair_rounds import PairRound, run_pair_rounds
 
@@ -214,6 +214,9 @@ class Analytic(NamedTuple):
             succeeds = uniform(self.random) < success_chance(angle, iterations)
             outcomes = marked if succeeds or len(unmarked) == 0 else unmarked
             yield int(outcomes[below(self.random, len(outcomes))])
+
+    def amplified_outcomes(self, rounds_of: Amplification, rounds: Sequence[int]) -> Iterator[int]:
+        return (rounds_of.draw(iterations, self.random) for iterations in rounds)
 
     def measure_pairs(
         self, rounds: Sequence[PairRound], items: View, random: np.random.Generator

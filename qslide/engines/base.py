@@ -1,7 +1,7 @@
 """The seam between the algorithms and whatever runs their circuits."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from classical.distinctness.pairs import Pair
 from qslide.circuits.candidates import Candidates
 from qslide.engines.counts import Counting
 from qslide.engines.pair_rounds import PairRound
+
+if TYPE_CHECKING:
+    from qiskit import QuantumCircuit
 
 NOTHING = -1
 
@@ -35,6 +38,22 @@ class Searched(NamedTuple):
     keys: range
     rounds: tuple[int, ...]
     found: int
+
+
+class Amplification(Protocol):
+    """These are rounds that amplify an attempt, and then measure its first `measured` qubits."""
+
+    @property
+    def measured(self) -> int: ...
+
+    def draw(self, iterations: int, random: Stream) -> int:
+        """Draw a round's outcome from its exact law, with no circuit."""
+
+    def parts(self, loads_values: bool) -> tuple["QuantumCircuit", "QuantumCircuit"]:
+        """Build the attempt and one iteration: with all gates, or with diagonals for the loads."""
+
+    def circuit(self, iterations: int) -> "QuantumCircuit":
+        """Build a measured round, with all gates."""
 
 
 class Engine(Counting, Protocol):
@@ -88,6 +107,9 @@ class Engine(Counting, Protocol):
 
         The caller may stop at any point. It counts the rounds, applies faults, and checks.
         """
+
+    def amplified_outcomes(self, rounds_of: Amplification, rounds: Sequence[int]) -> Iterator[int]:
+        """Yield the outcome of each of the `rounds`, on the terms of `candidate_outcomes`."""
 
     def measure_pairs(
         self, rounds: Sequence[PairRound], items: View, random: np.random.Generator

@@ -1,5 +1,6 @@
 """A search over candidates, on any engine. To a schedule it looks like a search over positions."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,17 +38,18 @@ class CandidateSearch(NamedTuple):
     def measure(self, rounds: Words, count: int) -> int:
         """Run `rounds[:count]` until one measures a solution. Return that, or `NOTHING`."""
         wanted = rounds[:count].tolist()
-        outcomes = self.engine.candidate_outcomes(self.candidates, self.states, wanted)
-        reads = self.candidates.reads
-        found = NOTHING
-        done = 0
-        for index in counted_rounds(self.engine, self.states, wanted, outcomes, reads):
-            done += 1
-            if self._is_solution(index):
-                found = index
-                break
+        found, done = self.first_solution(wanted)
         events.emit(CandidatesSearched(self.candidates, self.states, tuple(wanted[:done]), found))
         return found
+
+    def first_solution(self, rounds: Sequence[int]) -> tuple[int, int]:
+        """Do the same with no event, and also return how many rounds were run."""
+        outcomes = self.engine.candidate_outcomes(self.candidates, self.states, rounds)
+        indices = counted_rounds(self.engine, self.states, rounds, outcomes, self.candidates.reads)
+        for done, index in enumerate(indices, 1):
+            if self._is_solution(index):
+                return index, done
+        return NOTHING, len(rounds)
 
     def _is_solution(self, index: int) -> bool:
         tape = self.engine.tape

@@ -16,7 +16,7 @@ from qslide.circuits.candidates import Candidates
 from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import Pattern, among, between, equal_to
 from qslide.circuits.sizes import index_bits, value_bits
-from qslide.engines.base import NOTHING, Searched
+from qslide.engines.base import NOTHING, Amplification, Searched
 from qslide.engines.counts import new_tally
 from qslide.engines.pair_rounds import PairRound
 from qslide.engines.rounds import counted_rounds
@@ -42,6 +42,11 @@ class CircuitEngine(ABC):
     def measure_pairs(
         self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
     ) -> Iterator[Pair]: ...
+
+    @abstractmethod
+    def amplified_outcomes(
+        self, rounds_of: Amplification, rounds: Sequence[int]
+    ) -> Iterator[int]: ...
 
     def mark_none(self, items: View, states: int, slots: int) -> None:
         self._items = items

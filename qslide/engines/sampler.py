@@ -10,6 +10,7 @@ from classical.core.machine.tape import Ranks, Tape, View
 from classical.distinctness.pairs import NO_PAIR, Pair
 from qslide.circuits.grover import search_circuit
 from qslide.circuits.oracle import Oracle
+from qslide.engines.base import Amplification
 from qslide.engines.circuit_engine import CircuitEngine
 from qslide.engines.device import Shot
 from qslide.engines.pair_rounds import PairRound, pair_in, run_pair_rounds
@@ -32,7 +33,12 @@ class SamplerEngine(CircuitEngine):
         self._one_by_one = one_by_one
 
     def outcomes(self, oracle: Oracle, rounds: Sequence[int]) -> Iterator[int]:
-        shots = [Shot(search_circuit, (oracle, each)) for each in rounds]
+        return self._outcomes([Shot(search_circuit, (oracle, each)) for each in rounds])
+
+    def amplified_outcomes(self, rounds_of: Amplification, rounds: Sequence[int]) -> Iterator[int]:
+        return self._outcomes([Shot(rounds_of.circuit, (each,)) for each in rounds])
+
+    def _outcomes(self, shots: Sequence[Shot]) -> Iterator[int]:
         if self._one_by_one:
             for shot in shots:
                 yield from self._submit([shot])

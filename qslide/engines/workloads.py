@@ -36,7 +36,7 @@ _BATCHES_TO_HALVE = 4  # the range of counts
 _ROUNDS_IN_A_BATCH = 3
 _FAULT_ROUNDS_TO_COUNT = 100  # further rounds, in units of (fault times precision)^2
 _MOST_CIRCUITS = 12  # the different iteration counts in one search
-_NOISY_GATES = 30  # for each gate of a pair round, once that is decomposed
+NOISY_GATES = 30  # for each gate of a pair round, once that is decomposed
 
 
 class _Confirmation(NamedTuple):
@@ -104,9 +104,17 @@ class GroverWorkload:
     def qubits(self, memory: Memory) -> int:
         return max(ledger.entries["qubits"].width for ledger in memory.values())
 
+    @property
+    def widest(self) -> int:
+        """Count the qubits of its widest search."""
+        return logical_qubits(self._most_states, self.sizes.alphabet, reads=self.reads)
+
+    @property
+    def _most_states(self) -> int:
+        return max((each.states for each in self.searches), default=1)
+
     def too_large(self, engine: str, automatic: bool = False) -> str | None:
-        states = max((each.states for each in self.searches), default=1)
-        qubits = logical_qubits(states, self.sizes.alphabet, reads=self.reads)
+        states, qubits = self._most_states, self.widest
         needs_a_table = engine != "analytic" and self.truth_table
         if needs_a_table and (test := too_large_a_test(self.truth_table, qubits)):
             return test
@@ -287,8 +295,8 @@ class PairWorkload:
         amplitudes = gates * 2.0 ** self.rounds[0].qubits(self.width(engine))
         if engine == "noisy":
             return {
-                "noisy gate": _NOISY_GATES * gates,
-                "flipped amplitude": _NOISY_GATES * amplitudes,
+                "noisy gate": NOISY_GATES * gates,
+                "flipped amplitude": NOISY_GATES * amplitudes,
             }
         return {"built gate": gates, "flipped amplitude": amplitudes}
 

@@ -37,6 +37,7 @@ from qslide.explaining.following import (
 )
 from qslide.explaining.pair_circuit import pair_circuit
 from qslide.explaining.trace import Block
+from qslide.nesting.workload import attempt_gates
 
 MAX_GATES = 2_000_000
 
@@ -80,7 +81,8 @@ def circuit(
         A `QuantumCircuit`. Its `metadata` holds the `algorithm`, and the chance of success. For a
         search, it also has the first position, the number of states, the values searched for
         (`target_values`; the circuit holds their ranks, `targets`) and the marked indices. A
-        search over candidates has the number of `candidates` and their `reads`, and no values.
+        search over candidates has the number of `candidates` and their `reads`, and no values. A
+        nested one also has its `quantifier`, its `inner_candidates` and its `queries`.
 
     Example:
         >>> import qslide
@@ -160,6 +162,9 @@ def circuit_of_search(
 ) -> QuantumCircuit:
     """Build a round of a block's first search. A user's function tests its values `as_ranges`."""
     count = 1 if iterations is None else iterations
+    if block.attempt:
+        refuse_options("the circuit of a nested search", ["lookup"] * (lookup != "direct"))
+        return _nested_search(block, count, boxed)
     if block.kind == "candidates":
         return _search_of_candidates(block, count, lookup, boxed)
     held: Any = block.searches[0].held
@@ -254,10 +259,7 @@ def _search_of_candidates(
     """Build a round of the first search of a block over candidates."""
     oracle = block.oracle
     if oracle is None:
-        raise InputError(
-            f"this search's test is too large to be made into gates: the limit is "
-            f"{MAX_TRUTH_TABLE:,} rows of its truth table; use fewer candidates or different values"
-        )
+        raise _too_large_a_test()
     _check_size(2 * len(oracle.table.lookup) + len(oracle.test), iterations)
     built = search_circuit(oracle, iterations, lookup, boxed)
     marked = np.flatnonzero(oracle.marks()).tolist()
@@ -271,6 +273,38 @@ def _search_of_candidates(
         "success_probability": success_chance(angle_of(block.states, len(marked)), iterations),
     }
     return built
+
+
+def _nested_search(block: Block, iterations: int, boxed: bool) -> QuantumCircuit:
+    """Build an outer round of the first search of a block of nested ones."""
+    amplified = block.amplified
+    if amplified is None:
+        raise _too_large_a_test()
+    attempt = amplified.attempt
+    _check_size(2 * attempt_gates(attempt, amplified.alphabet), iterations)
+    built = amplified.circuit(iterations, boxed)
+    built.metadata = {
+        "candidates": block.size,
+        "reads": attempt.shape.outer_reads,
+        "quantifier": "every" if attempt.shape.is_every else "some",
+        "inner_candidates": attempt.shape.inner,
+        "inner_reads": attempt.shape.inner_reads,
+        "inner_iterations": attempt.iterations,
+        "queries": (2 * iterations + 1) * attempt.queries,
+        "states": block.states,
+        "padding": 0,
+        "iterations": iterations,
+        "marked": amplified.solutions,
+        "success_probability": amplified.success_chance(iterations),
+    }
+    return built
+
+
+def _too_large_a_test() -> InputError:
+    return InputError(
+        f"this search's test is too large to be made into gates: the limit is "
+        f"{MAX_TRUTH_TABLE:,} rows of its truth table; use fewer candidates or different values"
+    )
 
 
 def _check_size(gates_per_iteration: int, iterations: int) -> None:

@@ -7,6 +7,7 @@ from classical.distinctness.pairs import NO_PAIR
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from qslide.comparisons.contest import Contest
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED
+from qslide.explaining import nested_words
 from qslide.explaining.trace import Block, Round
 from qslide.explaining.traced_comparison import TracedComparison
 
@@ -61,6 +62,8 @@ def purpose(story: TracedComparison, phase: str) -> str:
 
 def task_of(block: Block) -> str | None:
     """Say what a function's block does, if it searches candidates or counts."""
+    if block.attempt:
+        return nested_words.task(block.attempt)
     if block.kind == "candidates":
         looks = "1 position" if block.reads == 1 else f"{block.reads:,} positions"
         return (

@@ -5,7 +5,7 @@ from itertools import chain, groupby
 
 from classical.core.runs.text import WIDTH
 from classical.moments.questions import BLOCKS
-from qslide.explaining import descriptions
+from qslide.explaining import descriptions, nested_words
 from qslide.explaining.answers import Answer, Answers
 from qslide.explaining.count_narration import counting
 from qslide.explaining.pair_steps import spread
@@ -36,8 +36,8 @@ def narration(story: TracedComparison) -> Iterator[str | Table]:
         yield from _of_the_block(story)
     if story.is_of_a_problem and len(story.blocks) > 1:
         yield (
-            "A block is a series of searches among the same items. This run has blocks up to number "
-            f"{story.blocks[-1].number:,}, and --block B (block=B) shows another."
+            "A block is a series of searches among the same items. This run has blocks up to "
+            f"number {story.blocks[-1].number:,}, and --block B (block=B) shows another."
         )
     yield from f"Over the whole run: {story.comparison.summary}".split("\n")
     notes = story.notes if story.is_of_a_problem else story.comparison.notes
@@ -61,6 +61,9 @@ def _opening(story: TracedComparison) -> list[str]:
         window = story.window_at(block)
         values = _listed(story, story.data.ranks[window.start : window.stop].tolist())
         heading += f" The window is at positions {window.start:,} to {window.stop - 1:,}: {values}."
+    if block.attempt:
+        parts = nested_words.task, nested_words.an_attempt, nested_words.a_round
+        return [heading, *(part(block.attempt) for part in parts)]
     states = descriptions.states(block)
     if block.kind == "positions":
         states += " A position is marked if it has a value that is looked for."
@@ -140,6 +143,8 @@ def _round_line(story: TracedComparison, first: int, rounds: Sequence[Round]) ->
         outcome = f"candidate {at:,}"
     elif at is not None:
         outcome = f"{_cut(story.label(story.data.ranks[at]), 9)} at {at:,}"
+    elif refused := [each.refused for each in rounds if each.refused is not None]:
+        outcome = f"{refused[0]:,} fails its check" if len(refused) == 1 else "failed checks"
     queries = sum(each.queries for each in rounds)
     return [numbers, iterations, f"{chance}%", outcome, f"{queries:,}"]
 
@@ -183,7 +188,7 @@ def _of_the_block(story: TracedComparison) -> Iterator[str | Table]:
     )
     if any(each.iterations == 0 for search in block.searches for each in search.rounds):
         yield descriptions.ZERO_ROUNDS.replace("position", items[:-1])
-    if story.is_of_a_problem and (why := descriptions.why_it_gains(block)):
+    if story.is_of_a_problem and not block.attempt and (why := descriptions.why_it_gains(block)):
         yield why
     yield from _of_the_count(story)
     found = sum(search.rounds[-1].found is not None for search in block.searches)

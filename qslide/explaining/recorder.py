@@ -13,11 +13,18 @@ from qslide.engines.candidate_search import CandidatesSearched
 from qslide.engines.pair_rounds import PairMeasured
 from qslide.engines.runner import BlockEnded, BlockStarted
 from qslide.engines.workloads import too_large_a_test
-from qslide.explaining.searches import count_of_matches, search_of_candidates, search_of_positions
+from qslide.explaining.searches import (
+    count_of_matches,
+    nested_search,
+    search_of_candidates,
+    search_of_positions,
+)
 from qslide.explaining.trace import Block, Search
+from qslide.nesting.search import NestedSearched
+from qslide.nesting.workload import too_large_for_gates
 from qslide.search.counting import Counted
 
-AnySearch = Searched | CandidatesSearched | Counted
+AnySearch = Searched | CandidatesSearched | NestedSearched | Counted
 
 MOST_SEARCHES = {FIRST_WINDOW: 1500, BLOCKS: 4500}
 """A trace details about so many searches of each phase, and fewer if they are long."""
@@ -80,7 +87,7 @@ class Recorder:
                 self.blocks[-1].steps = steps
                 self.blocks[-1].queries = queries
                 self._set_detail(False)
-            case Searched() | CandidatesSearched() | Counted() if self._detailed:
+            case Searched() | CandidatesSearched() | NestedSearched() | Counted() if self._detailed:
                 self._searched(event)
             case PairMeasured() if self._detailed:
                 first_call = event.number == len(self.pair_rounds)
@@ -139,11 +146,16 @@ class Recorder:
             return search_of_positions(event, block, self._ranks, self._alphabet)
         if isinstance(event, Counted):
             return count_of_matches(event, block, self._ranks)
-        candidates = event.candidates
+        # The test may depend on what the function changes later, so its gates are built now.
         is_wanted = self._keeps_oracles and not block.searches
+        if isinstance(event, NestedSearched):
+            amplified = event.amplified
+            if is_wanted and not too_large_for_gates(amplified.attempt, self._alphabet):
+                block.amplified = amplified.with_its_test()
+            return nested_search(event, block)
+        candidates = event.candidates
         rows = candidates.truth_table_rows(self._alphabet)
         qubits = logical_qubits(event.states, self._alphabet, reads=candidates.reads)
-        # The test may depend on what the function changes later, so its gates are built now.
         if is_wanted and not too_large_a_test(rows, qubits):
             block.oracle = candidates.oracle(self._ranks, self._alphabet, event.states)
         return search_of_candidates(event, block, self._ranks)
@@ -163,6 +175,8 @@ def _subject_of(event: AnySearch) -> object:
         return event.items, event.keys.start
     if isinstance(event, CandidatesSearched):
         return event.candidates.count, event.candidates.reads
+    if isinstance(event, NestedSearched):
+        return event.amplified.attempt
     return object()
 
 

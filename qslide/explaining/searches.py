@@ -13,9 +13,12 @@ from qslide.engines.analytic import angle_of, success_chance
 from qslide.engines.base import NOTHING, Searched
 from qslide.engines.candidate_search import CandidatesSearched
 from qslide.explaining.trace import Block, Round, Search
+from qslide.nesting.search import NestedSearched
+from qslide.nesting.tree import Amplified
 from qslide.search.counting import Counted
 
 _POSITIONS_KEPT = 24
+_POSITIONS_OUTLINED = 256
 
 
 def search_of_positions(event: Searched, block: Block, ranks: Ranks, alphabet: int) -> Search:
@@ -49,6 +52,43 @@ def search_of_candidates(event: CandidatesSearched, block: Block, ranks: Ranks) 
         looks_at=() if found is None else tuple(candidates.positions[found].tolist()),
         scan_reads=len(np.unique(tried)),
     )
+
+
+def nested_search(event: NestedSearched, block: Block) -> Search:
+    amplified = event.amplified
+    tree = amplified.tree
+    block.kind = "candidates"
+    block.searched = range(tree.shape.outer)
+    block.states = tree.shape.outer
+    block.attempt = amplified.attempt
+    block.reads = amplified.attempt.queries
+    marked = amplified.solutions
+    found = None if event.found == NOTHING else event.found
+    outcomes = [None] * (len(event.rounds) - 1) + [found]
+    rounds = tuple(
+        Round(j, amplified.success_chance(j), outcome, block.reads, checks=checks, refused=refused)
+        for (j, checks, refused), outcome in zip(event.rounds, outcomes, strict=True)
+    )
+    looks_at = [] if found is None else np.union1d(tree.outer[found], tree.inner[found]).tolist()
+    return Search(
+        held=(),
+        marked=len(marked),
+        positions=_shown(marked, found),
+        rounds=rounds,
+        queries_before=0,
+        looks_at=tuple(looks_at[:_POSITIONS_OUTLINED]),
+        scan_reads=_nested_scan_reads(amplified),
+        angle=amplified.angle,
+    )
+
+
+def _nested_scan_reads(amplified: Amplified) -> int:
+    """Count the positions read by trying each candidate until its witness, up to a solution."""
+    tree = amplified.tree
+    tried = amplified.solutions[0] + 1 if amplified.solutions else tree.shape.outer
+    witnesses = amplified.witnesses[:tried]
+    is_reached = witnesses.cumsum(axis=1) - witnesses == 0
+    return len(np.union1d(tree.outer[:tried], tree.inner[:tried][is_reached]))
 
 
 def count_of_matches(event: Counted, block: Block, ranks: Ranks) -> Search:

@@ -10,6 +10,8 @@ from typing import Literal
 
 from classical.core.machine.tape import View
 from qslide.circuits.oracle import Oracle
+from qslide.nesting.design import Attempt
+from qslide.nesting.tree import Amplified
 
 Race = list[tuple[float, int]]
 """Points on a run's way: the questions answered, and the queries made by then."""
@@ -23,7 +25,8 @@ class Round:
     """A round ran so many iterations. `found` is the position or candidate measured, if marked.
 
     Each load, unload and check takes so many `reads`. In a count the round was run several `times`,
-    of which so many were `hits`, and that left the counts in the range `possible`.
+    of which so many were `hits`, and that left the counts in the range `possible`. In a nested
+    search `reads` are those of an attempt, `checks` come on top, and may have `refused` one.
     """
 
     iterations: int
@@ -33,10 +36,12 @@ class Round:
     times: int = 1
     hits: int = 0
     possible: tuple[int, int] | None = None
+    checks: int = 0
+    refused: int | None = None
 
     @property
     def queries(self) -> int:
-        return self.times * self.reads * (2 * self.iterations + 1)
+        return self.times * self.reads * (2 * self.iterations + 1) + self.checks
 
 
 @dataclass(frozen=True)
@@ -47,7 +52,8 @@ class Search:
     was found.
 
     In a search over candidates, those take the place of positions. The one that was found
-    `looks_at` some positions of the input, and trying them in order takes `scan_reads`.
+    `looks_at` some positions of the input, and trying them in order takes `scan_reads`. A nested
+    search starts at an `angle` of its own.
     """
 
     held: Sequence[int]
@@ -57,6 +63,7 @@ class Search:
     queries_before: int
     looks_at: tuple[int, ...] = ()
     scan_reads: int | None = None
+    angle: float | None = None
 
     @property
     def queries(self) -> int:
@@ -73,7 +80,8 @@ class Block:
     the run.
 
     Over candidates, `searched` are their numbers, and each looks at so many `reads`. The `oracle`
-    of the first search is kept if it was asked for. A count may be off by `within`.
+    of the first search is kept if it was asked for. A count may be off by `within`. A nested search
+    has its `attempt`, and in place of an oracle the `amplified` rounds.
     """
 
     phase: str
@@ -92,6 +100,8 @@ class Block:
     reads: int = 1
     oracle: Oracle | None = None
     within: int = 0
+    attempt: Attempt | None = None
+    amplified: Amplified | None = None
 
     @property
     def size(self) -> int:

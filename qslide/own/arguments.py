@@ -4,6 +4,7 @@ import inspect
 from array import array
 from collections.abc import Callable, Collection, Iterable, Iterator
 from functools import partial
+from itertools import product
 from numbers import Integral
 from typing import Any
 
@@ -16,7 +17,7 @@ from qslide.circuits.candidates import Candidates, Numbers
 from qslide.own.guard import Guard
 
 Where = Collection[Any] | Callable[[Any], Any]
-Reads = Callable[[int], Iterable[int] | int]
+Reads = Callable[..., Iterable[int] | int]
 Test = Callable[..., Any]
 Shown = Callable[[Numbers], NDArray[Any]]
 """From ranks to what a user's function is shown: the same ranks, or the input's own values."""
@@ -62,21 +63,36 @@ def candidates_of(
     count: int, reads: Reads, test: Test, items: View, guard: Guard, shown: Shown
 ) -> Candidates:
     """Make the candidates 0 to `count` - 1, whose `reads` are positions among the `items`."""
-    for name, function in (("reads", reads), ("test", test)):
-        if not callable(function):
-            raise InputError(f"a search's `{name}` must be a function, not {function!r:.40}")
-    positions = items.start + _positions(count, reads, items.size, guard)
+    check_callable(reads=reads, test=test)
+    positions = positions_for((count,), reads, items, guard)
     k = positions.shape[1]
     if not takes(test, 1 + k):
         raise InputError(
             f"a search's `test` must take {1 + k} arguments: the candidate, and then one value for "
             "each position that `reads` gives"
         )
-    return Candidates(positions, partial(_passes, test, guard, shown))
+    return Candidates(positions, partial(answers_for, test, guard, shown))
 
 
-def _positions(count: int, reads: Reads, length: int, guard: Guard) -> Numbers:
-    """Return a row of positions for each candidate. As in `tape[i]`, -1 is the last."""
+def check_callable(**functions: object) -> None:
+    for name, function in functions.items():
+        if not callable(function):
+            raise InputError(f"a search's `{name}` must be a function, not {function!r:.40}")
+
+
+def positions_for(
+    counts: tuple[int, ...], reads: Reads, items: View, guard: Guard, may_be_none: bool = False
+) -> Numbers:
+    """Return the positions of each candidate or, given two `counts`, of each pair of candidates.
+
+    As in `tape[i]`, -1 is the last of the `items`.
+    """
+    length = items.size
+
+    def named(number: int) -> str:
+        numbers = [f"{each:,}" for each in np.unravel_index(number, counts)]
+        return " of ".join(f"candidate {each}" for each in reversed(numbers))
+
     listed = array("q")
     lengths = array("q")
 
@@ -87,40 +103,41 @@ def _positions(count: int, reads: Reads, length: int, guard: Guard) -> Numbers:
         except (TypeError, OverflowError):
             raise InputError(
                 f"a search's `reads` must give positions, which are whole numbers, and for "
-                f"candidate {len(lengths):,} it gave {given!r:.40}"
+                f"{named(len(lengths))} it gave {given!r:.40}"
             ) from None
         lengths.append(len(listed) - before)
 
-    guard.call("reads", reads, zip(range(count)), keep)
+    guard.call("reads", reads, product(*map(range, counts)), keep)
     k = lengths[0]
-    if k == 0:
+    if k == 0 and not may_be_none:
         raise InputError("a search's `reads` must give at least one position for each candidate")
     for odd in np.flatnonzero(np.asarray(lengths) != k)[:1]:
         raise InputError(
             f"a search's `reads` must give equally many positions for all candidates, and it gave "
-            f"{k:,} for candidate 0 and {lengths[odd]:,} for candidate {odd:,}"
+            f"{k:,} for {named(0)} and {lengths[odd]:,} for {named(odd)}"
         )
     positions = np.asarray(listed)
     for outside in np.flatnonzero((positions < -length) | (positions >= length))[:1]:
         raise InputError(
-            f"candidate {outside // k:,} of a search reads position {listed[outside]:,}, which is "
+            f"{named(outside // k)} of a search reads position {listed[outside]:,}, which is "
             f"outside a tape of {length:,} values"
         )
-    return np.asarray(positions % length).reshape(count, k)
+    return np.asarray(items.start + positions % max(1, length)).reshape(*counts, k)
 
 
-def _passes(
-    test: Test, guard: Guard, shown: Shown, candidates: Numbers, ranks: Numbers
-) -> NDArray[np.bool_]:
-    return guard.answers("test", test, _rows(candidates, ranks, shown))
+def answers_for(test: Test, guard: Guard, shown: Shown, *rows: Numbers) -> NDArray[np.bool_]:
+    """Run a `test`. The last of the `rows` has the ranks, and the others the candidates."""
+    return guard.answers("test", test, _arguments(rows[:-1], rows[-1], shown))
 
 
-def _rows(candidates: Numbers, ranks: Numbers, shown: Shown) -> Iterator[tuple[Any, ...]]:
-    """Yield each candidate with its values, as Python's own objects."""
-    for first in range(0, len(candidates), _ROWS_AT_ONCE):
+def _arguments(
+    candidates: tuple[Numbers, ...], ranks: Numbers, shown: Shown
+) -> Iterator[tuple[Any, ...]]:
+    """Yield the candidates of each call with their values, as Python's own objects."""
+    for first in range(0, len(ranks), _ROWS_AT_ONCE):
         part = slice(first, first + _ROWS_AT_ONCE)
-        columns = shown(ranks[part]).T.tolist()
-        yield from zip(candidates[part].tolist(), *columns, strict=True)
+        numbers = [each[part].tolist() for each in candidates]
+        yield from zip(*numbers, *shown(ranks[part]).T.tolist(), strict=True)
 
 
 def takes(function: Callable[..., Any], arguments: int) -> bool:

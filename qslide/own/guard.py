@@ -69,7 +69,7 @@ class Guard:
         """
         peeking = (
             f"a search's `{name}` may not query the tape: the `reads` of tape.search names the "
-            "positions to load"
+            "positions to load, and qslide.some or qslide.every makes a search its test"
         )
         watch = self._watch(name, function)
         stride = 1 + watch.size // _ENTRIES_FOR_A_CALL

@@ -22,14 +22,18 @@ from classical.core.runs.task import Task
 from classical.core.runs.timing import Searches
 from classical.core.structures.keys import POSITION_BITS
 from classical.own.algorithm import Function, OwnRun
-from qslide.circuits.sizes import logical_qubits
 from qslide.engines.base import NOTHING, Engine
 from qslide.engines.candidate_search import CandidateSearch
 from qslide.engines.runner import Runner
 from qslide.engines.workloads import CountingWorkload, GroverWorkload
+from qslide.nesting.design import Design, nested_design
+from qslide.nesting.search import NestedSearch
+from qslide.nesting.tree import Amplified
+from qslide.nesting.workload import NestedWorkload
 from qslide.own.arguments import Reads, Test, Where, candidates_of, matching_ranks
 from qslide.own.engines import PHASE, EngineOnDemand
 from qslide.own.guard import Guard
+from qslide.own.quantifiers import Quantifier, tree_of
 from qslide.own.tape import Match, Tape
 from qslide.search.certified import Certified
 from qslide.search.counting import count_matches, counting_ledger
@@ -38,7 +42,10 @@ from qslide.search.lists import padded_list, queries
 from qslide.search.schedules import Schedules
 
 # Finds, single rounds and counts take turns with these entries, so the words fit them all.
-_PLACE = "how many of its queries the search, round or batch under way has made"
+_PLACES = {
+    "place": "how many of its queries the search, round or batch under way has made",
+    "place_in_a_check": "how many queries the check of a nested search's candidate has made",
+}
 _QUBITS = "a search's registers: an index in superposition, and the values that it loads"
 _BETWEEN_SEARCHES = ("starting_round", "rarity")  # the entries that outlast a search
 
@@ -83,7 +90,7 @@ class SearchingRun(OwnRun):
         self._schedules: dict[int, Certified] = {}
         self._starting_round = scratch(1)  # one serves all sizes
         self._search_entries: dict[str, Cells] = {}
-        self._candidate_qubits = 0
+        self._most_qubits = 0
         self._absent_rank: int | None = None  # the first that a search looked for
 
     def outputs(self) -> list[Any]:
@@ -115,7 +122,7 @@ class SearchingRun(OwnRun):
         no_epsilon = None if self._certified else NoEpsilon.SINGLE_ROUNDS
         return replace(
             outcome,
-            qubits=max(outcome.qubits, self._candidate_qubits),
+            qubits=max(outcome.qubits, self._most_qubits),
             facts=replace(outcome.facts, no_epsilon=no_epsilon),
             epsilon=self.task.epsilon if self._certified else None,
             measured=measured,
@@ -144,7 +151,7 @@ class SearchingRun(OwnRun):
             return None
         self._certified = False
         runner = self._ready_for(self._workload(items.size))
-        self._hold(Ledger(place=entry(counter(2 * iterations), _PLACE)))
+        self._hold(Ledger(place=entry(counter(2 * iterations), _PLACES["place"])))
         rounds = np.array([iterations])
         key = runner.prepared(_one_round)(self._on_demand.engine, items, ranks, rounds)
         return self._match(key)
@@ -154,18 +161,53 @@ class SearchingRun(OwnRun):
         if count == 0:
             return None
         candidates = candidates_of(count, reads, test, items, self._guard, self._shown)
-        k = candidates.reads
-        any_is_faulty = -math.expm1(k * math.log1p(-self.task.engine.fault))  # of k loads
-        states, rounds = padded_list(rounded_size(count), self._share, any_is_faulty)
-        truth_table = candidates.truth_table_rows(self.task.alphabet)
-        self._ready_for(replace(self._workload(states), reads=k, truth_table=truth_table))
-        place = Ledger(place=entry(counter(k * queries(rounds)), _PLACE))
-        self._hold(guide_ledger(states) | place)
-        qubits = logical_qubits(states, self.task.alphabet, reads=k)
-        self._candidate_qubits = max(self._candidate_qubits, qubits)
+        states, rounds = self._list_for(count, candidates.reads, self._share, "place")
+        self._hold(guide_ledger(states))
         search = CandidateSearch(self._on_demand.engine, candidates, states)
-        found = in_python(self._guide.find)(search, states, rounds, any_is_faulty)
+        return self._guided(search, states, rounds, candidates.reads)
+
+    def nested_search(self, count: int, reads: Reads, inner: Quantifier, items: View) -> int | None:
+        self._take_a_share()
+        if count == 0 or inner.count == 0:  # with no inner candidate, `every` is true
+            return self.draw(count) if count and inner.is_every else None
+        tree = tree_of(count, reads, inner, items, self._guard, self._shown)
+        design = nested_design(tree.shape, self._share, self.task.engine.fault)
+        self._ready_for_nesting(design)
+        check: tuple[int, tuple[int, ...]] = 0, ()
+        if inner.is_every:
+            k = tree.shape.inner_reads
+            check = self._list_for(inner.count, k, design.check_share, "place_in_a_check")
+        amplified = Amplified(tree, design.attempt, self.task.data.ranks, self.task.alphabet)
+        search = NestedSearch(self._on_demand.engine, amplified, *check)
+        return self._guided(search, count, design.rounds, design.attempt.queries)
+
+    def _list_for(
+        self, count: int, k: int, share: float, place: str
+    ) -> tuple[int, tuple[int, ...]]:
+        """Make ready to search candidates with `k` reads, and return the states and the rounds."""
+        states, rounds = padded_list(rounded_size(count), share, self._any_is_faulty(k))
+        truth_table = count * self.task.alphabet**k
+        self._ready_for(replace(self._workload(states), reads=k, truth_table=truth_table))
+        self._hold(Ledger(**{place: entry(counter(k * queries(rounds)), _PLACES[place])}))
+        return states, rounds
+
+    def _ready_for_nesting(self, design: Design) -> None:
+        """Make ready for a nested search. A check keeps its candidate in place of the qubits."""
+        shape = design.attempt.shape
+        searches = self._workload(shape.outer).searches
+        self._ready_for(NestedWorkload(self.task, searches, design=design))
+        to_read_a_flag = len(design.rounds) * (shape.outer_reads + shape.inner_reads)
+        place = entry(counter(design.queries + to_read_a_flag), _PLACES["place"])
+        self._hold(guide_ledger(shape.outer) | Ledger(place=place))
+
+    def _guided(
+        self, search: CandidateSearch | NestedSearch, states: int, rounds: tuple[int, ...], k: int
+    ) -> int | None:
+        found = in_python(self._guide.find)(search, states, rounds, self._any_is_faulty(k))
         return None if found == NOTHING else found
+
+    def _any_is_faulty(self, loads: int) -> float:
+        return -math.expm1(loads * math.log1p(-self.task.engine.fault))
 
     def estimate(self, where: Where, within: int, items: View) -> int:
         self._take_a_share()
@@ -251,7 +293,8 @@ class SearchingRun(OwnRun):
 
     def _ready_for(self, search: GroverWorkload) -> Runner:
         """Make sure of an engine for a `search`, and note its qubits."""
-        qubits = logical_qubits(search.searches[0].states, self.task.alphabet, reads=search.reads)
+        qubits = search.widest
+        self._most_qubits = max(self._most_qubits, qubits)
         runner = self._on_demand.ready_for(search, qubits, self._expected_finds)
         self._hold(Ledger(qubits=entry(qubits, _QUBITS)))
         events.report(self.stage, len(self.meter.outputs), self.task.outputs)
@@ -261,7 +304,9 @@ class SearchingRun(OwnRun):
         """Note the bits that a search takes. Each entry is as wide as any search needs it."""
         for name, cells in ledger.entries.items():
             if cells.width > self._search_entries.get(name, Cells(1, 0)).width:
-                self._search_entries[name] = entry(cells, _PLACE) if name == "place" else cells
+                self._search_entries[name] = (
+                    entry(cells, _PLACES["place"]) if name == "place" else cells
+                )
 
 
 def rounded_size(size: int) -> int:

@@ -9,6 +9,7 @@ from classical.core.machine.tape import View
 from classical.core.runs.task import Task
 from classical.own.algorithm import OwnTape
 from qslide.own.arguments import Reads, Test, Where
+from qslide.own.quantifiers import Quantifier, check_pairs
 
 Match = tuple[int, Any] | None
 
@@ -26,6 +27,10 @@ class Searcher(Protocol):
     def grover(self, where: Where, items: View, iterations: int) -> Match: ...
 
     def search(self, count: int, reads: Reads, test: Test, items: View) -> int | None: ...
+
+    def nested_search(
+        self, count: int, reads: Reads, inner: Quantifier, items: View
+    ) -> int | None: ...
 
     def estimate(self, where: Where, within: int, items: View) -> int: ...
 
@@ -66,7 +71,7 @@ class Tape(OwnTape):
         self._shared.meter.observe_search(where, items.start, items.start + items.size)
         return self._relative(self._searcher.grover(where, items, iterations))
 
-    def search(self, count: int, reads: Reads, test: Test) -> int | None:
+    def search(self, count: int, reads: Reads, test: Test | Quantifier) -> int | None:
         """Search among any candidates for a solution, with the same guarantee as `find`.
 
         If each candidate looks at k positions, a Grover iteration takes 2k queries and a check k.
@@ -76,11 +81,16 @@ class Tape(OwnTape):
             count: The candidates are the numbers 0 to `count` - 1.
             reads: `reads(c)` gives the k positions that candidate c looks at.
             test: `test(c, *values)` says whether c is a solution if those positions hold `values`.
+                Or it is a search of its own, from `qslide.some` or `qslide.every`.
 
         Returns:
             A random solution, or None if there is none.
         """
         count = whole("the number of candidates", count, 0, _MOST_CANDIDATES)
+        if isinstance(test, Quantifier):
+            check_pairs(count, test)
+            self._shared.meter.observe_search((reads, test.reads, test.test, test.count), 0, count)
+            return self._searcher.nested_search(count, reads, test, self._items(0, None))
         self._shared.meter.observe_search((reads, test), 0, count)
         return self._searcher.search(count, reads, test, self._items(0, None))
 

@@ -10,27 +10,25 @@ from typing import NamedTuple
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import DiagonalGate
 
 from classical.core.machine.tape import Ranks
 from classical.distinctness.pairs import NO_PAIR
-from qslide.circuits.building import phase_if_any_equal, phase_if_zero, xor_table
+from qslide.circuits.building import phase_if_any_equal, xor_table
 from qslide.circuits.diffuser import preparation
 from qslide.circuits.sizes import index_bits
 from qslide.engines.pair_rounds import pair_in
 from qslide.pair_search.nested_layout import NestedLayout
-from qslide.search.fixed_point import fixed_point_phases
+from qslide.search.amplification import Mark, add_fixed_point_search, as_a_diagonal, outer_iteration
 
 _Load = Callable[[QuantumCircuit], None]
-_Mark = Callable[[QuantumCircuit, float], None]
 
 
 class _Stages(NamedTuple):
     """These append the parts of a round that depend on the values."""
 
     load_block: _Load
-    mark_match: _Mark  # a phase where the found item's value is in the block
-    mark_pair: _Mark  # a phase where any two of the values in hand are equal
+    mark_match: Mark  # a phase where the found item's value is in the block
+    mark_pair: Mark  # a phase where any two of the values in hand are equal
     load_found: _Load
 
 
@@ -50,20 +48,12 @@ def nested_circuit(
     attempt = circuit.copy_empty_like()
     attempt.compose(preparation(nested.blocks), block, inplace=True)
     load_block(attempt)
-    spread = preparation(nested.rest)
-    attempt.compose(spread, index, inplace=True)
-    for of_start, of_marked in fixed_point_phases(nested.rest, inner):
-        mark_match(attempt, of_marked)
-        attempt.compose(spread.inverse(), index, inplace=True)
-        phase_if_zero(attempt, index, of_start)
-        attempt.compose(spread, index, inplace=True)
+    add_fixed_point_search(attempt, index, nested.rest, inner, mark_match)
 
     circuit.compose(attempt, inplace=True)
+    iteration = outer_iteration(attempt, nested.measured, mark_pair)
     for _ in range(outer):
-        mark_pair(circuit, np.pi)
-        circuit.compose(attempt.inverse(), inplace=True)
-        phase_if_zero(circuit, range(nested.measured), np.pi)
-        circuit.compose(attempt, inplace=True)
+        circuit.compose(iteration, inplace=True)
     load_found(circuit)
     return circuit
 
@@ -84,7 +74,7 @@ def _as_gates(nested: NestedLayout, values: Ranks, width: int) -> _Stages:
         table = {each: values[nested.items(each)[-1]] for each in _outcomes(nested)}
         xor_table(circuit, address, table, found)
 
-    def marking(pairs: list[tuple[range, range]]) -> _Mark:
+    def marking(pairs: list[tuple[range, range]]) -> Mark:
         def mark(circuit: QuantumCircuit, angle: float) -> None:
             load_found(circuit)
             phase_if_any_equal(circuit, pairs, flags, angle)
@@ -98,14 +88,10 @@ def _as_gates(nested: NestedLayout, values: Ranks, width: int) -> _Stages:
 
 
 def _as_diagonals(nested: NestedLayout, values: Ranks) -> _Stages:
-    def marking(test: Callable[[Sequence[int]], bool]) -> _Mark:
-        marked = np.zeros(1 << nested.measured)
-        marked[[each for each in _outcomes(nested) if test(nested.items(each))]] = 1
-
-        def mark(circuit: QuantumCircuit, angle: float) -> None:
-            circuit.append(DiagonalGate(np.exp(1j * angle * marked).tolist()), circuit.qubits)
-
-        return mark
+    def marking(test: Callable[[Sequence[int]], bool]) -> Mark:
+        marked = np.zeros(1 << nested.measured, np.bool_)
+        marked[[each for each in _outcomes(nested) if test(nested.items(each))]] = True
+        return as_a_diagonal(marked)
 
     def nothing(circuit: QuantumCircuit) -> None:
         pass

@@ -33,9 +33,9 @@ _MOVES_FOR_A_STATE = 200
 _SHORTER = 1.3  # the ratio between the short rounds that a stretched list gains
 _LARGEST_DESIGN = 1 << 20
 _FINE = 256  # marked counts for each step of the least chance
-_MOST_ROUNDS = 1 << 17
+MOST_ROUNDS = 1 << 17
 _MOST_MOVES = 60_000
-_MARGIN = 1 - 1e-6  # keeps rounding on the safe side
+MARGIN = 1 - 1e-6  # keeps rounding on the safe side
 
 
 @lru_cache(4096)
@@ -45,12 +45,12 @@ def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tupl
     Each query is faulty with chance `fault`. With `fewest` above 1, the list is for that many
     marked items or more, fractions included.
     """
-    if fault_rounds(states, share, fault) > _MOST_ROUNDS:
+    if fault_rounds(states, share, fault) > MOST_ROUNDS:
         raise UnsuitedError(
             f"at a query error of {fault:g}, a search of {states:,} states would need more than "
-            f"{_MOST_ROUNDS:,} rounds; use a smaller error or input, or `qslide estimate`"
+            f"{MOST_ROUNDS:,} rounds; use a smaller error or input, or `qslide estimate`"
         )
-    level = share * _MARGIN
+    level = share * MARGIN
     between = fewest > 1
     root = math.sqrt(states / fewest)
     longest = min(_LONGEST_ROUND * root, 2 / max(fault, 1e-99))
@@ -60,7 +60,7 @@ def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tupl
     misses = np.vstack([_miss_chances(lengths[:, None], angles, fault), np.ones(len(angles))])
     aim = _ROOM_FOR_FRACTIONS * level if between else level
     moves = min(_MOST_MOVES, _MOVES_FOR_A_STATE * states // fewest)
-    listed = _cheap_list(np.maximum(misses, 1e-20), aim, root, moves)
+    listed = cheap_list(np.maximum(misses, 1e-20), aim, root, moves)
 
     # The certificate: add rounds at every marked count that is still missed too often.
     fault = float(fault)
@@ -69,7 +69,7 @@ def design(states: int, share: float, fault: float = 0, fewest: int = 1) -> tupl
         most = min(marked + 1, states) if between else marked
         missed = miss_bound(states, listed, fault, marked, most)
         chances = _miss_chances(lengths, angle_of(states, marked), fault)
-        listed = np.append(listed, _best_rounds(chances, level / missed / 4))
+        listed = np.append(listed, best_rounds(chances, level / missed / 4))
     return tuple(sorted(listed.tolist()))
 
 
@@ -87,13 +87,13 @@ def _miss_chances(iterations: Words, angles: Floats | float, fault: float) -> Fl
     return np.asarray(1 - clean + clean * np.cos((2 * iterations + 1) * angles) ** 2)
 
 
-def _cheap_list(misses: Floats, level: float, root: float, moves: int) -> Words:
+def cheap_list(misses: Floats, level: float, root: float, moves: int) -> Words:
     """Choose rounds greedily until each sampled count is within `level`, and then anneal them."""
     rounds: list[int] = []
     missed = np.ones(misses.shape[1])
     none = len(misses) - 1
     while missed.max() > level:
-        more = _best_rounds(misses[:-1, missed.argmax()], level / missed.max())
+        more = best_rounds(misses[:-1, missed.argmax()], level / missed.max())
         rounds += more
         missed = np.maximum(missed * misses[more[0]] ** len(more), 1e-200)
     best = np.array(rounds + [none] * _SPARE_SLOTS)
@@ -149,7 +149,7 @@ def stretched(states: int, share: float, fault: float, like: int | None = None) 
     return tuple(sorted(np.append(rounds, shorter).round().astype(int).tolist()))
 
 
-def _best_rounds(misses: Floats, needed: float) -> list[int]:
+def best_rounds(misses: Floats, needed: float) -> list[int]:
     """Choose the round that gains most for each query.
 
     No gain beyond the factor `needed` counts. If it gains little, as under faults, it is taken for

@@ -7,14 +7,13 @@ tried on numbers of marked items that fall, rise, jump and stay. docs/certified-
 import math
 from collections import Counter
 from functools import lru_cache
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from classical.core.machine.memory import Ledger, counter, entry
 from classical.core.machine.tape import Words
-from qslide.engines.base import NOTHING, Engine, clean_chance
-from qslide.engines.candidate_search import CandidateSearch
+from qslide.engines.base import NOTHING, clean_chance
 from qslide.engines.counts import ROUNDS
 from qslide.search.annealing import Floats
 
@@ -22,6 +21,15 @@ _SPREAD = 1.5  # the standard deviation of the rarity, from one search to the ne
 _SURPRISE = 0.15  # the chance that it has nothing to do with the last one's
 _COUNTS_WEIGHED = 400
 _PLACES_CHOSEN = 64  # the rest of a list that faults have made long goes shortest first
+
+
+class _Search(Protocol):
+    """This is the part of an `Engine` that a guide uses."""
+
+    @property
+    def tally(self) -> Words: ...
+
+    def measure(self, rounds: Words, count: int) -> int: ...
 
 
 class _Order(NamedTuple):
@@ -41,9 +49,7 @@ class Guide:
     def __init__(self) -> None:
         self.rarity: int | None = None
 
-    def find(
-        self, engine: Engine | CandidateSearch, states: int, rounds: tuple[int, ...], fault: float
-    ) -> int:
+    def find(self, engine: _Search, states: int, rounds: tuple[int, ...], fault: float) -> int:
         """Run the `rounds` until one succeeds, and return what it found, or `NOTHING`."""
         order = _order(states, rounds, fault, self.rarity)
         rounds_before = engine.tally[ROUNDS]

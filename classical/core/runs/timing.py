@@ -17,6 +17,7 @@ Operation = Literal[
     "value tuned on",
     "value handed to a function",
     "value of a problem",
+    "pair of candidates",
     "analytic search",
     "analytic round",
     "analytic item",
@@ -49,6 +50,7 @@ SECONDS: Work = {
     "value tuned on": 2e-4,  # by all the baselines together
     "value handed to a function": 5e-8,  # of a user's, which defines a problem
     "value of a problem": 5e-7,  # made, labelled and read once, all as Python
+    "pair of candidates": 5e-6,  # of a nested search, whose functions are called under a guard
     # The analytic engine.
     "analytic search": 4e-7,
     "analytic round": 1e-8,

@@ -14,7 +14,7 @@ from classical.core.machine.memory import bits_for
 from classical.core.runs.text import printable
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
 from qslide.comparisons.rows import Row
-from qslide.explaining import descriptions
+from qslide.explaining import descriptions, nested_words
 from qslide.explaining.answers import Answer, Answers
 from qslide.explaining.page.opening import Opening, opening
 from qslide.explaining.pair_moves import Move, State, moves_of
@@ -186,6 +186,7 @@ def _block(story: TracedComparison, block: Block, answers: Answers) -> dict[str,
         "phase": block.phase,
         "kind": block.kind,
         "task": descriptions.task_of(block),
+        "attempt": block.attempt and nested_words.an_attempt(block.attempt),
         "span": story.spans[block.phase, block.number],
         "window": [window.start, window.stop],
         "searched": [block.searched.start, block.searched.stop],
@@ -218,6 +219,9 @@ def _search(story: TracedComparison, search: Search, block: Block) -> dict[str, 
         marks = {"positions": search.positions, "looks_at": search.looks_at}
     elif at is not None:
         found = int(story.data.ranks[at])
+    if block.attempt:
+        marks["angle"] = search.angle
+        marks["checks"] = [(each.checks, each.refused) for each in search.rounds]
     if block.kind == "count":
         marks["batches"] = [(each.times, each.hits, each.possible) for each in search.rounds]
     return {

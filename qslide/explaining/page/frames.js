@@ -14,8 +14,9 @@ for (const block of trace.blocks) {
     let queries = search.queries_before;
     search.rounds.forEach((iterations, round) => {
       const times = search.batches?.[round][0] ?? 1; // a count runs each round several times
-      rounds.push({ block, search, round, iterations, times, queries, first: frameCount });
-      queries += times * block.reads * (2 * iterations + 1);
+      const cost = times * block.reads * (2 * iterations + 1) + (search.checks?.[round][0] ?? 0);
+      rounds.push({ block, search, round, iterations, cost, queries, first: frameCount });
+      queries += cost;
       frameCount += 2 * iterations + 2;
     });
   }
@@ -49,14 +50,15 @@ function frameAt(index) {
     if (rounds[middle].first <= at) low = middle;
     else high = middle;
   }
-  const { block, search, round, iterations, times, queries, first } = rounds[low];
+  const { block, search, round, iterations, cost, queries, first } = rounds[low];
   const settled = at - first > 2 * iterations + 1;
   const step = settled ? 2 * iterations + 1 : at - first;
-  const spent = block.reads * (step > 2 * iterations ? times * step : 2 * Math.ceil(step / 2));
+  const loads = block.attempt ? 1 + 2 * Math.floor(step / 2) : 2 * Math.ceil(step / 2);
+  const spent = step > 2 * iterations ? cost : block.reads * loads;
   const succeeds = step > 2 * iterations && round === search.rounds.length - 1 && search.at !== null;
   const marks = marksOf(block, search);
   return {
-    ended, settled, block, search, round, iterations, step, marks,
+    ended, settled, block, search, round, iterations, step, marks, cost,
     states: block.states,
     size: block.size,
     queries: ended ? total : settled ? block.queries_before + block.queries : queries + spent,
@@ -82,7 +84,7 @@ function marksOf(block, search) {
 }
 
 const stageOf = ({ step, iterations }) => (step === 0 ? "prepare" : step > 2 * iterations ? "measure" : step % 2 ? "flip" : "reflect");
-const startAngle = ({ marks, states }) => Math.asin(Math.sqrt(marks.size / states));
+const startAngle = ({ marks, states, search }) => search?.angle ?? Math.asin(Math.sqrt(marks.size / states));
 const chanceAfter = (view, iterations) => Math.sin((2 * iterations + 1) * startAngle(view)) ** 2;
 
 // The state's angle from the unmarked states, in units of the start's. A flip negates it.

@@ -14,12 +14,20 @@ function story(view) {
     reflect: () => `${opening}, ${count}, second half: each amplitude is reflected about the mean, with no query. In the plane, that mirrors the state in the starting line. The chance is now ${chance}.${rises ? "" : " It fell: the search has overshot."}`,
     measure: () => `${opening} took ${plural(reads * (2 * iterations + 1), "query", "queries")}, with chance ${chance}. ${search ? recordedOutcome(view) : `It measured ${marks.has(found) ? "a marked" : "an unmarked"} state. Step back and on to measure again.`}`,
   };
-  return stages[stageOf(view)]();
+  const nestedStages = {
+    prepare: () => `${opening} has ${plural(iterations, "iteration")}. Its first attempt takes ${plural(reads, "query", "queries")}, and sets the flag with chance ${chance}.`,
+    flip: () => `${opening}, ${count}, first half: the sign flips where the flag is set, with no query. The chance stays ${chance}.`,
+    reflect: () => `${opening}, ${count}, second half: the attempt is undone and done again, for ${number(2 * reads)} queries. That mirrors the state in the starting line. The chance is now ${chance}.`,
+    measure: () => `${opening} took ${plural(view.cost, "query", "queries")} with its check, and set the flag with chance ${chance}. ${recordedOutcome(view)}`,
+  };
+  return (search && view.block.attempt ? nestedStages : stages)[stageOf(view)]();
 }
 
 function recordedOutcome(frame) {
   const { block, search, round, found } = frame;
   if (search.batches) return outcomeOfABatch(frame);
+  const refused = search.checks?.[round][1] ?? null;
+  if (refused !== null) return `The flag was set on candidate ${number(refused)}, but its check found an inner one that fails.`;
   if (found !== null && block.kind === "candidates") return `It found candidate ${number(search.at)}, whose positions are outlined in the input.`;
   if (found !== null) return `It found “${trace.labels[search.found]}” at position ${number(search.at)}.${meaningOfAFind(frame)}`;
   if (round + 1 < search.rounds.length) return "The state that it measured is not marked, so the next round is tried.";
@@ -32,7 +40,8 @@ function outcomeOfABatch({ search, round }) {
   return `It was run ${plural(times, "time")}, and matched in ${number(hits)}. The counts from ${number(low)} to ${number(high)} are still possible.${estimate}`;
 }
 
-function arithmetic({ marks, states, size }) {
+function arithmetic({ marks, states, size, search, block }) {
+  if (search && block.attempt) return block.attempt;
   const padding = states - size;
   const why = `, with ${number(padding)} of padding`;
   return `Marked are t = ${number(marks.size)} of N = ${plural(states, "state")}${padding ? why : ""}. With sin² a = t / N, the chance after j iterations is sin²((2j + 1) a).`;
@@ -40,6 +49,7 @@ function arithmetic({ marks, states, size }) {
 
 function showCircuit(view) {
   for (const gate of element("circuit").querySelectorAll("[data-stage]")) gate.classList.toggle("lit", gate.dataset.stage === stageOf(view) && !view.settled);
+  element("circuit").style.visibility = view.search && view.block.attempt ? "hidden" : "";
   element("circuit").classList.toggle("idle", !view.iterations);
   say("repeats", `${plural(view.iterations, "iteration")}`);
 }

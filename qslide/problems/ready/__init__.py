@@ -4,9 +4,12 @@ from collections.abc import Mapping
 from types import MappingProxyType
 
 from qslide.problems.problem import Problem
-from qslide.problems.ready import collision, counting, minimum, search
+from qslide.problems.ready import and_or, claw, collision, counting, minimum, search
 
 PROBLEMS: Mapping[str, Problem] = MappingProxyType(
-    {each.problem.name: each.problem for each in (search, minimum, collision, counting)}
+    {
+        each.problem.name: each.problem
+        for each in (search, minimum, collision, counting, and_or, claw)
+    }
 )
 """The ready-made problems, by name."""

@@ -8,7 +8,6 @@ import pytest
 import qslide
 from qslide.search.guided import _order
 
-
 ANYTHING = qslide.Problem(lambda size, random: [], lambda *_: True, [len])
 
 

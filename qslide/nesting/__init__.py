@@ -1,0 +1,1 @@
+"""A search whose test is another search. docs/nested-search.md derives it."""
