@@ -9,9 +9,14 @@ from benchmarks.commands import seconds
 from benchmarks.release import ROOT
 from examples import all_matches, approximate_median, string_matching, triangle
 
-READY_SEEDS = 300
-READY_SIZES = {"search": (4, 1024), "minimum": (4, 1024), "collision": (4, 16384)}
-READY_SIZES |= {"counting": (8, 4096)}
+READY = {  # the least size, the largest, and the seeds
+    "search": (4, 1024, 300),
+    "minimum": (4, 1024, 300),
+    "collision": (4, 16384, 300),
+    "counting": (8, 4096, 300),
+    "and-or": (4, 128, 100),
+    "claw": (16, 4096, 100),
+}
 EXAMPLE_SEEDS = 100
 EXAMPLE_SIZES = {
     all_matches.problem: (32, 1024),
@@ -22,8 +27,8 @@ EXAMPLE_SIZES = {
 
 
 def main() -> None:
-    for name, (least, most) in READY_SIZES.items():
-        _print_crossover(qslide.PROBLEMS[name], least, most, READY_SEEDS)
+    for name, grid in READY.items():
+        _print_crossover(qslide.PROBLEMS[name], *grid)
     for problem, (least, most) in EXAMPLE_SIZES.items():
         _print_crossover(problem, least, most, EXAMPLE_SEEDS)
 
@@ -35,6 +40,7 @@ def main() -> None:
     spread = max(queries) / median(queries)
     print(f"47 searches: mean {mean(queries):.0f}, the dearest {spread:.2f} times the median")
 
+    _print_nested()
     commands = "compare --problem search --size 256 --engine aer", "compare --seed 1"
     turns = [[seconds(command, ROOT, cold=True) for command in commands] for _ in range(3)]
     ours, plain = map(median, zip(*turns, strict=True))
@@ -47,6 +53,13 @@ def _print_crossover(problem: qslide.Problem, least: int, most: int, seeds: int)
     print(f"{problem.name}, sizes {least:,} to {most:,}, {seeds} seeds")
     columns = ["algorithm", "exponent", "exponent_error", "runs_wrong", "runs"]
     print(fits[[*columns, "crossover", "wins_from"]].round(2).to_string(index=False), flush=True)
+
+
+def _print_nested() -> None:
+    x = (1 - np.eye(256, dtype=int)).ravel()
+    problem = qslide.PROBLEMS["and-or"]
+    runs = [problem.run("nested_search", x, engine="analytic", seed=seed) for seed in range(30)]
+    print(f"256 rows with one 0 each: {mean(run.queries for run in runs):,.0f} queries")
 
 
 def _find_twins(tape: qslide.Tape, window: int) -> list[int]:

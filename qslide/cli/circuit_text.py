@@ -35,8 +35,9 @@ def described(about: dict[str, Any]) -> str:
 
 def _task(about: dict[str, Any], size: int) -> str:
     if "quantifier" in about:
+        quantifier = "every one" if about["quantifier"] == "every" else "any"
         return (
-            f"searches for a candidate for which {about['quantifier']} one of "
+            f"searches for a candidate for which {quantifier} of "
             f"{about['inner_candidates']:,} inner ones passes, in {about['queries']:,} queries"
         )
     if "candidates" in about:

@@ -5,7 +5,7 @@ from qslide.nesting.design import Attempt
 
 def task(attempt: Attempt) -> str:
     shape = attempt.shape
-    quantifier = "every one" if shape.is_every else "some one"
+    quantifier = "every one" if shape.is_every else "any"
     return (
         f"This block searches {shape.outer:,} candidates. One is marked if {quantifier} of its "
         f"{shape.inner:,} inner candidates passes the test, and that takes a search of its own."

@@ -41,7 +41,7 @@ function outcomeOfABatch({ search, round }) {
 }
 
 function arithmetic({ marks, states, size, search, block }) {
-  if (search && block.attempt) return block.attempt;
+  if (search && block.attempt) return `${block.attempt} The bars show the flag's chance spread over the marked candidates, and the rest over the others.`;
   const padding = states - size;
   const why = `, with ${number(padding)} of padding`;
   return `Marked are t = ${number(marks.size)} of N = ${plural(states, "state")}${padding ? why : ""}. With sin² a = t / N, the chance after j iterations is sin²((2j + 1) a).`;

@@ -2,7 +2,7 @@
 
 Both sides are promised that just one value occurs twice, once in each list. With no limit on
 memory, one classical pass over both finds it, after 4 n / 3 reads on average. The algorithm of
-Buhrman and others (quant-ph/0007016) takes about 4 n^(3/4) queries.
+Buhrman and others (quant-ph/0007016) takes about 6 n^(3/4) queries.
 """
 
 import math
