@@ -1,6 +1,7 @@
 """This module counts the entries of a container in bulk, where they are all of one plain shape."""
 
 from collections.abc import Collection
+from itertools import chain
 from operator import countOf
 from typing import Any
 
@@ -10,6 +11,7 @@ from classical.own.metering.objects import MOST_FIELDS, WHOLE
 from classical.own.metering.variables import Variable
 
 _MOST_REMEMBERED = 1 << 16
+_WHOLE_OR_NONE = {*WHOLE, type(None)}
 
 
 class Entries:
@@ -41,12 +43,11 @@ class Entries:
         return copies
 
     def _note(self, group: Collection[Any]) -> bool:
-        try:
-            if self._seen and self._seen.issuperset(group):
-                return True
-            new = set(group) - self._seen if self._seen else group
-        except TypeError:  # an entry cannot be hashed
+        if not _are_plain(group):  # or hashing them could run the user's code
             return False
+        if self._seen and self._seen.issuperset(group):
+            return True
+        new = set(group) - self._seen if self._seen else group
         present = [each for each in new if each is not None]
         fields = self._cover(present) if present else self._fields
         if self._seen and fields != self._fields:
@@ -72,11 +73,19 @@ class Entries:
         if len(lengths) != 1 or not 0 < max(lengths) <= MOST_FIELDS:
             return None
         columns = list(zip(*entries, strict=True))
-        if not all(WHOLE.issuperset(map(type, column)) for column in columns):
-            return None
         names = [f"{at} of {len(columns)}" for at in range(len(columns))]
         self._variable.states[tuple, *names] = 1
         fields = [self._variable.part((tuple, name)) for name in names]
         for field, column in zip(fields, columns, strict=True):
             field.cover(min(column), max(column))
         return fields
+
+
+def _are_plain(group: Collection[Any]) -> bool:
+    """Say whether all entries are whole numbers, or all tuples of them, but for any None."""
+    kinds = set(map(type, group))
+    if kinds <= _WHOLE_OR_NONE:
+        return True
+    if not kinds <= {tuple, type(None)}:
+        return False
+    return WHOLE.issuperset(map(type, chain.from_iterable(filter(None, group))))

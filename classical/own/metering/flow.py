@@ -54,6 +54,11 @@ def _steps(code: CodeType) -> list[Step]:
     return steps
 
 
+def lists_variables(code: CodeType) -> bool:
+    """Say whether some code may reach its variables by their names."""
+    return not {"locals", "vars", "eval", "exec", "f_locals"}.isdisjoint(code.co_names)
+
+
 class Flow:
     """A flow is the analysis of one code object. Steps are known by their place in `steps`."""
 
@@ -83,7 +88,7 @@ class Flow:
 
     def _find_live(self) -> list[frozenset[str]]:
         """Return, for each step, the variables that may be used again."""
-        if {"locals", "vars", "eval", "exec", "f_locals"} & set(self.code.co_names):
+        if lists_variables(self.code):
             return [frozenset(self.code.co_varnames)] * len(self.steps)
         # Any step may raise an exception that any handler catches.
         handlers = [at for at, step in enumerate(self.steps) if step.name == "PUSH_EXC_INFO"]

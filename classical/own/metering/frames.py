@@ -1,13 +1,16 @@
 """This module counts what the frames of the user's function hold, running or suspended."""
 
 import gc
+import inspect
 from collections.abc import Iterator, Mapping
 from types import CellType, CodeType, FrameType
 from typing import Any
 
 from classical.own.metering import sourceless
 from classical.own.metering.census import Census
+from classical.own.metering.flow import lists_variables
 from classical.own.metering.following import Follower
+from classical.own.metering.iterators import is_a, is_built_in
 from classical.own.metering.objects import EMPTY, Unseen, content, is_python
 from classical.own.metering.routines import Routine, Shown, Stop
 from classical.own.metering.sites import SITE, Operation, Site, Slot, is_one_step
@@ -32,6 +35,7 @@ class Frames:
         self.running: Running = []
         self._owner = owner
         self._follower = follower
+        self._copies: list[dict[str, Any]] = []
         self._routines: dict[int, Routine] = {}
 
     def visit(self, running: Running, returns: bool) -> list[Stop]:
@@ -40,7 +44,7 @@ class Frames:
         stops = []
         for frame, entered in running:
             routine = self._routines.get(id(frame.f_code)) or self._new_routine(frame)
-            names = frame.f_locals
+            names = self._variables_of(frame)
             for name in routine.outputs if returns else ():
                 self.census.spare(names.get(name, EMPTY))
             is_innermost = frame is running[-1][0]
@@ -57,6 +61,23 @@ class Frames:
                 stop.count_shared(self.census, names)
             stops.append(stop)
         return stops
+
+    def _variables_of(self, frame: FrameType) -> Mapping[str, Any]:
+        """Before Python 3.13 these are a copy, which the frame keeps until `let_go` empties it."""
+        names = frame.f_locals
+        is_a_function = frame.f_code.co_flags & inspect.CO_OPTIMIZED
+        if type(names) is dict and is_a_function and not lists_variables(frame.f_code):
+            self._copies.append(names)
+        return names
+
+    def let_go(self) -> None:
+        """Drop every reference that a census took, so that no object outlives its last use."""
+        for names in self._copies:
+            names.clear()
+        self._copies = []
+        self.running = []
+        self.census.begin()
+        self.around.let_go()
 
     def _new_routine(self, frame: FrameType) -> Routine:
         code = frame.f_code
@@ -76,7 +97,7 @@ class Frames:
                 raise Unseen("a generator runs in another thread; use one thread")
             return
         routine = self._routines.get(id(frame.f_code)) or self._new_routine(frame)
-        names = frame.f_locals
+        names = self._variables_of(frame)
         if routine.is_rewritten:
             stop = self._stop(routine, frame, names.get(SITE, _UNSTARTED), is_innermost=False)
         else:
@@ -85,7 +106,7 @@ class Frames:
         # Many generators may have equal values in different cells, so the cells are counted.
         shared = {id(names.get(name, EMPTY)): each for name, each in (*stop.cells, *stop.free)}
         for each in gc.get_referents(generator):
-            if isinstance(each, BaseException):  # which it is handling
+            if is_a(each, BaseException):  # which it is handling
                 self.census.visit(variable.part("exception"), each)
             elif type(each) is CellType and id(content(each)) in shared:
                 self.census.visit(shared[id(content(each))], each)
@@ -128,10 +149,13 @@ class Frames:
             elif self._follower.keeps_nothing_hidden(subject):
                 stop.count_operands(self.census, names, None)
             else:
-                name = getattr(subject, "__name__", type(subject).__name__)
+                kind = type(subject)
+                name = getattr(subject if is_built_in(kind) else kind, "__name__", kind.__name__)
                 raise _unseen(f"the built-in {name}")
-        elif site.operation is Operation.STEP and isinstance(subject, Iterator | list):
+        elif site.operation is Operation.STEP and is_a(subject, Iterator | list):
             stop.count_operands(self.census, names, None)
+            if is_a(subject, Iterator) and not is_built_in(type(subject)):
+                self.census.cast_doubt("Python itself takes items from an iterator of yours")
         elif site.operation is Operation.UNKNOWN:
             self.census.cast_doubt("the meter does not follow this syntax")
         elif not is_one_step(site.operation, entered):

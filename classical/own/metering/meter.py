@@ -10,7 +10,7 @@ from types import CodeType, FrameType, GeneratorType
 from typing import Any
 
 from classical.core.machine.memory import Cells, Ledger, bits_for, counter, entry
-from classical.own.metering import following
+from classical.own.metering import following, iterators
 from classical.own.metering.following import Follower
 from classical.own.metering.frames import Frames, Running
 from classical.own.metering.moments import Moments, costliest
@@ -54,11 +54,12 @@ class Meter:
         self._frames.around.numbers |= sizes
         tape_classes = (kind for kind in type(tape).__mro__ if issubclass(kind, MeteredTape))
         # The frames of these modules hold nothing of the input.
-        self._plumbing = {__name__, following.__name__, *(kind.__module__ for kind in tape_classes)}
+        self._plumbing = {__name__, following.__name__, iterators.__name__}
+        self._plumbing.update(kind.__module__ for kind in tape_classes)
         self._source: Any = None
         self._base = inspect.currentframe()
         try:
-            self._source = self.follow(iter)(self.follow(self.function)(tape, window))
+            self._source = self.follow(following.iterated)(self.follow(self.function)(tape, window))
             for output in self._source:
                 self.outputs.append(output)
                 if len(self.outputs) == most:
@@ -69,8 +70,6 @@ class Meter:
 
     def _end(self) -> None:
         self._base = self._source = None
-        self._frames.running = []
-        self._frames.census.begin()
         if self._frames.around.is_late:
             with suppress(Exception):
                 self._frames.around.update()
@@ -132,6 +131,10 @@ class Meter:
             self.blind_spot = self._place(running) + trouble
         if self.doubt is None and self._frames.census.doubt:
             self.doubt = self._place(running) + self._frames.census.doubt
+        with suppress(RecursionError):
+            if self.blind_spot is not None:
+                self._frames.around.give_up()
+            self._frames.let_go()
 
     def _find_frames(self, frame: FrameType | None, running: Running) -> None:
         """List the frames of the run, outermost first, each with the code that it has entered."""
@@ -174,7 +177,8 @@ class Meter:
                 "the function is a built-in, and its memory cannot be seen; write it in Python"
             )
 
-        census.begin()
+        while self._follower.called:  # some may have been reached in a way that is not watched
+            around.meet_code(*self._follower.called.pop())
         stops = self._frames.visit(running, returns=self._source is None)
         if self._source is not None and type(self._source) is not GeneratorType:
             census.visit(self._root("outputs to come"), self._source)
@@ -194,6 +198,8 @@ class Meter:
         for name in around.changed:  # the list may grow meanwhile
             census.visit(self._root(name.space.prefix + name.key), name.now)
             census.finish()
+        if doubt := self._follower.doubt or around.doubt:
+            census.cast_doubt(doubt)
 
         key = (phase, *stops, *census.variables)
         if (moments := self._moments.get(key)) is None:
@@ -221,6 +227,7 @@ class NoMeter(Meter):
     """This runs a function as it was written, and measures nothing."""
 
     def run(self, tape: MeteredTape, window: int, most: int | None = None) -> list[Any]:
+        self.blind_spot = "the meter was turned off"
         self.outputs.extend(islice(self.function(tape, window), most))
         return self.outputs
 

@@ -9,6 +9,7 @@ import random
 import re
 import struct
 import sys
+import threading
 import types
 from array import array
 from collections import OrderedDict, defaultdict, deque
@@ -17,6 +18,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from classical.own.metering.iterators import Sliced, Stepping, is_a
 from classical.own.metering.tape import Cursor, MeteredTape
 from classical.own.metering.whose import is_ours
 
@@ -38,6 +40,7 @@ _INERT = (
     *(types.MethodDescriptorType, types.WrapperDescriptorType, types.ClassMethodDescriptorType),
     *(types.GetSetDescriptorType, types.MemberDescriptorType, types.UnionType),
     *(np.ufunc, np.dtype, type(np.sum), re.Pattern, struct.Struct, logging.Logger),
+    *(type(threading.Lock()), type(threading.RLock())),
 )
 # These types cannot be imported on every Python. If one is renamed, its objects get no figure.
 _INERT_NAMES = {
@@ -88,12 +91,12 @@ def is_python(function: Any) -> bool:
         return True
     if kind is types.MethodType:
         return is_python(function.__func__)
-    if isinstance(function, functools.partial):
-        return is_python(function.func)
+    if is_a(function, functools.partial):
+        return is_python(_field(functools.partial, function, "func"))
     if kind is CACHE:
         return is_python(function.__wrapped__)
-    if isinstance(function, type):
-        new, init = function.__new__, function.__init__  # type: ignore[misc]
+    if is_a(function, type):
+        new, init = function.__new__, function.__init__
         makes = is_python(new) or new in (object.__new__, dict.__new__)
         return makes and (is_python(init) or init is object.__init__)
     return callable(function) and type(kind.__call__) is types.FunctionType
@@ -103,7 +106,7 @@ def is_inert(value: Any) -> bool:
     """Say whether an object holds nothing that the function can have put there."""
     kind: Any = type(value)
     if kind is types.BuiltinFunctionType:
-        return value.__self__ is None or isinstance(value.__self__, _INERT)
+        return value.__self__ is None or is_a(value.__self__, _INERT)
     if kind is types.FunctionType:
         return is_ours(value.__globals__.get("__name__"))
     return _is_inert_kind(kind) or value is sys.stdout or value is sys.stderr
@@ -111,7 +114,7 @@ def is_inert(value: Any) -> bool:
 
 @functools.lru_cache(maxsize=512)
 def _is_inert_kind(kind: type) -> bool:
-    if issubclass(kind, MeteredTape | Cursor):
+    if issubclass(kind, MeteredTape | Cursor | Stepping):
         return False
     return (
         issubclass(kind, _INERT)
@@ -143,6 +146,25 @@ def stretch_of(iterator: Any) -> tuple[int, int, int]:
     return last_given, whole.start + len(whole) * whole.step, whole.step
 
 
+def attributes_of(value: Any) -> dict[str, Any]:
+    attributes: dict[str, Any] = object.__getattribute__(value, "__dict__")
+    return attributes
+
+
+def _field(base: type, value: Any, name: str) -> Any:
+    """Return an attribute as the built-in `base` has it, whatever a user's subclass would say."""
+    return vars(base)[name].__get__(value)
+
+
+def _entries(base: Any, value: Any) -> Any:
+    """Return what a built-in container holds, with no call of a method of a user's subclass."""
+    return value if type(value) is base else list(base.__iter__(value))
+
+
+def _container(base: type, value: Any) -> Parts:
+    return Parts({}, {}, (_entries(base, value),))
+
+
 def parts(value: Any) -> Parts:
     """Take apart an object that is not inert, a plain number, a cell or a generator."""
     take, slots, has_dict = _layout(type(value))  # type: ignore[arg-type]
@@ -152,7 +174,7 @@ def parts(value: Any) -> Parts:
             found.named[slot.__name__] = slot.__get__(value)
         except AttributeError:
             found.named[slot.__name__] = EMPTY
-    if has_dict and (attributes := vars(value)):
+    if has_dict and (attributes := attributes_of(value)):
         if len(attributes) > _MOST_ATTRIBUTES:
             found.fields["attributes"] = attributes
         else:
@@ -190,7 +212,8 @@ def _referents(value: Any) -> Parts:
     return Parts({}, {str(at): each for at, each in enumerate(held)})
 
 
-def _tuple(value: Any) -> Parts:
+def _tuple(whole: Any) -> Parts:
+    value = _entries(tuple, whole)
     if len(value) > MOST_FIELDS:
         return Parts({}, {}, (value,))
     return Parts({}, {f"{at} of {len(value)}": each for at, each in enumerate(value)})
@@ -207,17 +230,19 @@ def _function(value: Any) -> Parts:
 
 
 def _array(value: Any) -> Parts:
-    if isinstance(value.base, np.ndarray):  # a view reaches all of its base
-        addresses = [each.__array_interface__["data"][0] for each in (value, value.base)]
-        offset = (addresses[0] - addresses[1]) // max(1, value.itemsize)
-        return Parts({}, {"base": value.base}, stretch=(offset, offset + value.size, 1))
-    flat = np.asarray(value).ravel()
+    base = _field(np.ndarray, value, "base")
+    plain = np.asarray(value)
+    if is_a(base, np.ndarray):  # a view reaches all of its base
+        addresses = [np.asarray(each).__array_interface__["data"][0] for each in (plain, base)]
+        offset = (addresses[0] - addresses[1]) // max(1, plain.itemsize)
+        return Parts({}, {"base": base}, stretch=(offset, offset + plain.size, 1))
+    flat = plain.ravel()
     entries = flat if flat.dtype.kind in "iub" and flat.size > 64 else flat.tolist()
-    return Parts({}, {} if value.base is None else {"base": value.base}, (entries,))
+    return Parts({}, {} if base is None else {"base": base}, (entries,))
 
 
-def _indexed(value: Any) -> Parts:
-    _, (over,), *index = value.__reduce__()
+def _indexed(base: Any, value: Any) -> Parts:
+    _, (over,), *index = base.__reduce__(value)
     return Parts({}, {"over": over, "at": index[0]} if index else {})
 
 
@@ -227,13 +252,14 @@ def _counted(value: Any) -> Parts:
 
 
 def _enumerate(value: Any) -> Parts:
-    over, at = value.__reduce__()[1]
+    reduced: Any = enumerate.__reduce__(value)
+    over, at = reduced[1]
     return Parts({}, {"over": over, "at": at})
 
 
 def _zip(value: Any) -> Parts:
     """What the earlier sources gave waits while a later one reads. Most sources still show it."""
-    sources = value.__reduce__()[1]
+    sources: Any = zip.__reduce__(value)[1]
     earlier = [type(each) for each in sources[:-1]]
     if not {Cursor, *RANGE_ITERATORS, *_INDEXED}.issuperset(earlier):
         raise Unseen("the built-in zip keeps values that cannot be seen; write the loop out")
@@ -254,8 +280,19 @@ def _mapping(value: Any) -> Parts:
     return _referents(value)._replace(pending=pending)
 
 
-def _with_hidden_counter(value: Any) -> Parts:
-    return _referents(value)._replace(has_hidden_counter=True)
+def _islice(value: Any) -> Parts:
+    found = _referents(value)
+    is_shown = all(type(each) is Sliced for each in found.fields.values())
+    return found._replace(has_hidden_counter=not is_shown)
+
+
+def _count(value: Any) -> Parts:
+    """Only its text shows where a count stands. Any but a whole number is among its referents."""
+    found = _referents(value)
+    if not WHOLE.issuperset(map(type, found.fields.values())):
+        return found
+    at = re.findall(r"\((-?\d+)", itertools.count.__repr__(value))[-1]
+    return Parts({}, {**found.fields, "at": int(at)})
 
 
 def _range(value: range) -> Parts:
@@ -271,28 +308,37 @@ def _bound(value: Any) -> Parts:
 
 
 def _partial(value: Any) -> Parts:
-    return Parts(dict(value.keywords), {"function": value.func, "arguments": value.args})
+    function, arguments, keywords = (
+        _field(functools.partial, value, name) for name in ("func", "args", "keywords")
+    )
+    return Parts(dict(keywords), {"function": function, "arguments": arguments})
+
+
+def _defaultdict(value: Any) -> Parts:
+    return _dict(value)._replace(fields={"default": _field(defaultdict, value, "default_factory")})
 
 
 _TAKERS: dict[type, Callable[[Any], Parts]] = {
-    **dict.fromkeys(
-        (list, set, frozenset, deque, bytes, bytearray, array), lambda x: Parts({}, {}, (x,))
-    ),
+    **{
+        base: functools.partial(_container, base)
+        for base in (list, set, frozenset, deque, bytes, bytearray, array)
+    },
     **dict.fromkeys((Cursor, *RANGE_ITERATORS), lambda x: Parts({}, {}, stretch=stretch_of(x))),
     **dict.fromkeys((object, types.SimpleNamespace, *_RANDOM), lambda _: Parts({}, {})),
     **dict.fromkeys((types.MethodType, types.BuiltinFunctionType, types.MethodWrapperType), _bound),
-    **dict.fromkeys((itertools.islice, itertools.count), _with_hidden_counter),
     **dict.fromkeys(_OPEN, _referents),
-    **dict.fromkeys(_INDEXED, _indexed),
+    **{base: functools.partial(_indexed, base) for base in _INDEXED},
     **dict.fromkeys(_COUNTED, _counted),
     **dict.fromkeys(_MAPPING, _mapping),
     int: lambda value: Parts({}, {"value": int.__int__(value)}),
     float: lambda value: Parts({}, {"value": float.__float__(value)}),
-    str: lambda value: Parts({}, {}, (list(map(ord, value)),)),
+    str: lambda value: Parts({}, {}, (list(map(ord, str.__iter__(value))),)),
     tuple: _tuple,
     dict: _dict,
     OrderedDict: _dict,
-    defaultdict: lambda value: _dict(value)._replace(fields={"default": value.default_factory}),
+    defaultdict: _defaultdict,
+    itertools.islice: _islice,
+    itertools.count: _count,
     range: _range,
     np.ndarray: _array,
     types.FunctionType: _function,

@@ -9,7 +9,8 @@ becomes, in effect,
     (@0 := total) + (@1 := tape)[(@2 := i, @site := @sites[7])[0]]
 
 and site 7 says that `@0` waits meanwhile. Nothing changes its order, and every line stays where it
-was. Nested functions are left alone, and are rewritten in their turn when they are called.
+was. A slot is emptied once its operation is over, so that no object lives longer than it would.
+Nested functions are left alone, and are rewritten in their turn when they are called.
 """
 
 import ast
@@ -28,16 +29,25 @@ from classical.own.metering.source import Source, new_function
 SITES = "@sites"
 FOLLOW = "@follow"
 ITER = "@iter"
-LIST = "@list"
+SPREAD = "@spread"
 UNPACKED = "@unpacked"
-HOOKS = (SITES, FOLLOW, ITER, LIST, UNPACKED)
+HOOKS = (SITES, FOLLOW, ITER, SPREAD, UNPACKED)
 
 _ITEM = "@item"
 _RETURNED = "@returned"
 _RANGE_MAKERS = {"range", "reversed", "len", "min", "max"}
 _OPERATIONS = (
-    *(ast.Attribute, ast.BinOp, ast.Dict, ast.JoinedStr, ast.Lambda, ast.List, ast.Set),
+    *(ast.Attribute, ast.BinOp, ast.Dict, ast.JoinedStr, ast.Lambda, ast.List),
     *(ast.Slice, ast.Tuple, ast.UnaryOp, ast.Yield),
+)
+_LEAVING_SLOTS = (
+    ast.Assign,
+    ast.AnnAssign,
+    ast.AugAssign,
+    ast.Delete,
+    ast.FunctionDef,
+    ast.Match,
+    ast.With,
 )
 _HOLDING_NOTHING = (
     *(ast.Assert, ast.BoolOp, ast.Break, ast.Constant, ast.Continue, ast.Delete, ast.Expr),
@@ -49,7 +59,7 @@ _HOLDING_NOTHING = (
 def lists_its_variables(source: Source) -> bool:
     """Say whether a function calls `locals()`, which would show it the slots."""
     calls = (node for node in ast.walk(source.definition) if isinstance(node, ast.Call))
-    return any(_callee(each) in ("locals", "vars") and not each.args for each in calls)
+    return any(_callee(each) in ("locals", "vars", "dir") and not each.args for each in calls)
 
 
 def rewritten(source: Source) -> tuple[CodeType, list[Site]]:
@@ -65,7 +75,17 @@ def rewritten(source: Source) -> tuple[CodeType, list[Site]]:
     sites = Sites()
     global_names = comprehensions.declared(definition, ast.Global)
     _Rewriter(global_names, sites).rewrite(ast.fix_missing_locations(function))
-    return source.compiled(function, HOOKS), sites
+    code = source.compiled(function, HOOKS)
+    return _renamed(code, code.co_qualname, source.code.co_qualname), sites
+
+
+def _renamed(code: CodeType, old: str, new: str) -> CodeType:
+    """Give inner functions the full names that they had, which errors show."""
+    constants = [
+        _renamed(each, old, new) if isinstance(each, CodeType) else each for each in code.co_consts
+    ]
+    name = code.co_qualname.replace(old, new, 1)
+    return code.replace(co_qualname=name, co_consts=tuple(constants))
 
 
 class _Rewriter(ast.NodeTransformer):
@@ -76,11 +96,15 @@ class _Rewriter(ast.NodeTransformer):
         self._sites = sites
         self._held: list[Slot] = []
         self._preamble: list[ast.stmt] = []  # what comes before the present statement
+        self._most_held = 0
         self._line = 0
         self._has_finally = False
 
     def rewrite(self, function: ast.FunctionDef) -> ast.FunctionDef:
-        function.body = self._block(function.body)
+        """Rewrite a function. An error empties its slots, which a traceback would keep."""
+        body = self._block(function.body)
+        on_error = ast.ExceptHandler(None, None, [*self._emptying(), ast.Raise(None, None)])
+        function.body = [ast.copy_location(ast.Try(body, [on_error], [], []), body[0])]
         return function
 
     def visit(self, node: ast.AST) -> Any:
@@ -96,6 +120,8 @@ class _Rewriter(ast.NodeTransformer):
             result = super().visit(node)
         self._preamble = outer_preamble
         statements += result if isinstance(result, list) else [result]
+        if isinstance(node, _LEAVING_SLOTS) and not _only_binds_names(node):
+            statements += self._emptying()
         return [ast.fix_missing_locations(ast.copy_location(each, node)) for each in statements]
 
     def generic_visit(self, node: ast.AST) -> Any:
@@ -133,7 +159,14 @@ class _Rewriter(ast.NodeTransformer):
         value = self.visit(node)
         slot = Slot(f"@{len(self._held)}", label, copy_of, **facts)
         self._held.append(slot)
+        self._most_held = max(self._most_held, len(self._held))
         return ast.copy_location(ast.NamedExpr(ast.Name(slot.name, ast.Store()), value), node)
+
+    def _emptying(self) -> list[ast.stmt]:
+        """Return a statement that empties the free slots, if there are any."""
+        free = range(len(self._held), self._most_held)
+        names: list[ast.expr] = [ast.Name(f"@{each}", ast.Store()) for each in free]
+        return [ast.Assign(names, ast.Constant(None))] if names else []
 
     def _mark(self, operation: Operation, operands: int = 0, **facts: Any) -> ast.expr:
         """Return an expression that notes a new site. The last slots in use are its operands."""
@@ -160,7 +193,10 @@ class _Rewriter(ast.NodeTransformer):
             return _last(mark, node) if isinstance(node, ast.Yield | ast.Call) else node
         last = next(reversed(replacements))
         replacements[last] = _first(replacements[last], mark)
-        return _Substitution(replacements).visit(node)
+        node = _Substitution(replacements).visit(node)
+        is_value = isinstance(node, ast.expr) and not isinstance(node, ast.Slice)
+        is_target = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
+        return _first(node, *map(_emptied, operands)) if is_value and not is_target else node
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         marked: ast.expr = self._operation(node, Operation.CALL, node.func)
@@ -182,10 +218,15 @@ class _Rewriter(ast.NodeTransformer):
 
     visit_List = visit_Tuple
 
+    def visit_Set(self, node: ast.Set) -> Any:
+        if any(isinstance(each, ast.Starred) for each in node.elts):  # it hashes each as it comes
+            return self._left_alone(node)
+        return self._operation(node, Operation.OTHER)
+
     def visit_YieldFrom(self, node: ast.YieldFrom) -> ast.expr:
         iterator = self._hold(call(ITER, node.value), "loop")
         node.value = _first(iterator, self._mark(Operation.STEP, subject=self._held[-1]))
-        return node
+        return _first(node, _emptied(self._held[-1]))
 
     def _comprehension(self, node: comprehensions.Comprehension) -> Any:
         if not comprehensions.can_be_written_out(node):
@@ -203,7 +244,8 @@ class _Rewriter(ast.NodeTransformer):
 
     def visit_For(self, node: ast.For) -> list[ast.stmt]:
         if not isinstance(node.target, ast.Name):
-            node.body.insert(0, ast.copy_location(ast.Assign([node.target], load(_ITEM)), node))
+            taking = ast.Assign([node.target], load(_ITEM)), assign(_ITEM, ast.Constant(None))
+            node.body[:0] = (ast.copy_location(each, node) for each in taking)
             node.target = ast.Name(_ITEM, ast.Store())
         with self._holding():
             items = ast.copy_location(call(ITER, node.iter), node.iter)
@@ -215,10 +257,10 @@ class _Rewriter(ast.NodeTransformer):
             # However the body ends, the next step is noted.
             node.body = [ast.Try(self._block(node.body), [], [], [ast.Expr(step)])]
         node.orelse = self._block(node.orelse)
-        return [node, assign(slot.name, ast.Constant(None))]  # which closes a generator on time
+        return [node, ast.Expr(_emptied(slot))]
 
     def visit_Assign(self, node: ast.Assign) -> ast.stmt:
-        if all(isinstance(target, ast.Name) for target in node.targets):
+        if _only_binds_names(node):
             node.value = self.visit(node.value)
             return node
         patterns = [each for target in node.targets for each in _patterns(target)]
@@ -274,8 +316,11 @@ class _Rewriter(ast.NodeTransformer):
         self._has_finally = outer or bool(final)
         super().generic_visit(node)
         self._has_finally = outer
+        for handler in node.handlers:  # an error may have cut an operation short
+            handler.body[:0] = self._emptying()
+        emptying = self._emptying() if final else []
         self._held.append(Slot(_RETURNED, f"result at line {node.lineno}"))
-        node.finalbody = self._block(final)
+        node.finalbody = [*emptying, *self._block(final)]
         return node
 
     visit_TryStar = visit_Try
@@ -300,9 +345,13 @@ class _Substitution(ast.NodeTransformer):
         return self._replacements.get(node) or self.generic_visit(node)
 
 
-def _first(value: ast.expr, mark: ast.expr) -> ast.expr:
-    """Return an expression that evaluates `value` and then `mark`, and gives the value."""
-    return ast.Subscript(ast.Tuple([value, mark], ast.Load()), ast.Constant(0), ast.Load())
+def _first(value: ast.expr, *others: ast.expr) -> ast.expr:
+    """Return an expression that evaluates `value` and then the `others`, and gives the value."""
+    return ast.Subscript(ast.Tuple([value, *others], ast.Load()), ast.Constant(0), ast.Load())
+
+
+def _emptied(slot: Slot) -> ast.expr:
+    return ast.NamedExpr(ast.Name(slot.name, ast.Store()), ast.Constant(None))
 
 
 def _last(mark: ast.expr, value: ast.expr) -> ast.expr:
@@ -320,7 +369,7 @@ def _operands(node: ast.AST) -> Iterator[ast.expr]:
         children = [*decorators, *node.args.defaults, *node.args.kw_defaults]
     for child in children:
         if isinstance(child, ast.Starred):
-            child.value = call(LIST, child.value)
+            child.value = call(SPREAD, child.value)
         if isinstance(child, ast.Starred | ast.keyword | ast.FormattedValue):
             yield from _operands(child)
         elif isinstance(child, ast.expr) and not _is_fixed(child):
@@ -335,6 +384,10 @@ def _is_fixed(node: ast.AST) -> bool:
         children = ast.iter_child_nodes(node)
         return all(_is_fixed(each) for each in children if isinstance(each, ast.expr))
     return isinstance(node, ast.Constant)
+
+
+def _only_binds_names(node: ast.stmt) -> bool:
+    return isinstance(node, ast.Assign) and all(isinstance(each, ast.Name) for each in node.targets)
 
 
 def _names(node: ast.AST) -> frozenset[str]:

@@ -1,15 +1,17 @@
 """This module notices that an object has changed, with few calls from Python."""
 
 import gc
+import marshal
 from array import array
 from collections.abc import Mapping
 from itertools import chain
-from operator import getitem, is_
+from operator import call, getitem, is_
 from types import FunctionType
 from typing import Any
 
 import numpy as np
 
+from classical.own.metering.iterators import is_a
 from classical.own.metering.objects import WHOLE
 from classical.own.metering.tape import MeteredTape
 
@@ -20,9 +22,9 @@ _UNCHANGING = (tuple, frozenset, str, bytes, range, FunctionType)
 
 def state_of(value: Any) -> list[Any]:
     """List what an object holds, in order. The list is the same only while the object is."""
-    if isinstance(value, _BUFFERS):
+    if is_a(value, _BUFFERS):
         return [_contents(value)]
-    return _held_by([value], [value] if isinstance(value, dict) else [])
+    return _held_by([value], [value] if is_a(value, dict) else [])
 
 
 def is_same(these: list[Any], those: list[Any]) -> bool:
@@ -36,11 +38,18 @@ def is_same(these: list[Any], those: list[Any]) -> bool:
 
 def _held_by(values: list[Any], dicts: list[Any]) -> list[Any]:
     """The garbage collector is not shown the keys of a dict of strings, so they are added."""
-    return [*gc.get_referents(*values), *chain(*dicts)]
+    return [*gc.get_referents(*values), *chain.from_iterable(map(dict.keys, dicts))]
 
 
 def _contents(buffer: Any) -> bytes:
-    return buffer.tobytes() if isinstance(buffer, np.ndarray) else bytes(buffer)
+    if is_a(buffer, np.ndarray):
+        return np.ndarray.tobytes(buffer)
+    return array.tobytes(buffer) if is_a(buffer, array) else bytes(bytearray.copy(buffer))
+
+
+def _by_value(flat: list[Any]) -> bytes:
+    """Pack containers of numbers. Unlike `==`, that fails on an object of the user's."""
+    return marshal.dumps(flat, 2)  # later versions also show which equal numbers are one object
 
 
 class Snapshot:
@@ -56,32 +65,34 @@ class Snapshot:
         self._flat: list[Any] = []  # lists and sets of whole numbers, which are compared by value
         self._others: list[Any] = []
         for each in objects:
-            if isinstance(each, _BUFFERS):
+            if is_a(each, _BUFFERS):
                 self._buffers.append(each)
             elif type(each) in (list, set) and WHOLE.issuperset(map(type, each)):
                 self._flat.append(each)
-            elif type(each) not in _UNCHANGING and not isinstance(each, MeteredTape):
+            elif type(each) not in _UNCHANGING and not is_a(each, MeteredTape):
                 self._others.append(each)
-        self._sized = [*spaces, *(x for x in self._others if isinstance(x, list | dict | set))]
+        self._lengths = [each.__len__ for each in spaces]
+        for base in (list, dict, set):
+            self._lengths += [base.__len__.__get__(x) for x in self._others if is_a(x, base)]
         # The size of an empty dict says all, and most functions have only such.
         self._others = [each for each in self._others if type(each) is not dict or each]
-        self._dicts = [each for each in self._others if isinstance(each, dict)]
+        self._dicts = [each for each in self._others if is_a(each, dict)]
         self._spaces = [space for space, _ in names]
         self._keys = [key for _, key in names]
         self._values = list(map(getitem, self._spaces, self._keys))
-        self._sizes = list(map(len, self._sized))
-        self._copies = [each.copy() for each in self._flat]
+        self._sizes = list(map(call, self._lengths))
+        self._packed = _by_value(self._flat)
         self._contents = list(map(_contents, self._buffers))
         self._held = _held_by(self._others, self._dicts)
 
     def still_holds(self) -> bool:
         try:
             return (
-                self._flat == self._copies
-                and list(map(len, self._sized)) == self._sizes
+                (not self._flat or _by_value(self._flat) == self._packed)
+                and list(map(call, self._lengths)) == self._sizes
                 and all(map(is_, map(getitem, self._spaces, self._keys), self._values))
                 and (not self._others or is_same(_held_by(self._others, self._dicts), self._held))
                 and (not self._buffers or list(map(_contents, self._buffers)) == self._contents)
             )
-        except Exception:  # a name is gone, or an array has joined a list of numbers
+        except Exception:  # a name is gone, or an object has joined a list of numbers
             return False

@@ -3,6 +3,7 @@
 import __future__
 
 import ast
+import inspect
 import linecache
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -119,7 +120,14 @@ def _gist(value: object) -> object:
     """Return what decides how some code runs, without its lines or the names of its scopes."""
     if isinstance(value, CodeType):
         names = value.co_names, value.co_varnames, value.co_freevars
-        return value.co_code, names, [_gist(each) for each in value.co_consts]
+        parameters = value.co_argcount, value.co_posonlyargcount, value.co_kwonlyargcount
+        starred = value.co_flags & (inspect.CO_VARARGS | inspect.CO_VARKEYWORDS)
+        constants = [_gist(each) for each in value.co_consts]
+        return value.co_code, value.co_exceptiontable, names, parameters, starred, constants
     if isinstance(value, str):
         return value.rpartition("<locals>.")[2]
-    return type(value), value
+    if isinstance(value, tuple):
+        return [_gist(each) for each in value]
+    if isinstance(value, frozenset):
+        return frozenset, sorted(repr(_gist(each)) for each in value)
+    return hex(value) if type(value) is int else repr(value)  # 1 equals 1.0, and 0.0 equals -0.0

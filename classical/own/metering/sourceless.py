@@ -10,11 +10,12 @@ import inspect
 from collections import ChainMap
 from collections.abc import Mapping, Sized
 from dataclasses import dataclass
-from types import CodeType, FrameType, ModuleType
+from types import CodeType, FrameType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 from classical.own.metering.census import Census
 from classical.own.metering.flow import Flow, Step
+from classical.own.metering.iterators import is_a, is_built_in
 from classical.own.metering.routines import Routine
 from classical.own.metering.sites import Operation, is_one_step
 from classical.own.metering.tape import MeteredTape
@@ -49,8 +50,10 @@ class Story:
             waiting = routine.unnamed(self.offsets, f"expression at line {frame.f_lineno}")
             census.hidden(waiting, len(reads))
         for names in self.loops:
-            values = map(_scope(frame).get, names)
-            length = max((len(each) for each in values if isinstance(each, Sized)), default=0)
+            sized: list[Any] = [each for each in map(_scope(frame).get, names) if is_a(each, Sized)]
+            if not all(is_built_in(type(each)) or is_a(each, MeteredTape) for each in sized):
+                return False  # its length would be the user's code
+            length = max(map(len, sized), default=0)
             position = routine.unnamed(names, f"loop around line {frame.f_lineno}")
             census.hidden(position, 1, states=max(1, length))
         return True
@@ -177,7 +180,7 @@ class _Teller:
         _require(all(step.name != "LOAD_FAST_AND_CLEAR" for step in steps))  # a comprehension
         calls = sum(step.name in _CALLS for step in steps)
         values = [self._scope.get(name) for step in steps for name in _names([step])]
-        functions = [each for each in values if callable(each) or isinstance(each, ModuleType)]
+        functions = [each for each in values if callable(each) or is_a(each, ModuleType)]
         methods = [step.value for step in steps if step.is_method_load]
         if calls:
             _require(calls <= len(functions) + len(methods))
@@ -191,7 +194,8 @@ class _Teller:
                 return bool(self._steps[at].value == entered.co_name)
         callee = next(step for step in self._steps[first:call] if step.name != "PUSH_NULL")
         values = map(self._scope.get, _names([callee]))
-        return any(getattr(each, "__code__", None) is entered for each in values)
+        functions: list[Any] = [each for each in values if is_a(each, FunctionType | MethodType)]
+        return any(getattr(each, "__code__", None) is entered for each in functions)
 
 
 def _operation(step: Step) -> Operation:

@@ -1,12 +1,17 @@
 """These Python functions stand in for built-ins that keep their state out of sight.
 
 They are rewritten and charged as a user's own functions are. `following` decides when to use them.
+Each calls the user's methods just as often as the built-in does.
 """
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from numbers import Number
+from fractions import Fraction
 from typing import Any
+
+import numpy as np
+
+_NUMBERS = (int, bool, float, Fraction)
 
 
 def listing(items: Iterable[Any]) -> list[Any]:
@@ -21,20 +26,42 @@ def gathering(items: Iterable[Any]) -> set[Any]:
     return values
 
 
+def freezing(items: Iterable[Any]) -> Iterator[Any]:
+    """Pass the items on to the real `frozenset`, whose order depends on how it is filled."""
+    values = set()
+    others = []
+    for item in items:
+        if _is_plain(item):
+            values.add(item)
+        else:
+            others.append(item)
+        yield item
+
+
+def _is_plain(item: Any) -> bool:
+    if type(item) is tuple:
+        return all(map(_is_plain, item))
+    return type(item) in (*_NUMBERS, str, type(None))
+
+
 def tallying(counts: Counter[Any], items: Iterable[Any]) -> None:
     for item in items:
-        counts[item] = counts.get(item, 0) + 1
+        Counter.update(counts, (item,))
 
 
 def adding(items: Iterable[Any], total: Any) -> Iterator[Any]:
     """Pass the items on to the real `sum`, which rounds in its own way, and keep what it keeps."""
     others = []
     for item in items:
-        if isinstance(item, Number) and isinstance(total, Number):
-            total = total + item  # type: ignore[operator]
+        if type(total) in _NUMBERS and type(_as_pythons(item)) in _NUMBERS:
+            total = total + _as_pythons(item)
         else:
             others.append(item)
         yield item
+
+
+def _as_pythons(item: Any) -> Any:
+    return np.generic.item(item) if issubclass(type(item), np.number | np.bool_) else item
 
 
 def choosing(
@@ -60,20 +87,6 @@ def unpacking(items: Iterable[Any]) -> Iterator[Any]:
     for item in items:
         taken.append(item)
         yield item
-
-
-def slicing(items: Iterable[Any], start: int, stop: int | None, step: int) -> Iterator[Any]:
-    for at, item in enumerate(items):
-        if at >= start and (at - start) % step == 0:
-            yield item
-        if at + 1 == stop:
-            return
-
-
-def counting(number: Any, step: Any) -> Iterator[Any]:
-    while True:
-        yield number
-        number = number + step
 
 
 def looking_for(items: Iterable[Any], wanted: object) -> bool:

@@ -1,7 +1,6 @@
 """This module notices whether some calls change anything that their functions can reach."""
 
 import gc
-import itertools
 import pickle
 import random
 from collections.abc import Callable, Iterator
@@ -10,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from classical.own.metering.iterators import is_a
 from classical.own.metering.objects import parts
 from classical.own.metering.surroundings import Fixed, Name, Surroundings
 from classical.own.metering.whose import Owner
@@ -52,13 +52,14 @@ class Watch(Surroundings):
         globals_ = [name.space.prefix + name.key for name in self.changed]
         return repr(variables[0] if variables else globals_[0])
 
-    def _was_changed_before(self, name: Name) -> bool:
+    def _may_hold_input(self, name: Name) -> bool:
+        """Take a module that a call imports as it is then. Any later call's change shows."""
         return False
 
     def _release_if_unsafe(self, node: Fixed) -> None:
         """Keep watching what the meter gives up on, by the state that a snapshot does not show."""
         value = node.value
-        if isinstance(value, (Iterator, *_SEEDED)) and not isinstance(value, random.SystemRandom):
+        if is_a(value, (Iterator, *_SEEDED)) and not is_a(value, random.SystemRandom):
             self._hidden.append((value, _hidden_state(value)))
         if type(value) is GeneratorType:
             for each in gc.get_referents(value):
@@ -66,10 +67,12 @@ class Watch(Surroundings):
 
 
 def _hidden_state(value: Any) -> object:
-    if isinstance(value, _SEEDED):
-        return pickle.dumps(value)
-    if isinstance(value, itertools.count):
-        return repr(value)
+    if is_a(value, random.Random):
+        return random.Random.getstate(value)
+    if is_a(value, np.random.RandomState):
+        return pickle.dumps(np.random.RandomState.get_state(value, legacy=False))
+    if is_a(value, np.random.Generator):
+        return pickle.dumps(value.bit_generator.state)
     if type(value) is GeneratorType:
         return value.gi_frame and value.gi_frame.f_lasti
     found = parts(value)

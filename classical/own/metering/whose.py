@@ -1,11 +1,15 @@
-"""This module tells the user's code from a library's, and from this project's."""
+"""This module tells the user's code from code that is known to keep nothing for the user."""
 
-import site
 import sys
 import sysconfig
+from functools import partial
+from pathlib import PurePath
+from types import FunctionType, MethodType
 
-_STAND_INS = f"{__package__}.stand_ins"
-_LIBRARIES = (sysconfig.get_path("stdlib"), *site.getsitepackages(), site.getusersitepackages())
+STAND_INS = f"{__package__}.stand_ins"
+_STANDARD_LIBRARY = sysconfig.get_path("stdlib")
+# pytest rewrites the user's `assert` to call its own modules.
+_HARMLESS = {"numpy", "scipy", "pandas", "numba", "qiskit", "qiskit_aer", "_pytest"}
 
 
 def is_ours(module: object) -> bool:
@@ -18,20 +22,24 @@ def _package(module: object) -> str:
 
 
 class Owner:
-    """This knows which modules are the user's. The function's own package is, even if installed."""
+    """This knows which modules are the user's: all that are not known, and the function's own."""
 
     def __init__(self, function: object) -> None:
-        function = getattr(function, "func", function)  # that of a partial
-        self._home = _package(getattr(function, "__module__", None))
+        while type(function) is partial:
+            function = function.func
+        written = function if type(function) in (FunctionType, MethodType) else type(function)
+        self._home = _package(written.__module__)
 
     def owns(self, module: object) -> bool:
         package = _package(module)
-        file = getattr(sys.modules.get(str(module)), "__file__", None)
-        is_library = file.startswith(_LIBRARIES) if file else package in sys.stdlib_module_names
-        is_home = package in ("__main__", self._home) and package not in sys.stdlib_module_names
-        return not is_ours(module) and (is_home or not is_library)
+        if is_ours(module) or (package in _HARMLESS and package != self._home):
+            return False
+        if package not in sys.stdlib_module_names:
+            return True
+        file = getattr(sys.modules.get(str(module)), "__file__", None)  # a user's may be so named
+        return bool(file) and not PurePath(str(file)).is_relative_to(_STANDARD_LIBRARY)
 
     def is_followed(self, namespace: dict[str, object]) -> bool:
         """Say whether the functions that have these globals are rewritten."""
         module = namespace.get("__name__")
-        return module == _STAND_INS or self.owns(module)
+        return module == STAND_INS or self.owns(module)
