@@ -19,7 +19,7 @@ from classical.core.runs.signatures import for_statistic, refuses_unknown_keywor
 from classical.core.runs.statistics import statistic
 from classical.core.runs.task import Request, Window
 from classical.distinctness.own_routine import over_routine
-from classical.own.algorithm import Function
+from classical.own.algorithm import Function, metered_if
 
 
 @refuses_unknown_keywords
@@ -38,6 +38,7 @@ def _run(
     epsilon: float = DEFAULT_EPSILON,
     seed: int | None = None,
     force: bool = False,
+    meter: bool = True,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
@@ -60,6 +61,7 @@ def _run(
         epsilon: The chance that any output of a randomised algorithm is wrong.
         seed: Fixes a randomised run. By default it is drawn, and reported.
         force: Go ahead with a run that is predicted to take over ten minutes.
+        meter: With False, your own function runs as it is written, and gets no figure for memory.
         missing: Refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
         as_: Compare values as "text" or as "number". By default this is guessed.
         split: Cut a string into "chars" (the default), "words" or "lines".
@@ -87,7 +89,7 @@ def _run(
     )
     task = request.task(x, missing, as_, split)
     if callable(algorithm):
-        return run_and_check(algorithm, task)
+        return run_and_check(metered_if(meter, algorithm), task)
     return choose(ALGORITHMS, task, method, algorithm).run()
 
 

@@ -21,7 +21,7 @@ from classical.core.runs.signatures import for_statistic, refuses_unknown_keywor
 from classical.core.runs.statistics import OwnStatistic
 from classical.core.runs.task import Request, Task, Window
 from classical.core.runs.versions import __version__ as __version__
-from classical.own.algorithm import Function
+from classical.own.algorithm import Function, metered_if
 from qslide.algorithms.sorting import SORT, SORTING
 from qslide.catalogue import ALGORITHMS
 from qslide.own.run import SearchingRun
@@ -52,6 +52,7 @@ def run(
     max_jobs: int | None = None,
     workers: int | None = None,
     force: bool = False,
+    meter: bool = True,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
@@ -79,7 +80,7 @@ def run(
             "grow".
         engine: Where searches run: "aer", "aer-diagonal", "analytic", or the first that is prompt.
         epsilon: The chance that any output is wrong.
-        tolerance: For your own problem, the share of the right answer by which an output may be
+        tolerance: For your own statistic, the share of the right answer by which an output may be
             off, and still be right.
         seed: Fixes the run. By default it is drawn, and reported.
         query_error: The chance that a query in superposition is faulty.
@@ -89,6 +90,7 @@ def run(
         max_jobs: The most jobs to send to it. A run that is predicted to need more is refused.
         workers: Threads for the analytic engine. By default all cores; no count depends on it.
         force: Go ahead with a run that is predicted to take over ten minutes.
+        meter: With False, your own function runs as it is written, and gets no figure for memory.
         missing: Refuse a missing value ("error"), "drop" it, or "keep" all of them as one value.
         as_: Compare as "text", "number", or "day-first" or "month-first" dates. By default, a
             guess.
@@ -126,7 +128,7 @@ def run(
         options=options,
         engine=settings,
     )
-    return run_task(request.task(x, missing, as_, split), method, algorithm)
+    return run_task(request.task(x, missing, as_, split), method, metered_if(meter, algorithm))
 
 
 def run_task(task: Task, method: str | None, algorithm: str | Function | None) -> Result:

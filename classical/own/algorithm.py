@@ -1,7 +1,8 @@
 """A user's function `(tape, window)` as an algorithm like any other, with its memory measured."""
 
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from numbers import Real
 from typing import Any
 
@@ -16,7 +17,7 @@ from classical.core.runs.plan import Outcome, Plan
 from classical.core.runs.statistics import Statistic
 from classical.core.runs.task import Task
 from classical.own.failures import reported_as
-from classical.own.metering.meter import Meter
+from classical.own.metering.meter import Meter, NoMeter
 from classical.own.metering.tape import MeteredTape
 from classical.own.problem import as_array
 
@@ -25,6 +26,17 @@ Function = Callable[[Any, int], Iterable[Any]]
 
 REVISION = 5
 """The revision of every user's function. It rises whenever a seed gives the tape other counts."""
+
+
+class _AsWritten(partial[Any]):
+    """This is a function that is run with no meter."""
+
+
+def metered_if(meter: bool, given: Any) -> Any:
+    """Return an algorithm, or a dict of rivals, as `meter` asks. A name is left as it is."""
+    if isinstance(given, Mapping):
+        return {name: metered_if(meter, each) for name, each in given.items()}
+    return given if meter or not callable(given) else _AsWritten(given)
 
 
 class OwnTape(MeteredTape):
@@ -48,7 +60,8 @@ class OwnRun:
 
     def __init__(self, function: Function, task: Task) -> None:
         self.task = task
-        self.meter = self.meter_class(function)
+        meter_class = NoMeter if type(function) is _AsWritten else self.meter_class
+        self.meter = meter_class(function)
         self._random: random.Random | None = None
         contents = self._shown(task.data.ranks)
         self.tape = self.tape_class(contents, task.alphabet, task.memory, self.meter)
@@ -123,4 +136,5 @@ def _checked(outputs: Sequence[Any], task: Task, what: str) -> NDArray[Any]:
         raise InputError(f"{what} must give one number for each window")
     if task.stat.ordered and not all(each in range(task.alphabet) for each in outputs):
         raise InputError(f"{what} must give ranks, as it reads them from the tape")
-    return np.array(outputs, np.int64) if task.stat.ordered else as_array(outputs)
+    with reported_as(f"reading the outputs of {what}"):
+        return np.array(outputs, np.int64) if task.stat.ordered else as_array(outputs)

@@ -1,5 +1,7 @@
-"""A user's own problem: a function from one window's ranks to the right answer."""
+"""A user's own statistic: a function from one window's ranks to the right answer."""
 
+import copy
+from collections import Counter, OrderedDict, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
@@ -23,19 +25,32 @@ def as_array(outputs: Sequence[Any]) -> NDArray[Any]:
 
 
 def plain(output: Any) -> Any:
-    """Turn a number or an array of NumPy's into Python's own."""
-    return output.tolist() if isinstance(output, np.generic | np.ndarray) else output
+    """Turn NumPy's numbers and arrays into Python's own, inside lists, tuples and dicts too."""
+    if isinstance(output, np.generic | np.ndarray):
+        listed = output.tolist()
+        return plain(listed) if output.dtype == object else listed
+    if type(output) in (list, tuple):
+        return type(output)(map(plain, output))
+    if isinstance(output, tuple) and hasattr(output, "_fields"):
+        return type(output)(*map(plain, output))
+    if type(output) in (dict, OrderedDict, defaultdict, Counter):
+        copied = copy.copy(output)  # which keeps its class
+        for key, each in output.items():
+            copied[key] = plain(each)
+        return copied
+    return output
 
 
 def _run(task: Task, memory: Memory) -> Outcome:
     tape = task.tape()
-    copy = memory["windows"].array("copy")
+    ranks = memory["windows"].array("copy")
     answer = task.stat.function
-    read_all(tape, copy)
+    read_all(tape, ranks)
     assert answer
     with reported_as(f"the statistic {task.stat.name!r}"):
-        answers = [answer(copy[at : at + task.window].tolist()) for at in range(task.outputs)]
-    return Outcome(as_array(answers), {"windows": tape.reads})
+        answers = [answer(ranks[at : at + task.window].tolist()) for at in range(task.outputs)]
+        outputs = as_array(answers)
+    return Outcome(outputs, {"windows": tape.reads})
 
 
 EACH_WINDOW = Algorithm(

@@ -42,6 +42,7 @@ def explain(
     generate: o.Generate = None,
     length: o.Length = None,
     force: o.Force = False,
+    meter: o.Meter = True,
 ) -> None:
     """Follow a quantum run step by step, and see where its queries go.
 
@@ -68,7 +69,8 @@ def explain(
         with showing_progress(o.algorithms_for(stat or "f0")):
             story = qslide.explain(
                 x, n, space=space, memory=memory, generate=generate, length=length, stat=statistic,
-                algorithm=own, phase=phase, k=k, rank=rank, tolerance=tolerance, **settings,
+                algorithm=own, phase=phase, k=k, rank=rank, tolerance=tolerance, meter=meter,
+                **settings,
             )  # fmt: skip
     print(story)
     if html:

@@ -229,6 +229,14 @@ Force = Annotated[
         "--force", help="Run even if it is predicted to take over ten minutes, or too much memory."
     ),
 ]
+Meter = Annotated[
+    bool,
+    typer.Option(
+        "--meter/--no-meter",
+        help="With --no-meter, your functions run as written, and get no figure for memory.",
+        show_default=False,
+    ),
+]
 Format = Annotated[str, format_("csv", "json")]
 
 

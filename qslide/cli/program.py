@@ -84,6 +84,8 @@ def _message_for(error: Exception) -> str | None:
         return shortage
     if isinstance(error, InputError):
         return str(error)
+    if isinstance(error, ValueError) and "set_int_max_str_digits" in str(error):
+        return "an answer has more digits than Python prints; --format json gives it as text"
     if not isinstance(error, OSError):
         return None
     if error.errno is None:  # a library's own, as when it cannot load

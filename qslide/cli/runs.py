@@ -16,6 +16,7 @@ from classical.core.runs.choosing import eligible
 from classical.core.runs.options import EngineSettings, Options, SearchName
 from classical.core.runs.statistics import STATISTICS
 from classical.core.runs.task import Request, Sizes
+from classical.own.algorithm import metered_if
 from qslide.api import run_task
 from qslide.catalogue import ALGORITHMS
 from qslide.cli import options as o
@@ -56,6 +57,7 @@ def compare(
     noise: o.Noise = None,
     workers: o.Workers = None,
     force: o.Force = False,
+    meter: o.Meter = True,
     format_: o.Format = "table",
 ) -> None:
     """Count the queries of quantum and classical algorithms on one input.
@@ -92,7 +94,7 @@ def compare(
         comparison = qslide.compare(
             x, o.window_of(window), stat=statistic, rivals=rivals, space=space, memory=memory,
             generate=generate, length=length, algorithms=o.names_in(algorithms), k=k, rank=rank,
-            engine=engine or "auto", tolerance=tolerance, **settings,
+            engine=engine or "auto", tolerance=tolerance, meter=meter, **settings,
         )  # fmt: skip
     show_table(comparison, format_)
 
@@ -139,6 +141,7 @@ def run(
     noise: o.Noise = None,
     workers: o.Workers = None,
     force: o.Force = False,
+    meter: o.Meter = True,
     format_: o.Format = "table",
     details: Annotated[
         bool,
@@ -190,7 +193,7 @@ def run(
         refuse_before_generating(request, generate, length, seconds, RUN_BYTES)
     task = request.task(given_or_generated(source.load(), generate, size, seed, length))
     with showing_progress():
-        result = run_task(task, method, own)
+        result = run_task(task, method, metered_if(meter, own))
     # A method that draws nothing has no seed, but a generated input has.
     show_result(result if source.file else replace(result, seed=seed), format_, details)
     if (result.method, result.algorithm) == ("quantum", "paper") and not algorithm:

@@ -91,6 +91,7 @@ def sweep(
     workers: o.Workers = None,
     scheduler: Annotated[str | None, o.option("ADDRESS", "Run on this Dask cluster.")] = None,
     force: o.Force = False,
+    meter: o.Meter = True,
 ) -> None:
     """Run every algorithm on a grid of windows, memories and seeds, or of a problem's sizes.
 
@@ -147,7 +148,7 @@ def sweep(
         qslide.sweep, source.load(), window=windows, space=spaces, memory=memories,
         prefixes=prefixes, algorithms=o.names_in(algorithms), stat=statistic, generate=generate,
         length=lengths, k=k, rank=rank, rivals=rivals, tolerance=tolerance, label=label,
-        announce=announce, **settings,
+        meter=meter, announce=announce, **settings,
     )  # fmt: skip
     done = _done(start, out, scheduler)
     if max(spaces or [0]) > min(windows):

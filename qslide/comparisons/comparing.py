@@ -17,7 +17,7 @@ from classical.core.runs.options import (
 from classical.core.runs.signatures import refuses_unknown_keywords
 from classical.core.runs.statistics import OwnStatistic, statistic
 from classical.core.runs.task import Request, Task, Window
-from classical.own.algorithm import Function
+from classical.own.algorithm import Function, metered_if
 from qslide.comparisons.comparison import Comparison
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED, RowSpecs, names_in
@@ -57,6 +57,7 @@ def compare(
     max_jobs: int | None = None,
     workers: int | None = None,
     force: bool = False,
+    meter: bool = True,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
@@ -97,7 +98,7 @@ def compare(
         memory = DEMO_MEMORY
     seed = given_or_drawn_seed(seed)
     asked = names_in(algorithms)
-    specs = RowSpecs.of(statistic(stat), rivals, search, asked)
+    specs = RowSpecs.of(statistic(stat), metered_if(meter, rivals), search, asked)
     settings = EngineSettings(
         name=engine,
         query_error=query_error,

@@ -14,7 +14,7 @@ from classical.core.runs.statistics import OwnStatistic
 from classical.core.runs.task import Request, Task, Window
 from classical.distinctness.pairs import NO_PAIR
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from classical.own.algorithm import Function
+from classical.own.algorithm import Function, metered_if
 from qslide.comparisons.comparing import DEMO_MEMORY, DEMO_WINDOW, comparison_of
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, UNBOUNDED
 from qslide.explaining.explanation import Explanation
@@ -56,6 +56,7 @@ def explain(
     tolerance: float | None = None,
     seed: int | None = None,
     force: bool = False,
+    meter: bool = True,
     missing: Missing = "error",
     as_: As | None = None,
     split: Split | None = None,
@@ -118,7 +119,7 @@ def explain(
         refuse_before_generating(request, generate, length, lambda _: 0, COMPARISON_BYTES)
     kind = (generate or "uniform") if x is None else None
     x = given_or_generated(x, generate, window, seed, length)
-    followed = Followed.of(request.task(x, missing, as_, split), algorithm, kind)
+    followed = Followed.of(request.task(x, missing, as_, split), metered_if(meter, algorithm), kind)
     if space is None and memory is None:
         followed = followed.with_usual_space()
     story = _explanation(followed, phase, block)

@@ -11,20 +11,34 @@ from typing import IO, Any
 from classical.core.runs.text import printable
 
 _FORMULA = re.compile(r"\s*[-=+@\uff0b\uff0d\uff1d\uff20]|[\t\r\n]")
+_MOST_BITS = 14_280  # of a whole number within the 4,300 digits that Python reads and prints
 
 
 def write_json(fields: Mapping[str, Any], out: IO[str]) -> None:
     """Write `fields` as one line of JSON.
 
-    What a JSON number cannot hold exactly, such as infinity or 30 decimals, becomes a string.
+    What a JSON number cannot hold exactly, such as infinity or 30 decimals, becomes a string. So
+    does a key that JSON cannot have, such as a tuple.
     """
     try:
         text = json.dumps(fields, allow_nan=False, default=_exact)
-    except ValueError:
-        infinities = math.inf, -math.inf
-        values = [str(value) if value in infinities else value for value in fields["values"]]
-        text = json.dumps({**fields, "values": values}, default=_exact)
+    except (ValueError, TypeError):  # that is rare, and going through every value is slow
+        text = json.dumps(_for_json(fields), default=_exact)
     print(text, file=out)
+
+
+def _for_json(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {_key(key): _for_json(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_for_json, value))
+    if isinstance(value, int) and value.bit_length() > _MOST_BITS:
+        return str(Decimal(value))
+    return str(value) if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _key(key: Any) -> Any:
+    return _for_json(key) if isinstance(key, str | int | float | None) else str(key)
 
 
 def _exact(value: Any) -> float | str:

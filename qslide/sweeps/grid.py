@@ -17,7 +17,7 @@ from classical.core.runs.options import (
 )
 from classical.core.runs.statistics import OwnStatistic, statistic
 from classical.core.runs.task import Request, check_space_or_memory
-from classical.own.algorithm import Function
+from classical.own.algorithm import Function, metered_if
 from classical.own.identity import digest_of
 from classical.own.sending import Parcel
 from qslide.comparisons.row_runner import RowRunner
@@ -62,6 +62,7 @@ def sweep(
     workers: int | None = None,
     scheduler: str | None = None,
     force: bool = False,
+    meter: bool = True,
     label: str = "input",
     announce: Callable[[int, float], None] | None = None,
     missing: Missing = "error",
@@ -101,6 +102,7 @@ def sweep(
     refuse_window_all(window)
     windows = numbers_in("window", window)
     asked = names_in(algorithms)
+    rivals = metered_if(meter, rivals)
     specs = RowSpecs.of(statistic(stat), rivals, search, asked)
     spaces = [None] if space is None else numbers_in("space", space)
     memories = [None] if memory is None else numbers_in("memory", memory)

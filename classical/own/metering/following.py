@@ -135,7 +135,7 @@ class Follower:
         unbound = getattr(owner, getattr(callee, "__name__", ""), callee)
         return id(callee) in self._stand_ins or any(unbound is each for each in _IN_SIGHT)
 
-    def _copy(self, function: FunctionType) -> FunctionType:
+    def _copy(self, function: Any) -> Any:
         """Return a rewritten copy with the same globals and closure, or else the function."""
         code = function.__code__
         if id(code) not in self._rewritten:

@@ -198,7 +198,9 @@ class _Rewriter(ast.NodeTransformer):
         is_target = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
         return _first(node, *map(_emptied, operands)) if is_value and not is_target else node
 
-    def visit_Call(self, node: ast.Call) -> ast.expr:
+    def visit_Call(self, node: ast.Call) -> Any:
+        if isinstance(node.func, ast.Attribute) and node.func.attr == "resize":
+            return self._left_alone(node)  # NumPy's refuses an array with one more reference
         marked: ast.expr = self._operation(node, Operation.CALL, node.func)
         node.func = ast.copy_location(call(FOLLOW, node.func), node.func)
         return marked

@@ -5,6 +5,7 @@ import sysconfig
 from functools import partial
 from pathlib import PurePath
 from types import FunctionType, MethodType
+from typing import Any
 
 STAND_INS = f"{__package__}.stand_ins"
 _STANDARD_LIBRARY = sysconfig.get_path("stdlib")
@@ -24,8 +25,8 @@ def _package(module: object) -> str:
 class Owner:
     """This knows which modules are the user's: all that are not known, and the function's own."""
 
-    def __init__(self, function: object) -> None:
-        while type(function) is partial:
+    def __init__(self, function: Any) -> None:
+        while issubclass(type(function), partial):
             function = function.func
         written = function if type(function) in (FunctionType, MethodType) else type(function)
         self._home = _package(written.__module__)

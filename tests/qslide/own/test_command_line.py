@@ -7,6 +7,7 @@ import sys
 import pytest
 
 import qslide
+from tests.qslide.cli import in_process
 
 pytestmark = pytest.mark.slow
 
@@ -88,3 +89,20 @@ def test_a_mistake_is_one_line_with_the_users_file(command, rival, message):
     done = command(f"compare --window 4 --rival {rival}")
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("answer", "as_json"),
+    [
+        ("(1, np.arange(2))", [1, [0, 1]]),
+        ("{(1, 2): {'a': np.eye(1)}}", {"(1, 2)": {"a": [[1.0]]}}),
+        ("[np.inf, {np.int64(1): 10**4400}]", ["inf", {"1": "1" + "0" * 4400}]),
+    ],
+    ids=["array", "keys", "numbers"],
+)
+def test_an_answer_of_any_shape_is_checked_and_written(answer, as_json, tmp_path):
+    code = f"import numpy as np\nright = lambda w: {answer}\nmine = lambda t, n: [right(t)]"
+    (tmp_path / "odd.py").write_text(code)
+    command = "run odd.py:right --algorithm odd.py:mine --window all --length 3 --format json"
+    fields = json.loads(in_process.run(f"{command} --no-meter", tmp_path).stdout)
+    assert (fields["values"], fields["wrong_outputs"], fields["peak_bits"]) == ([as_json], 0, None)

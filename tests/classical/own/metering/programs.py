@@ -63,7 +63,8 @@ def spy(base, log, *arguments):
             return getattr(base, name)(self, *more)
         return method
     names = "iter len eq hash getitem repr bool index getattribute reduce reduce_ex add radd lt"
-    methods = {f"__{n}__": noting(f"__{n}__") for n in names.split() if getattr(base, f"__{n}__", 0)}
+    names = [f"__{name}__" for name in names.split()]
+    methods = {name: noting(name) for name in names if getattr(base, name, None)}
     return type("Spy", (base,), methods)(*arguments)
 
 def deep(tape, depth):

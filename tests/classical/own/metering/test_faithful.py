@@ -46,7 +46,9 @@ def assert_faithful(body, monkeypatch, capsys):
 
 @pytest.mark.parametrize("first", range(0, int(os.environ.get("PROGRAMS", 100)), 25))
 def test_generated_programs(first, monkeypatch, capsys):
-    runs = [assert_faithful(program(seed), monkeypatch, capsys) for seed in range(first, first + 25)]
+    runs = [
+        assert_faithful(program(seed), monkeypatch, capsys) for seed in range(first, first + 25)
+    ]
     assert sum(len(each) > 10 for each in runs) > 10
 
 
@@ -58,7 +60,10 @@ def test_generated_programs(first, monkeypatch, capsys):
         ("log(deep(tape, 280) >= 0)", "True"),
         ("g = closing(tape, log); next(g); del g; log('after')", "after"),
         ("c = np.zeros(2); tape[0]; tape[1]; c.resize(4); log(len(c))", "4"),
-        ("c = itertools.count(3); next(c); tape[0]; log(copy.deepcopy(c) if COPIES else c)", "count(4)"),
+        (
+            "c = itertools.count(3); next(c); tape[0]; log(copy.deepcopy(c) if COPIES else c)",
+            "count(4)",
+        ),
     ],
 )
 def test_known_cases(body, last, monkeypatch, capsys):

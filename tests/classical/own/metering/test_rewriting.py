@@ -16,6 +16,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from classical.own.metering.following import Follower
+from classical.own.metering.source import source_of
 from classical.own.metering.whose import Owner
 from tests.classical.own.metering.rivals import measured
 
@@ -165,6 +166,15 @@ def test_a_file_that_was_edited_after_it_was_loaded_is_not_what_runs(edit, tmp_p
     meter = measured(module.scan)
     assert meter.outputs == right
     assert "does not change after it is loaded" in meter.doubt
+
+
+@pytest.mark.parametrize("edit", [("1, 2", "1.0, 2"), ("0.0", "-0.0"), ("{1", "{True")])
+def test_an_edit_to_an_equal_constant_is_noticed(edit, tmp_path):
+    text = "def f(tape, window):\n tape[0] in {1, 3}\n yield repr([(1, 2), 0.0])\n"
+    module = module_from(text, tmp_path / "mine.py")
+    (tmp_path / "mine.py").write_text(text.replace(*edit) + "\n")
+    assert measured(module.f).outputs == ["[(1, 2), 0.0]"]
+    assert source_of(module.f.__code__, text.replace(*edit)) is None
 
 
 def test_a_function_that_lists_its_variables_finds_only_its_own():
