@@ -9,11 +9,10 @@ from classical.core.checks.errors import InputError
 from classical.core.machine import events
 from classical.core.runs.algorithm import UnsuitedError
 from classical.core.runs.task import Request
-from classical.own.sending import Parcel
 from qslide.comparisons.contest import Contest
 from qslide.comparisons.entries import Entry
 from qslide.problems.definition import Definition
-from qslide.problems.records import Shared, parameters, perform
+from qslide.problems.records import Shared, parameters, parcels_for, perform
 from qslide.sweeps import pools
 from qslide.sweeps.store import Record
 
@@ -65,7 +64,7 @@ def _finished(planned: list[Record], shared: Shared) -> pools.Finished:
     if settings.sampler is not None or settings.max_jobs is not None:
         return _on_one_budget(planned, shared)
     in_a_worker = shared._replace(settings=replace(settings, workers=1))
-    return pools.finished(perform, planned, Parcel(in_a_worker), settings.workers or 1)
+    return pools.finished(perform, planned, parcels_for(in_a_worker), settings.workers or 1)
 
 
 def _on_one_budget(planned: list[Record], shared: Shared) -> pools.Finished:
@@ -77,8 +76,8 @@ def _on_one_budget(planned: list[Record], shared: Shared) -> pools.Finished:
     for run in planned:
         seeds_left = planned[-1]["seed"] - run["seed"] + 1
         settings = replace(shared.settings, max_jobs=left)
-        parcel = Parcel(shared._replace(settings=settings, seeds=seeds_left))
-        ((_, outcome),) = pools.in_this_process(perform, [run], parcel)
+        parcels = parcels_for(shared._replace(settings=settings, seeds=seeds_left))
+        ((_, outcome),) = pools.in_this_process(perform, [run], parcels)
         if left is not None:
             left = 0 if isinstance(outcome, InputError) else left - outcome["jobs"]
         yield run, outcome

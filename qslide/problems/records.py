@@ -1,6 +1,7 @@
 """One of a problem's runs as a record of a sweep, in any process."""
 
 import time
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from classical.core.runs.options import EngineSettings
@@ -46,14 +47,28 @@ def parameters(problem: Definition, algorithm: str, size: int, request: Request)
     }
 
 
-def perform(planned: Record, parcel: Parcel[Shared]) -> Record:
+def parcels_for(shared: Shared) -> dict[str, Parcel[Shared]]:
+    """Pack each algorithm apart from the others, so that none of them can make it fail.
+
+    It stays with `inputs` and `check`, with which it may share variables.
+    """
+    problem = shared.problem
+    parcels = {}
+    for name, algorithm in problem.algorithms.items():
+        alone = Definition(problem.inputs, problem.check, {name: algorithm}, problem.name)
+        what = f"the algorithm {name!r} with the problem's `inputs` and `check`"
+        parcels[name] = Parcel(shared._replace(problem=alone), what)
+    return parcels
+
+
+def perform(planned: Record, parcels: Mapping[str, Parcel[Shared]]) -> Record:
     """Do one run, and return its record. Its `revision` is that of the qslide which did it."""
     began = time.perf_counter()
-    problem, settings, seeds, force = parcel.contents
+    name = planned["algorithm"]
+    problem, settings, seeds, force = parcels[name].contents
     settings = settings.with_fault(planned["query_error"])
     request = request_for(settings, planned["epsilon"], planned["seed"], force)
     instance = generated(problem, planned["size"], request)
-    name = planned["algorithm"]
     run = run_once(problem, name, problem.algorithms[name], instance, seeds)
     _, _, digest = planned.get("revision", "").partition("-")
     about = {

@@ -10,10 +10,9 @@ from classical.core.checks.errors import InputError
 from classical.core.runs.task import Request
 from classical.own.algorithm import REVISION
 from classical.own.identity import digest_of
-from classical.own.sending import Parcel
 from qslide.problems.definition import Definition
 from qslide.problems.limits import sample
-from qslide.problems.records import Shared, parameters, perform
+from qslide.problems.records import Shared, parameters, parcels_for, perform
 from qslide.sweeps import pools
 from qslide.sweeps.completing import Sweep, complete
 from qslide.sweeps.store import Record, identity, read_records
@@ -47,7 +46,7 @@ def swept(
         _check_same_inputs(shared.problem, stored, out)
 
     def do(tasks: list[Record]) -> pools.Finished:
-        return pools.finished(perform, tasks, Parcel(shared), workers, scheduler)
+        return pools.finished(perform, tasks, parcels_for(shared), workers, scheduler)
 
     done = complete(planned, out, do)
     if missing := (*done.failures, *done.left_out):

@@ -19,7 +19,6 @@ from classical.core.runs.statistics import OwnStatistic, statistic
 from classical.core.runs.task import Request, check_space_or_memory
 from classical.own.algorithm import Function
 from classical.own.identity import digest_of
-from classical.own.sending import Parcel
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, RowSpecs, names_in
 from qslide.engines.processes import cores
@@ -30,6 +29,7 @@ from qslide.sweeps.single_run import (
     Shared,
     fingerprint,
     length_for,
+    parcels_for,
     perform,
     predicted_seconds,
 )
@@ -159,7 +159,7 @@ def sweep(
             if scheduler is None:
                 at_once = pools.processes_for(len(tasks), workers)
             announce(len(tasks), predicted_seconds(tasks, shared) / at_once)
-        return pools.finished(perform, tasks, Parcel(shared), workers, scheduler)
+        return pools.finished(perform, tasks, parcels_for(tasks, shared), workers, scheduler)
 
     return complete(planned, Path(out), do)
 

@@ -1,9 +1,9 @@
 """Where a sweep's runs execute. Each pool yields (task, result or exception) as runs finish."""
 
+import pickle
 import sys
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from functools import partial
 from typing import Any
 
 from classical.core.checks.errors import InputError
@@ -102,8 +102,11 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
     with client:
         # Unlike scattered data, a task's result survives its worker.
-        shared = client.submit(partial(_same, data), pure=False)
-        futures = {client.submit(function, task, shared, pure=False): task for task in tasks}
+        shared = client.submit(bytes, pickle.dumps((function, data)), pure=False)
+        futures = {
+            client.submit(pickle.loads, _Order(task).pickled(), buffers=[shared], pure=False): task
+            for task in tasks
+        }
         for future in as_completed(futures, loop=client.loop):
             try:
                 outcome = future.result()
@@ -113,9 +116,38 @@ def on_cluster(function: Function, tasks: Sequence[Any], data: Any, address: str
                         f"lost the Dask scheduler at {address}; the finished runs are stored, and "
                         "the same command resumes"
                     ) from None
-                outcome = error
+                outcome = _with_advice(error)
             yield futures.pop(future), outcome
 
 
-def _same(data: Any) -> Any:
-    return data
+class _Order:
+    """An order is a pickle that does a `task` as it is loaded, given the shared bytes as a buffer.
+
+    What Dask itself cannot unpickle ends a worker or the scheduler's connection, and the sweep
+    hangs. So Dask gets only bytes and `pickle.loads`, and any import that fails is a task's error.
+    """
+
+    def __init__(self, task: Any) -> None:
+        self._task = task
+
+    def pickled(self) -> bytes:
+        """Pickle this order with a gap in place of the buffer."""
+        return pickle.dumps(self, protocol=5, buffer_callback=lambda _: False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _do, (self._task, pickle.PickleBuffer(b""))
+
+
+def _do(task: Any, shared: bytes) -> Any:
+    function, data = pickle.loads(shared)
+    return function(task, data)
+
+
+def _with_advice(error: Exception) -> Exception:
+    """Explain a Dask worker's failure to import qslide. It has none of our code to do that."""
+    if not isinstance(error, ImportError):
+        return error
+    message = f"a Dask worker cannot load qslide: {error}"
+    if str(error.name).startswith("qslide"):
+        message += ". Install it there, and rename any qslide.py of yours that is in the way"
+    return InputError(message)

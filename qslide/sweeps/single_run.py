@@ -5,7 +5,7 @@ import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from classical.core.checks.errors import InputError
 from classical.core.checks.shortage import shortage_behind
@@ -17,7 +17,7 @@ from classical.core.runs.versions import versions
 from classical.own.algorithm import Function
 from classical.own.sending import Parcel
 from qslide.comparisons.row_runner import RowRunner
-from qslide.comparisons.row_specs import CLASSICAL, RowSpecs
+from qslide.comparisons.row_specs import CLASSICAL, OWN_SEARCH, RowSpecs
 from qslide.generated import expected_sizes, generate
 from qslide.sweeps.store import Record, identity
 
@@ -33,10 +33,48 @@ class Shared(NamedTuple):
     tolerance: float | None
 
 
-def perform(run: Record, parcel: Parcel[Shared]) -> Record:
+class Parcels(NamedTuple):
+    """These carry the input, and for each of the `rows` all else that it needs."""
+
+    data: Parcel[Encoded | None]
+    rows: Mapping[str, Parcel[Shared]]
+
+
+def parcels_for(runs: Sequence[Record], shared: Shared) -> Parcels:
+    """Give each row only the functions that it calls, so that no other can make it fail."""
+    rows = {}
+    for name, run in {run["algorithm"]: run for run in runs}.items():
+        specs = _specs(run, shared)
+        called = _rows_called(run, specs)
+        rivals = {
+            rival: function if rival in called else _not_sent
+            for rival, function in (shared.rivals or {}).items()
+        }
+        search = shared.search if name == OWN_SEARCH else None
+        needed = shared._replace(data=None, rivals=rivals, search=search)
+        rows[name] = Parcel(needed, f"the functions that the row {name!r} needs")
+    return Parcels(Parcel(shared.data, "the input's values"), rows)
+
+
+def _rows_called(run: Record, specs: RowSpecs) -> list[str]:
+    """List the run's own row, and the rivals if their bits set its memory."""
+    name = run["algorithm"]
+    gets_others_bits = name == CLASSICAL or specs[name].on_request
+    if gets_others_bits and run["memory"] is None and not specs.sets_the_memory:
+        return [name, *specs.rivals]
+    return [name]
+
+
+def _not_sent(*_: object) -> NoReturn:
+    """Stand for a rival in another row's run, which asks only whether there are rivals."""
+    raise AssertionError("a run called a rival that it was not sent")
+
+
+def perform(run: Record, parcels: Parcels) -> Record:
     """Do one run, and return its record. Its `revision` is that of the code which did it."""
     try:
-        return _record_of(run, parcel.contents)
+        shared = parcels.rows[run["algorithm"]].contents
+        return _record_of(run, shared._replace(data=parcels.data.contents))
     except Exception as error:
         if shortage := shortage_behind(error):  # its signs would not reach another process
             raise MemoryError(shortage) from error
@@ -59,10 +97,20 @@ def _record_of(run: Record, shared: Shared) -> Record:
     competes = name == CLASSICAL or specs[name].method in ("quantum", "own")
     if shared.data is not None and CLASSICAL in specs and competes:
         row["queries_shuffled"] = _on_a_shuffle(runner, name)
+    has_functions = any(specs[each].own for each in _rows_called(run, specs))
+    if isinstance(made.revision, str) and not has_functions:
+        row["revision"] = _with_planned_digest(made.revision, run)
     del row["name"], row["speedup"], row["ledger"], row["facts"]
     source = fingerprint(task.data) | run["input"] | {"alphabet": task.alphabet}
     seconds = round(time.perf_counter() - began, 4)
     return run | row | {"input": source, "seconds": seconds, "versions": dict(versions())}
+
+
+def _with_planned_digest(revision: str, run: Record) -> str:
+    """Complete this qslide's revision with the digest of rivals that the run was not sent."""
+    number, _, _ = revision.partition("-")
+    _, _, digest = run["revision"].partition("-")
+    return f"{number}-{digest}"
 
 
 def _on_a_shuffle(runner: RowRunner, name: str) -> int | None:

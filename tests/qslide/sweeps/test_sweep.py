@@ -17,6 +17,7 @@ from classical.core.machine import events
 from qslide.sweeps import grid, pools
 from qslide.sweeps.store import appending
 from tests import direct
+from tests.qslide.sweeps.unsendable import helped_rival
 
 pytestmark = pytest.mark.slow
 
@@ -237,6 +238,12 @@ def test_a_lost_worker_changes_nothing_and_a_lost_scheduler_is_one_message(tmp_p
         sweeps = problem.sweep(9, 3, scheduler=address), problem.sweep(9, 3, workers=1)
         there, here = ([run["queries"] for run in each.records] for each in sweeps)
         assert len(there) == 3 and there == here
+
+        own["rivals"]["helped"] = helped_rival()
+        done = qslide.sweep(out=tmp_path / "helped", scheduler=address, **own)
+        assert [run["algorithm"] for run in done.records] == ["mine", "unbounded"]
+        (failure,) = done.failures
+        assert "No module named 'only_here'" in failure
 
         other = [*LONG_COMMAND, "--scheduler", address, "--out", tmp_path / "other"]
         started.append(subprocess.Popen(other, stderr=subprocess.PIPE, text=True))
