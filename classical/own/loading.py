@@ -1,14 +1,19 @@
 """Loading the function or the problem that the command line names as FILE.py:NAME."""
 
+import ast
 import sys
+import warnings
 from collections.abc import Callable
 from functools import cache
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
 from classical.core.checks.errors import InputError
 from classical.own.failures import reported_as
+
+_PACKAGES = Path(__file__).resolve().parents[2]
 
 
 def names_a_file(text: str) -> bool:
@@ -53,9 +58,52 @@ def _module(path: Path) -> ModuleType:
     module.__file__ = str(path)
     sys.modules[name] = module
     sys.path.append(str(path.parent))
+    neighbours = in_the_way([str(path.parent)])
     try:
         with reported_as(f"loading {path.name}"):
-            exec(compile(path.read_bytes(), str(path), "exec"), vars(module))
+            source = path.read_bytes()
+            exec(compile(source, str(path), "exec"), vars(module))
+    except InputError as error:
+        for package, message in neighbours.items():
+            if _is_about(error.__cause__, package):
+                raise InputError(f"{error}. {message}") from error
+        raise
     finally:
         del sys.modules[name]
+    for package, message in neighbours.items():
+        if package != path.stem and package in _imported_by(source):
+            warnings.warn(f"{path.name} imports `{package}`, and {message}", stacklevel=1)
     return module
+
+
+def in_the_way(folders: list[str]) -> dict[str, str]:
+    """Say, for each of our packages, what else of its name an import from `folders` would find."""
+    messages = {}
+    for package in ("classical", "qslide"):
+        spec = PathFinder.find_spec(package, folders)
+        if spec is None or spec.origin is None:
+            continue
+        found = Path(spec.origin)
+        if spec.submodule_search_locations:
+            found = found.parent
+        if found.resolve() != _PACKAGES / package:
+            messages[package] = (
+                f"{found} is in the way of qslide's own package `{package}`; rename it"
+            )
+    return messages
+
+
+def _is_about(error: BaseException | None, package: str) -> bool:
+    """Say whether `error` may come from finding our `package` in place of the user's module."""
+    return isinstance(error, ImportError | AttributeError) and package in str(error)
+
+
+def _imported_by(source: bytes) -> set[str]:
+    """List the top-level modules that a file imports, inside its functions too."""
+    names = []
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            names += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names.append(node.module)
+    return {name.partition(".")[0] for name in names}

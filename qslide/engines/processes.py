@@ -13,6 +13,9 @@ from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any
 
+from classical.core.checks.errors import InputError
+from classical.own.loading import in_the_way
+
 
 def cores() -> int:
     """Count the cores that this process may use, by its affinity and its container's quota."""
@@ -49,6 +52,9 @@ def new_pool(idle_seconds: float | None = None) -> Any:
     """
     from loky import ProcessPoolExecutor
 
+    # The process imports qslide anew, by the path as it is now.
+    if messages := in_the_way([folder for folder in sys.path if folder]):
+        raise InputError(f"no worker can start: {'. '.join(messages.values())}")
     # A tracker that started later, inside `deaf_to_interrupts`, would unblock the signal again.
     _make_a_semaphore()
     watched, held = multiprocessing.Pipe(duplex=False)
