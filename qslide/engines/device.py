@@ -1,5 +1,6 @@
 """The jobs that a run sends to a sampler. On a real device each costs money."""
 
+import math
 import time
 from collections import Counter
 from collections.abc import Callable, Sequence
@@ -15,8 +16,9 @@ from classical.core.runs.facts import Noise
 from qslide.engines.job import JobFailedError, outcomes_of, send
 from qslide.engines.job_limits import in_jobs
 from qslide.engines.noise_reach import NoiseReach
+from qslide.engines.refusals import FIT_THEM, check_gates, check_settings, typical_circuit
 from qslide.engines.sampler_quirks import backend_of, is_ibms_local, reseeded
-from qslide.engines.twirling import shots_to_run, twirls
+from qslide.engines.twirling import shots_to_run, twirls, within_twirling
 
 
 class Shot(NamedTuple):
@@ -61,22 +63,32 @@ class Device:
         self.check_fit(qubits)
 
     def sample(self, requests: Sequence[Sequence[Shot]]) -> list[list[int]]:
-        """Return an outcome for each shot of each request. They share as few jobs as fit."""
+        """Return an outcome for each shot of each request. They share as few jobs as fit.
+
+        A circuit that needs more shots than twirling gives it is sent in several copies.
+        """
         wanted = [Counter(request) for request in requests]
-        circuits = [self._fitted(shot) for counts in wanted for shot in counts]
         # One shot count for the whole job: samplers restart their seed for each different count.
-        shots = max(max(counts.values()) for counts in wanted)
+        shots = within_twirling(self._sampler, max(max(counts.values()) for counts in wanted))
+        copies = [
+            (number, shot)
+            for number, counts in enumerate(wanted)
+            for shot, count in counts.items()
+            for _ in range(math.ceil(count / shots))
+        ]
+        circuits = [self._fitted(shot) for _, shot in copies]
         jobs = in_jobs(self._sampler, circuits, shots)  # which refuses before any coin is paid for
         if not self._probed:
             self._refuse_repeats()
         if self._reach:
             self._reach.watch(circuits)
-        outcomes = iter(self._run(jobs, shots))
-        replies = []
-        for request, counts in zip(requests, wanted, strict=True):
-            unused = {shot: next(outcomes) for shot in counts}
-            replies.append([unused[shot].pop() for shot in request])
-        return replies
+        unused: dict[tuple[int, Shot], list[int]] = {copy: [] for copy in copies}
+        for copy, outcomes in zip(copies, self._run(jobs, shots), strict=True):
+            unused[copy] += outcomes
+        return [
+            [unused[number, shot].pop() for shot in request]
+            for number, request in enumerate(requests)
+        ]
 
     @property
     def noise(self) -> Noise:
@@ -90,10 +102,14 @@ class Device:
         return self._reach.notes() if self._reach else ()
 
     def _fit(self, circuit: QuantumCircuit) -> QuantumCircuit:
-        return circuit if self._pass_manager is None else self._pass_manager.run(circuit)
+        fitted = circuit if self._pass_manager is None else self._pass_manager.run(circuit)
+        check_gates(self._sampler, fitted)
+        return fitted
 
     def check_fit(self, qubits: int) -> None:
         """Check, before any job, that the run's widest circuit fits, in the device's gates."""
+        check_settings(self._sampler, self._pass_manager, qubits)
+        in_jobs(self._sampler, [QuantumCircuit(1)], _PROBE_SHOTS)  # which the coins will need
         backend = backend_of(self._sampler)
         available = getattr(backend, "num_qubits", None)
         if available and qubits > available:
@@ -104,18 +120,13 @@ class Device:
         target = getattr(backend, "target", None)
         lacks_our_gates = target is not None and "mcx" not in target.operation_names
         if lacks_our_gates and self._pass_manager is None:
-            raise InputError(
-                "this sampler's device needs its circuits fitted to it: pass "
-                "pass_manager=generate_preset_pass_manager(1, backend)"
-            )
-        widest = QuantumCircuit(qubits)
-        widest.h(widest.qubits)
-        widest.measure_all()
+            raise InputError(f"this sampler's device needs its circuits fitted to it: {FIT_THEM}")
         try:
-            self._fit(widest)
+            self._fit(typical_circuit(qubits))
         except QiskitError as error:
             raise InputError(
-                f"this run needs {qubits} qubits, which the pass manager cannot place: {error}"
+                f"this run needs {qubits} qubits, which the pass manager cannot place, or gates "
+                f"that it cannot make: {error}"
             ) from None
 
     def _run(self, jobs: list[list[QuantumCircuit]], shots: int) -> list[list[int]]:
@@ -131,12 +142,18 @@ class Device:
     def _job(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
         """Run one job, and return so many outcomes of each circuit.
 
-        Where the seed restarts for each circuit, each keeps a different stretch of its shots.
+        Where the seed restarts for each circuit, each keeps a different stretch of its shots. If
+        twirling gives too few for that, the job is cut.
         """
-        if self._restarts and len(circuits) > 1:
-            taken = self._tried(circuits, shots * len(circuits))
-            return [each[at * shots : (at + 1) * shots] for at, each in enumerate(taken)]
-        return self._tried(circuits, shots)
+        if not self._restarts or len(circuits) == 1:
+            return self._tried(circuits, shots)
+        together = within_twirling(self._sampler, shots * len(circuits)) // shots
+        outcomes = []
+        for first in range(0, len(circuits), together):
+            part = circuits[first : first + together]
+            taken = self._tried(part, shots * len(part))
+            outcomes += [each[at * shots : (at + 1) * shots] for at, each in enumerate(taken)]
+        return outcomes
 
     def _tried(self, circuits: list[QuantumCircuit], shots: int) -> list[list[int]]:
         seed = 1 + below(self._random, 1 << 30)

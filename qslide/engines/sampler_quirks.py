@@ -3,10 +3,12 @@
 Aer's sampler has no public way to change its seed, and no sampler has one to give a copy options of
 its own. So `reseeded` sets two private names. Where those have changed, the copy keeps the user's
 seed, and `Device` refuses it if it then repeats its outcomes. Aer's sampler also hides its back
-end, so `backend_of` reads a third.
+end, so `simulator_of` reads a third.
 """
 
 import copy
+from collections.abc import Collection
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -17,11 +19,60 @@ def backend_of(sampler: Any) -> Any:
     from qiskit_aer.primitives import SamplerV2
 
     if isinstance(sampler, SamplerV2):
-        simulator = getattr(sampler, "_backend", None)
+        simulator = simulator_of(sampler)
         models_a_device = getattr(simulator, "coupling_map", None) is not None
         return simulator if models_a_device else None
     backend = getattr(sampler, "backend", None)
     return backend() if callable(backend) else backend
+
+
+def simulator_of(sampler: Any) -> Any:
+    """Return the Aer simulator behind a sampler, or None if it shows none."""
+    from qiskit_aer.primitives import SamplerV2
+
+    if isinstance(sampler, SamplerV2):
+        return getattr(sampler, "_backend", None)
+    backend = backend_of(sampler)
+    return backend if _is_a(backend, "AerSimulator") else None
+
+
+def gates_of(sampler: Any) -> Collection[str] | None:
+    """Name the gates that a sampler can run, or return None if they are not known to be limited.
+
+    A plain simulator runs more gates than it lists, and so does a fake device that is run directly.
+    """
+    backend = backend_of(sampler)
+    target = getattr(backend, "target", None)
+    is_fake = _is_a(backend, "GenericBackendV2") or _is_a(backend, "FakeBackendV2")
+    if is_fake and not prepares_circuits(sampler):
+        return None
+    if target is not None and getattr(backend, "coupling_map", None) is not None:
+        return set(target.operation_names)
+    method = option_of(simulator_of(sampler), "method")
+    return None if method in (None, "automatic", "statevector") else _gates_of_aers(method)
+
+
+@cache
+def _gates_of_aers(method: str) -> Collection[str]:
+    from qiskit_aer import AerSimulator
+
+    return set(AerSimulator(method=method).target.operation_names)
+
+
+def option_of(owner: Any, *names: str) -> Any:
+    """Return an option of a sampler or a back end by the `names` on the way to it, or None."""
+    option = getattr(owner, "options", None)
+    for name in names:
+        option = getattr(option, name, None)
+    return option
+
+
+def prepares_circuits(sampler: Any) -> bool:
+    """Say whether this is IBM's newer sampler, which twirls and decouples in this process.
+
+    The older leaves that to the service, and on a simulator ignores those options.
+    """
+    return hasattr(sampler, "find_unique_layers")
 
 
 def most_circuits(sampler: Any) -> int | None:
@@ -35,6 +86,15 @@ def most_circuits(sampler: Any) -> int | None:
 def is_ibm_device(sampler: Any) -> bool:
     """Say whether the sampler's jobs go to IBM's service."""
     return _is_a(backend_of(sampler), "IBMBackend")
+
+
+def checks_places(sampler: Any) -> bool:
+    """Say whether a gate is refused on qubits that the device does not join.
+
+    IBM's service refuses it, and so does IBM's older sampler on a fake device.
+    """
+    is_older = is_ibms_local(sampler) and not prepares_circuits(sampler)
+    return is_ibm_device(sampler) or (is_older and simulator_of(sampler) is None)
 
 
 def is_cost_cap(error: Exception) -> bool:

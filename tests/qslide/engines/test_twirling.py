@@ -91,6 +91,20 @@ def test_a_local_sampler_that_twirls_gives_independent_circuits():
     assert np.all((agree > 0.1) & (agree < 0.9))
 
 
+@pytest.mark.parametrize("is_local", [False, True])
+def test_more_shots_than_twirling_gives_a_circuit_come_from_copies(is_local):
+    twirling = MEASURE | {"num_randomizations": 2, "shots_per_randomization": 64}
+    sampler = Service(twirling=twirling).sampler
+    if is_local:  # whose circuits each need their own stretch of a job's shots
+        sampler = SamplerV2(AerSimulator(), {"twirling": twirling})
+    jobs = device.Device(sampler, None, stream(0), 1, None)
+    ones, tosses = [device.Shot(always_one, ())], [device.Shot(coin, ())]
+    assert jobs.sample([ones * 50] * 3) == [[1] * 50] * 3
+    mixed, few = jobs.sample([tosses * 256 + ones * 129, ones])
+    assert mixed[256:] + few == [1] * 130
+    assert 0.3 < np.equal(mixed[:128], mixed[128:256]).mean() < 0.7
+
+
 def test_jobs_are_cut_by_the_shots_that_will_run():
     sampler = Service(twirling=FIXED | {"shots_per_randomization": 1_500_000}).sampler
     assert [len(each) for each in job_limits.in_jobs(sampler, [always_one()] * 5, 1)] == [2, 2, 1]
