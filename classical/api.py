@@ -170,4 +170,6 @@ def sort_by_order(
     padded = np.pad(data.ranks, count - 1, constant_values=(data.distinct, -1))
     result = order(padded, 2 * count - 1, rank=count, space=space, seed=0, force=force)
     in_words = result.meanings._replace(statistic="the values in decreasing order")
-    return replace(result, stat="sort", values=data.levels[result.values], meanings=in_words)
+    values = data.levels[result.values]
+    notes = (*data.notes_for_results, *result.notes)
+    return replace(result, stat="sort", values=values, meanings=in_words, notes=notes)

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
@@ -67,7 +68,7 @@ class Source(NamedTuple):
         data = qslide.read(self.file, **self.reading)
         counts = f"{len(data.ranks):,} values, {data.distinct:,} distinct"
         say("; ".join([f"read {self.name} as {data.kind}: {counts}", *data.notes]))
-        return data
+        return replace(data, notes=())  # or a result would say them again
 
 
 def file_command(command: Callable[..., None]) -> Callable[..., None]:

@@ -105,6 +105,7 @@ def circuit(
         given = [name for name, value in others.items() if value]
         refuse_options("a search for your own values", given)
         task = Request(stat="f0", window="all").task(x, missing, as_, split)
+        task.data.warn_of_notes(stacklevel=2)
         values = [find] if isinstance(find, str) else list(find)
         return _search_for(task, values, iterations, lookup, boxed)
     stat = statistic_for(stat, algorithm)
@@ -122,6 +123,7 @@ def circuit(
         engine=settings,
     )
     task = request.task(x, missing, as_, split)
+    task.data.warn_of_notes(stacklevel=2)
     block = whole("block", block, 0)
     is_unsized = space is None and memory is None
     if is_unsized and not algorithm:  # or a short window would leave almost nothing in common

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from classical.core.checks.errors import InputError
 from classical.core.encoding.dates import is_date_or_time
 from classical.core.encoding.text import LINE_END
-from qslide.io.aligned import AlignedText
+from qslide.io.aligned import AlignedText, as_tsv, cut_at_each_space
 from qslide.io.comments import strip_comments
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Doubts, Row, rows, sample, strip_sep_line, usual_width
@@ -18,6 +18,9 @@ from qslide.io.headers import column_index, count_heading_rows, find_header_by_n
 from qslide.io.inner_comments import blank_inner_comments
 from qslide.io.layout import WORD, Layout, all_numbers, detect_delimiter, find_header_line
 from qslide.io.notes import on_lines
+from qslide.io.row_names import ADVICE_ON_ROW_NAMES, complete_header
+from qslide.io.tabs import Padding
+from qslide.io.titles import blank_above, blank_front_matter, blank_long_title
 
 _UNDERLINE = re.compile(r":?[-=]{2,}:?")
 _TOTAL = re.compile(r'[\r\n]"?(grand )?(totals?|sum)\b[^\r\n]*\Z', re.I)
@@ -35,6 +38,7 @@ class _Table(NamedTuple):
     names: list[str]
     width: int
     comments: frozenset[int]
+    padding: Padding | None
 
 
 @dataclass
@@ -91,27 +95,44 @@ def _find_column(
     """Return the column, and notes on the comments and the title that were passed over."""
     text, declared = strip_sep_line(text)
     layout = replace(layout, delimiter=layout.delimiter or declared)
-    text, skipped, kept = blank_inner_comments(text, layout)
-    text, layout, notes = strip_comments(text, layout, aligned)
+    text, notes = blank_front_matter(text)
+    text, body, skipped, kept = blank_inner_comments(text, layout)
+    text, layout, on_comments = strip_comments(text, body, layout, aligned)
+    text, on_title = blank_long_title(text, layout)
+    text, on_row_names = complete_header(text, layout)
+    notes += on_comments + on_title + on_row_names
     notes += on_lines("comments skipped", skipped)
     notes += on_lines("rows that start with # read as data", kept)
     comments = frozenset(skipped)
     delimiter = layout.delimiter or detect_delimiter(text, layout)
     if delimiter == " " and layout.column is not None:
-        words = sample(text, " ")
-        line = find_header_line(words, layout)
-        if words and line > words[0][0]:
-            text = "\n" * (line - 1) + LINE_END.split(text, line - 1)[-1]
-            notes.append(f"the title above line {line} skipped")
-        if table := aligned(text).as_tab_separated(layout.column):
-            text = table
-            delimiter = "\t"
+        text, delimiter, on_spaces = _between_spaces(text, layout, aligned)
+        layout = replace(layout, delimiter=delimiter)
+        notes += on_spaces
     head = sample(text, delimiter)
     if not head:
         raise InputError("the input has no values")
     if layout.column is None and not layout.header and _is_plain_list(head, layout):
         return _plain_list(text, delimiter, layout, comments), notes
     return _table_column(text, delimiter, head, layout, comments), notes
+
+
+def _between_spaces(
+    text: str, layout: Layout, aligned: Callable[[str], AlignedText]
+) -> tuple[str, str, list[str]]:
+    """Return a table that spaces separate in a form for `rows`, its delimiter, and notes."""
+    notes: list[str] = []
+    words = sample(text, " ")
+    line = find_header_line(words, layout)
+    if words and line > words[0][0]:
+        text, notes = blank_above(text, line)
+    if layout.delimiter:
+        cells = cut_at_each_space(text)
+        if cells is not None:
+            return (text, " ", notes) if all(map(all, cells)) else (as_tsv(cells), "\t", notes)
+        notes.append("runs of spaces taken to align the columns, and not as empty cells")
+    table = aligned(text).as_tab_separated(str(layout.column))
+    return (table, "\t", notes) if table else (text, " ", notes)
 
 
 def _is_plain_list(head: list[Row], layout: Layout) -> bool:
@@ -166,7 +187,7 @@ def _plain_list(
                 f"{delimiter!r} could be part of a value or lie between values; settle it with "
                 "--split lines, with --no-header if every cell is a value, or with --column"
             )
-    if spaced and (numbers or delimiter is None):
+    if spaced and (numbers or delimiter is None) and layout.delimiter in (None, " "):
         pairs = zip(lines, column.cells, strict=True)
         column = Column(delimiter).fill(
             (line, word) for line, cell in pairs for word in WORD.findall(cell) or [cell]
@@ -223,13 +244,17 @@ def _table_column(
     if width > 1 and _TOTAL.search(text[-2000:].rstrip()):
         notes.append("the last row looks like a total, and was read as data")
     first_of_data = first + 1 if is_header else first
-    table = _Table(text, delimiter, first_of_data, names, len(names) or width, comments)
+    padding = None
+    if delimiter == "\t" and layout.delimiter is None:
+        padding = Padding.of(names, [cells for _, cells in head[top:]])
+    table = _Table(text, delimiter, first_of_data, names, len(names) or width, comments, padding)
     return Column(delimiter, notes, table, index)
 
 
 def _read_table(table: _Table, columns: list[Column]) -> None:
     """Fill `columns` in one pass over `table`, and note on each the rows that were left out."""
-    text, delimiter, first, names, width, comments = table
+    text, delimiter, first, names, width, comments, padding = table
+    rightmost = max(column.index for column in columns)
     text_lines = cache(lambda: LINE_END.split(text))
     kept = array("q")
     empty = []
@@ -242,9 +267,11 @@ def _read_table(table: _Table, columns: list[Column]) -> None:
         if line < first:
             continue
         if any(cells[width:]):
+            advice = "quote the values that hold the delimiter, or name another --delimiter"
+            if names and not kept and len(cells) == width + 1:
+                advice += f"; {ADVICE_ON_ROW_NAMES}"
             raise InputError(
-                f"line {line} has {len(cells)} cells where {width} were expected; "
-                "quote the values that hold the delimiter, or name another --delimiter"
+                f"line {line} has {len(cells)} cells where {width} were expected; {advice}"
             )
         if not any(cells):
             if line in comments:
@@ -259,6 +286,8 @@ def _read_table(table: _Table, columns: list[Column]) -> None:
         elif cells == names:
             notes.append(f"line {line} repeats the header, and was read as data")
             names = []
+        if padding:
+            padding.check(line, cells, rightmost)
         if len(cells) < width:
             short.append(line)
         kept.append(line)

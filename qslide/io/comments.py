@@ -5,14 +5,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from classical.core.encoding.text import LINE_END
-from qslide.io.aligned import AlignedText
+from qslide.io.aligned import AlignedText, as_tsv, cut_at_each_space
 from qslide.io.decimals import is_numeric
 from qslide.io.delimited import Row, as_delimited, sample, sampled_part, usual_width
 from qslide.io.headers import find_header_by_name, is_number_or_date
 from qslide.io.layout import Layout, all_numbers, detect_delimiter
-
-HASH_LINES = re.compile(r"([\r\n]*#[^\r\n]*(\r\n|\r|\n))+")
-"""The lines at the top that start with #, with any blank lines before and between them."""
 
 _COMMENTS = re.compile(r"([\r\n]*#([ \t#][^\r\n]*)?(\r\n|\r|\n))+")
 _REMARK = re.compile(r"[:=] | \d|\w \w+\.$|\b(by|from|created|exported|generated) | today", re.I)
@@ -21,9 +18,9 @@ _BETWEEN_NAMES = re.compile(r"\s*[\t;,|]\s*")
 
 
 def strip_comments(
-    text: str, layout: Layout, aligned: Callable[[str], AlignedText]
+    text: str, body: int, layout: Layout, aligned: Callable[[str], AlignedText]
 ) -> tuple[str, Layout, list[str]]:
-    """Blank the leading comments, except one that names the table's columns.
+    """Blank the comments before `body`, except one that names the table's columns.
 
     The result is the new text, its layout, and notes for the user.
     """
@@ -31,15 +28,15 @@ def strip_comments(
     if wanted and wanted.startswith("#") and text.startswith(wanted):  # as in "# of items"
         return text, layout, []
     wants_header = layout.header or (wanted and layout.header is None)
-    if wants_header and (found := _header_among_comments(text, layout, aligned)):
+    if wants_header and (found := _header_among_comments(text, body, layout, aligned)):
         text, note = found
         return text, replace(layout, header=True), [note]
 
-    comments = _COMMENTS.match(text)
+    comments = _COMMENTS.match(text, 0, body)
     if not comments:
         return text, layout, []
     rest = text[comments.end() :]
-    values_start_with_hash = layout.header is False and HASH_LINES.match(rest)
+    values_start_with_hash = layout.header is False and comments.end() < body
     if not rest.strip() or values_start_with_hash:
         return text, layout, []
     count = len(LINE_END.findall(comments[0]))
@@ -47,18 +44,18 @@ def strip_comments(
 
 
 def _header_among_comments(
-    text: str, layout: Layout, aligned: Callable[[str], AlignedText]
+    text: str, end: int, layout: Layout, aligned: Callable[[str], AlignedText]
 ) -> tuple[str, str] | None:
-    """Find the last leading line with a # that names the columns, in any way to read it.
+    """Find the last line before `end` that names the columns, in any way to read it.
 
     The result is the text with that line as its header and the others blank, and a note.
     """
-    hashes = HASH_LINES.match(text)
-    if not hashes:
+    if not end:
         return None
-    *lines, _ = LINE_END.split(hashes[0])
-    body = text[hashes.end() :]
+    *lines, _ = LINE_END.split(text[:end])
+    body = text[end:]
     start = sampled_part(body, layout.delimiter)
+    is_unaligned = layout.delimiter == " " and " " in start and bool(cut_at_each_space(start))
     for at, line in reversed(list(enumerate(lines))):
         if not line:
             continue
@@ -67,7 +64,8 @@ def _header_among_comments(
         least_width = None
         if line[1:2].isspace() and at == len(lines) - 1 and not is_remark:  # a likely header
             least_width = 2 if any(lines[:at]) else 1
-        spellings = (bare.rjust(len(line)), bare.lstrip(" "), line)
+        in_place = () if is_unaligned else (bare.rjust(len(line)),)
+        spellings = (*in_place, bare.lstrip(" "), line)
         for names in (*_with_delimiter_of(start, bare, layout), *spellings):
             top = "\n" * at + names + "\n" * (len(lines) - at)
             if _is_header(top, start, body, layout, aligned, least_width):
@@ -126,7 +124,8 @@ def _is_header(
         delimited = delimiter not in (None, " ")
         if delimiter == " ":
             least_width = None
-            if table := aligned(top + body).as_tab_separated(wanted):
+            cut = cut_at_each_space(text) if layout.delimiter and " " in start else None
+            if table := as_tsv(cut) if cut else aligned(top + body).as_tab_separated(wanted):
                 text = table
                 delimiter = "\t"
         first, *below = sample(text, delimiter)
@@ -141,6 +140,7 @@ def _is_header(
         named = find_header_by_name([first], wanted) == 0
         return named and find_header_by_name(below[:1], wanted) is None
     _, row = below[0]
+    row = [row[0].removeprefix("#") if row[0][1:].isdecimal() else row[0], *row[1:]]
     if any(map(is_numeric, row)):
         if layout.header or (delimited and names != row):
             return True
@@ -151,10 +151,10 @@ def _is_header(
         return bool(layout.header) or least_width is not None
     if least_width is None or len(names) < least_width or names == row:
         return False
-    return not _has_header(below) and (layout.table or not all(map(all_numbers, row)))
+    return not has_header(below) and (layout.table or not all(map(all_numbers, row)))
 
 
-def _has_header(head: list[Row]) -> bool:
+def has_header(head: list[Row]) -> bool:
     """Return whether a column has numbers or dates below a first row of text."""
     columns = zip(*(cells for _, cells in head[1:]), strict=False)
     filled = ([cell for cell in column if cell] for column in columns)

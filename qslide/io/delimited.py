@@ -17,7 +17,7 @@ from qslide.io.quotes import LINE, NO_DELIMITER, SAMPLE_ROWS, RowReader
 Row = tuple[int, list[str]]
 """The line on which a row starts, and its cells without the spaces around them."""
 
-_DELIMITERS = "\t;,|"
+DELIMITERS = "\t;,|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?(?=[\r\n])', re.I)
 
 
@@ -107,7 +107,7 @@ def sampled_part(text: str, delimiter: str | None) -> str:
 
     Quotes can join lines into one row, so a text that has any so early is returned whole.
     """
-    blank = rf"\s{_DELIMITERS}{re.escape(delimiter or '')}"
+    blank = rf"\s{DELIMITERS}{re.escape(delimiter or '')}"
     start = re.match(rf'(?:[{blank}]*+[^{blank}"][^"\r\n]*+[\r\n]){{{SAMPLE_ROWS}}}', text)
     return start[0] if start else text
 
@@ -129,7 +129,7 @@ def most_consistent_delimiter(text: str) -> str | None:
     """
     best = None
     most = (0, 0)
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         if delimiter not in text:
             continue
         head: list[Row] = []

@@ -13,13 +13,22 @@ def normalize_name(name: str) -> str:
     return " ".join(compose_accents(name).casefold().split())
 
 
+def has_name(cells: list[str], name: str) -> bool:
+    return normalize_name(name) in map(normalize_name, cells)
+
+
 def is_number_or_date(cell: str) -> bool:
     return is_numeric(cell) or is_date_or_time(cell)
 
 
+def is_number_after_hash(cell: str) -> bool:
+    """Return whether `cell` is a number or a date, with or without a # before it, as in #101."""
+    return is_number_or_date(cell) or is_number_or_date(cell.lstrip("# "))
+
+
 def count_heading_rows(head: list[Row]) -> int:
     """Count the rows of text above a single column of numbers or dates; for others, return 0."""
-    values = [is_number_or_date(cells[0]) for _, cells in head]
+    values = [is_number_after_hash(cells[0]) for _, cells in head]
     if True not in values:
         return 0
     count = values.index(True)
@@ -113,6 +122,8 @@ def guess_header(head: list[Row], header: bool | None) -> tuple[int, bool]:
     numbered = ["", *map(str, range(len(first) - 1))]  # as pandas heads columns with no names
     if first == numbered and all(row[0] for row in below):
         return at, True
+    if below and all(is_number_after_hash(row[0]) for row in (first, below[-1])):
+        return at, False
     for index, cell in enumerate(first):
         if cell and (is_number_or_date(cell) or _occurs_in_column(cell, index, below)):
             return at, False

@@ -1,4 +1,4 @@
-"""The comments between and below the rows of a text file."""
+"""Which lines that start with # are rows, and the comments between and below those."""
 
 import re
 from collections.abc import Iterator
@@ -8,12 +8,20 @@ from typing import NamedTuple
 
 from classical.core.checks.errors import InputError
 from classical.core.encoding.text import LINE_END
-from qslide.io.comments import HASH_LINES
+from qslide.io.comments import has_header
 from qslide.io.delimited import Row, first_nonempty, most_consistent_delimiter, rows, usual_width
-from qslide.io.headers import TITLE_ROWS, has_number_or_date, is_number_or_date, normalize_name
+from qslide.io.headers import (
+    TITLE_ROWS,
+    has_name,
+    has_number_or_date,
+    is_number_after_hash,
+    is_number_or_date,
+    normalize_name,
+)
 from qslide.io.layout import WORD, Layout, all_numbers, detect_delimiter
 from qslide.io.quotes import LINE, NO_DELIMITER, RowReader
 
+_AT_THE_TOP = re.compile(r"([\r\n]*#[^\r\n]*(\r\n|\r|\n))*")
 # With no space after its #, a line that has a delimiter or a quote is a row, as in: #fff,white.
 _HASH_LINE = re.compile(r'[\r\n]( *#(?:#*[ \t][^\r\n]*|[^\t;,|"\r\n]*+(?![^\r\n])))')
 _TAG = re.compile(r"[\r\n]#\w")
@@ -23,10 +31,11 @@ _COMMENT_MARK = re.compile(r" *(?:#+[ \t]+(?=\S)|#\s*\Z)")
 class Uncommented(NamedTuple):
     """An Uncommented is a text in which the lines in `skipped` were made blank.
 
-    The lines in `kept` start as comments do, but are rows.
+    The lines in `kept` start as comments do, but are rows. The comments at the top end at `body`.
     """
 
     text: str
+    body: int
     skipped: list[int]
     kept: list[int]
 
@@ -34,13 +43,14 @@ class Uncommented(NamedTuple):
 def blank_inner_comments(text: str, layout: Layout) -> Uncommented:
     """Blank the comments, except those at the very top, which are for `strip_comments`."""
     if "#" not in text:
-        return Uncommented(text, [], [])
-    leading = HASH_LINES.match(text)
-    body = leading.end() if leading else 0
-    if not _HASH_LINE.search(text, body):
-        return Uncommented(text, [], [])
-    table = _Shape(text[body:], layout)
+        return Uncommented(text, 0, [], [])
+    leading = _AT_THE_TOP.match(text)
+    assert leading
+    if not leading[0] and not _HASH_LINE.search(text):
+        return Uncommented(text, 0, [], [])
+    table = _Shape(text[leading.end() :], layout)
     reader = RowReader(text, table.delimiter or NO_DELIMITER)
+    body = _first_row_at_the_top(leading[0], table, layout)
     header_end = _end_of_named_line(text, layout)
     pieces = []
     skipped: list[int] = []
@@ -57,7 +67,39 @@ def blank_inner_comments(text: str, layout: Layout) -> Uncommented:
             copied = line.end(1)
         else:
             kept.append(number)
-    return Uncommented("".join([*pieces, text[copied:]]), skipped, kept)
+    return Uncommented("".join([*pieces, text[copied:]]), body, skipped, kept)
+
+
+def _first_row_at_the_top(top: str, table: "_Shape", layout: Layout) -> int:
+    """Return where the rows start in `top`, whose lines start with #, or else return its end."""
+    wanted = layout.column or "1"
+    by_name = not wanted.isdecimal() or int(wanted) > table.width
+    if table.has_own_header(wanted if by_name else None):
+        return len(top)
+    header_end = _end_of_named_line(top, layout)
+    lines = [
+        (number, line, table.cells_of(line[1]))
+        for number, line in enumerate(LINE.finditer(top), 1)
+        if line[1] and line.start() >= header_end
+    ]
+    lacks_header = (by_name or layout.header) and not header_end
+    may_follow_header = False
+    for at, (number, line, cells) in enumerate(lines):
+        is_tight = not _COMMENT_MARK.match(line[1])
+        is_numbered = is_tight and any(map(is_number_after_hash, cells[:1]))
+        if lacks_header and len(cells) == table.width and not (at and is_numbered):
+            lacks_header = False
+        elif table.fits(line[1], cells):
+            later = [row for _, _, row in lines[at + 1 :]]
+            if table.holds_values(cells, later if is_tight else None) or (is_tight and header_end):
+                return line.start()
+            if is_tight and may_follow_header and table.has_numbers and layout.header is not False:
+                raise InputError(
+                    f"line {number} starts with #, and could be a row or the header; name the "
+                    "--column, or say --no-header"
+                )
+        may_follow_header = len(cells) == table.width > 1 and ", " not in line[1]
+    return len(top)
 
 
 def _end_of_named_line(text: str, layout: Layout) -> int:
@@ -87,36 +129,84 @@ class _Shape:
             head = [(line, WORD.findall(" ".join(cells))) for line, cells in head]
         table = [cells for _, cells in head]
         below = table[len(table) // 2 :]  # safely past any title and header
-        self._width = usual_width(head)
+        self._head = head
+        self._below = below
+        self.width = usual_width(head)
         self._only_numbers = bool(table) and all(all(map(all_numbers, row)) for row in table)
         self._starts_with_numbers = bool(below) and all(is_number_or_date(row[0]) for row in below)
-        self._has_numbers = bool(below) and all(map(has_number_or_date, below))
+        self.has_numbers = bool(below) and all(map(has_number_or_date, below))
+
+    def has_own_header(self, name: str | None) -> bool:
+        """Return whether no row can stand above these, as there are none or a header is first."""
+        if not self._head:
+            return True
+        _, first = self._head[0]
+        if name and has_name(first, name) and not name.isdecimal():
+            return True
+        return has_header(self._head) and not has_number_or_date(first)
+
+    def cells_of(self, line: str) -> list[str]:
+        if not self._is_delimited:
+            return WORD.findall(line)
+        cells, _ = _row(line, 0, RowReader(line, str(self.delimiter)))
+        return cells
+
+    def fits(self, line: str, cells: list[str]) -> bool:
+        """Return whether `line` would be a row further down, and has numbers where those have."""
+        if self._is_numbered_row(line):
+            return True
+        if len(cells) != self.width or (self.may_be_comment(line) and self.is_comment(line, cells)):
+            return False
+        columns = list(zip(cells, *self._below, strict=False))
+        return all(
+            not cell or is_number_after_hash(cell) or not all(map(is_number_or_date, others))
+            for cell, *others in columns[1:] or columns
+        )
+
+    def holds_values(self, cells: list[str], later: list[list[str]] | None) -> bool:
+        """Return whether `cells` are no names: one is a number, or comes again in its column."""
+        if is_number_after_hash(cells[0]) or has_number_or_date(cells[1:]):
+            return True
+        if later is None:
+            return False
+        others = [*later, *(row for _, row in self._head)]
+        pairs = (pair for row in others if row != cells for pair in zip(cells, row, strict=False))
+        return any(cell and cell == other for cell, other in pairs)
 
     def may_be_comment(self, line: str) -> bool:
         """Return whether `line` starts with "# ", or else has nothing of a row about it."""
         if _COMMENT_MARK.match(line):
             return True
-        if self._width == 1:
+        if self.width == 1:
             return False
         if self._is_delimited:
             return str(self.delimiter) not in line
+        if self._is_numbered_row(line):
+            return False
         return self._starts_with_numbers and not has_number_or_date(WORD.findall(line))
+
+    def _is_numbered_row(self, line: str) -> bool:
+        """Return whether `line` is a row between spaces that starts as "#101" does."""
+        if self._is_delimited or self._only_numbers or _COMMENT_MARK.match(line):
+            return False
+        words = WORD.findall(line)
+        return is_number_after_hash(words[0]) and (len(words) == self.width or "  " in line)
 
     def is_comment(self, line: str, cells: list[str]) -> bool:
         """Return whether a `line` that may be a comment is one, given its `cells` as a row."""
         if self._only_numbers:
             return True
         remark = line.lstrip("# \t")
-        if not self._is_delimited or self._width == 1:
-            is_like_a_row = all_numbers(remark) and bool(remark or self._width == 1)
-            may_be_value = is_like_a_row or (self._has_tags and self._width == 1)
+        if not self._is_delimited or self.width == 1:
+            is_like_a_row = all_numbers(remark) and bool(remark or self.width == 1)
+            may_be_value = is_like_a_row or (self._has_tags and self.width == 1)
             return self._starts_with_numbers or not may_be_value
-        is_full = len(cells) >= self._width and not any(cells[self._width :])
+        is_full = len(cells) >= self.width and not any(cells[self.width :])
         if not is_full or (not any(cells[1:]) and not all_numbers(remark.rstrip(self.delimiter))):
             return True
         is_sentence = self.delimiter in (",", ";") and f"{self.delimiter} " in line
         has_number = has_number_or_date([cells[0].lstrip("# "), *cells[1:]])
-        expects_number = self._starts_with_numbers or (is_sentence and self._has_numbers)
+        expects_number = self._starts_with_numbers or (is_sentence and self.has_numbers)
         return expects_number and not has_number
 
 

@@ -20,7 +20,7 @@ from qslide.io.decimals import DecimalMark, with_decimal_points
 from qslide.io.decoding import decode
 from qslide.io.layout import Layout
 from qslide.io.quotes import SAMPLE_ROWS
-from qslide.io.records import read_json
+from qslide.io.records import JsonItems, read_json
 from qslide.io.sequences import SEQUENCE_SUFFIXES, read_sequences
 from qslide.io.sources import File, read_content
 
@@ -61,7 +61,7 @@ def read(
 
     Returns:
         The encoded values, which every function takes as its input. `levels[ranks]` are the
-        values, and `notes` says what was assumed or skipped.
+        values, and `notes` says what was assumed or skipped. Results repeat the notes on values.
 
     Example:
         >>> import qslide
@@ -90,8 +90,9 @@ def read(
         data = encode_key([each.encoded for each in columns], missing, first.where)
     else:
         data = first.encoded(missing)
-    notes = dict.fromkeys((*reader.all_notes(), *data.notes))  # each once, in order
-    return replace(data, notes=tuple(notes))
+    file_notes = reader.file_notes()
+    notes = dict.fromkeys((*file_notes, *reader.value_notes, *data.notes))  # each once, in order
+    return replace(data, notes=tuple(notes), file_notes=file_notes)
 
 
 class _Column(NamedTuple):
@@ -112,10 +113,11 @@ class _Reader:
     split: Split | None
     options: dict[str, Any]
     notes: list[str] = field(default_factory=list)
+    value_notes: list[str] = field(default_factory=list)
 
-    def all_notes(self) -> list[str]:
+    def file_notes(self) -> tuple[str, ...]:
         unused = (name for name, value in self.options.items() if value is not None)
-        return [*self.notes, *(f"--{name} does not apply to this input" for name in unused)]
+        return (*self.notes, *(f"--{name} does not apply to this input" for name in unused))
 
     def columns(self, file: File) -> list[_Column]:
         raw, suffix, decoded = read_content(file)
@@ -170,8 +172,13 @@ class _Reader:
                 cells, _ = with_decimal_points(cells, self.options.pop("decimal"), None, AT_INDEX)
             return [self._from_cells(cells, AT_INDEX)]
         if found := read_json(text, suffix):
-            return [self._from_cells(found.cells(name), found.where) for name in self.names]
+            return [self._from_json(found, name) for name in self.names]
         return self._from_table(text, self.options.pop("delimiter"), table)
+
+    def _from_json(self, found: JsonItems, name: str | None) -> _Column:
+        cells, notes = found.cells(name)
+        self.value_notes += notes
+        return self._from_cells(cells, found.where)
 
     def _from_table(
         self, text: str, delimiter: str | None, table: bool, sheet: bool = False
@@ -189,7 +196,7 @@ class _Reader:
             self.notes += found.notes
             if self.as_ != "text":
                 cells, guess = with_decimal_points(cells, decimal, found.delimiter, where)
-                self.notes += guess
+                self.value_notes += guess
             columns.append(self._from_cells(cells, where))
         return columns
 

@@ -9,14 +9,22 @@ from classical.core.encoding.encoded import Where
 from classical.core.encoding.text import LINE_END
 from qslide.io.headers import column_name
 
-_JSON = json.JSONDecoder(parse_int=str, parse_float=str)  # so that no digit is lost
+
+class _Bare(str):
+    """A _Bare is the spelling of a value that has no quotes around it, so no digit is lost."""
+
+    __slots__ = ()
+
+
+_JSON = json.JSONDecoder(parse_int=_Bare, parse_float=_Bare)
 
 
 class JsonItems(NamedTuple):
     items: list[Any]
     where: Where
 
-    def cells(self, column: str | None) -> list[Any]:
+    def cells(self, column: str | None) -> tuple[list[Any], list[str]]:
+        """Return the values of `column` as text, and a note if that makes two of them one."""
         items = self.items
         if items and all(isinstance(item, dict) for item in items):
             keys = dict.fromkeys(key for item in items for key in item)
@@ -27,7 +35,16 @@ class JsonItems(NamedTuple):
         for index, item in enumerate(items):
             if isinstance(item, list | dict):
                 raise InputError(f"{self.where(index)} holds several values, not one")
-        return [json.dumps(item) if isinstance(item, bool) else item for item in items]
+        items = [_Bare(json.dumps(item)) if isinstance(item, bool) else item for item in items]
+        cells = [str(item) if isinstance(item, _Bare) else item for item in items]
+        return cells, self._note_on_quotes(items)
+
+    def _note_on_quotes(self, items: list[Any]) -> list[str]:
+        bare = {item for item in items if isinstance(item, _Bare)}
+        for index, item in enumerate(items):
+            if type(item) is str and item in bare:
+                return [f'"{item:.60}" at {self.where(index)} and {item:.60} read as one value']
+        return []
 
 
 def read_json(text: str, suffix: str) -> JsonItems | None:

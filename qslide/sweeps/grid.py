@@ -132,6 +132,7 @@ def sweep(
         source = _generated_source(generate, length, windows[-1], prefixes)
     else:
         source = _given_source(data, label, windows[-1], prefixes)
+        data.warn_of_notes(stacklevel=2)
 
     common = {
         "epsilon": epsilon,

@@ -1,5 +1,6 @@
 """An input as ranks, and the rules by which it is read."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
@@ -27,7 +28,8 @@ class Encoded:
 
     If the values have no order, `unordered` says why. `keeps_missing` says that the last level
     stands for the missing values. `notes` are all that the user is told, and `value_notes` those
-    of them that are about the values that are present.
+    of them that are about the values that are present. `file_notes` are those that only say where
+    in a file the values were found.
     """
 
     ranks: NDArray[np.int32]
@@ -37,6 +39,7 @@ class Encoded:
     notes: tuple[str, ...] = ()
     value_notes: tuple[str, ...] = field(default=(), repr=False)
     keeps_missing: bool = field(default=False, repr=False)
+    file_notes: tuple[str, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         if not len(self.ranks):
@@ -55,6 +58,16 @@ class Encoded:
         """Say whether each value equals its rank, as do the numbers 0 to U - 1."""
         are_numbers = self.levels.dtype.kind in "biufO"
         return are_numbers and np.array_equal(self.levels, np.arange(self.distinct))
+
+    @property
+    def notes_for_results(self) -> tuple[str, ...]:
+        """Return the notes that whatever is computed from these values must pass on."""
+        return tuple(note for note in self.notes if note not in self.file_notes)
+
+    def warn_of_notes(self, stacklevel: int) -> None:
+        """Pass those notes on as warnings, for a caller whose result has no place for them."""
+        for note in self.notes_for_results:
+            warnings.warn(note, stacklevel=stacklevel + 1)
 
     def check_ordered(self) -> None:
         if self.unordered:

@@ -126,7 +126,7 @@ class Request:
         seed = given_or_drawn_seed(self.seed)
         data = encode(x, missing=missing or "error", as_=as_, split=split)
         sizes = self.sizes(len(data.ranks), data.distinct)
-        warnings = []
+        warnings = list(data.notes_for_results)
         if isinstance(x, str) and len(x) < 4096 and os.path.isfile(x):
             warnings.append(f"the input is the text {x!r} itself; for that file, use qslide.read")
         if stat.function and not data.is_its_ranks:
