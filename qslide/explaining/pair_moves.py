@@ -16,8 +16,7 @@ from qslide.engines.pair_rounds import PairRound
 from qslide.explaining.pair_steps import classical_chance, single_pair, spread
 from qslide.pair_search.general_walk import GeneralWalkRound
 from qslide.pair_search.nested import NestedRound
-from qslide.pair_search.on_sets import RoundOnSets
-from qslide.pair_search.walk import MARKED, WalkRound, start
+from qslide.pair_search.walk import MARKED, WalkRound, start, uniform_choices
 
 State = NDArray[np.complex128]
 Stage = Literal["load", "phase", "members", "newcomers", "attempt", "amplify"]
@@ -77,7 +76,7 @@ def _of_the_walk(walk: WalkRound) -> Iterator[Move]:
     def chance(state: State) -> float:
         return _weight(state[MARKED])
 
-    members, newcomers = _uniform_choices(walk)
+    members, newcomers = uniform_choices(walk.size, walk.set_size)
     state = start(walk.size, walk.set_size).astype(np.complex128)
     queries = walk.set_size
     yield Move("load", "the start", queries, chance(state), state, state)
@@ -97,7 +96,7 @@ def _of_the_walk(walk: WalkRound) -> Iterator[Move]:
 
 def _of_the_general_walk(walk: GeneralWalkRound) -> Iterator[Move]:
     """Follow the walk, which notices the pair unless it measures the condition `distinct`."""
-    distinct, newcomers = _uniform_choices(walk)
+    distinct, newcomers = uniform_choices(walk.size, walk.set_size)
     distinct[MARKED] = 0
 
     def chance(state: State) -> float:
@@ -125,23 +124,6 @@ def _of_the_nested_search(search: NestedRound, values: Ranks) -> Iterator[Move]:
         before = after if state is None else state
         yield Move("amplify" if outer else "attempt", action, queries, chance, before, after)
         state = after
-
-
-def _uniform_choices(walk: RoundOnSets) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """Return the projectors onto "the chosen member is uniform" and "the newcomer is uniform"."""
-
-    def projector(*mixed: tuple[int, int, float]) -> NDArray[np.float64]:
-        """Each of `mixed` has two kinds, and the share of the choices that give the first."""
-        matrix = np.eye(5)
-        for one, other, share in mixed:
-            uniform = np.sqrt([share, 1 - share])
-            matrix[np.ix_([one, other], [one, other])] = np.outer(uniform, uniform)
-        return matrix
-
-    outside = walk.size - walk.set_size + 1
-    members = projector((1, 2, 1 / walk.set_size), (3, 4, 2 / walk.set_size))
-    newcomers = projector((1, 0, min(1, 2 / outside)), (3, 2, 1 / outside))
-    return members, newcomers
 
 
 def _turned(state: State, projector: NDArray[np.float64], angle: float) -> State:

@@ -106,16 +106,14 @@ def start(size: int, set_size: int) -> NDArray[np.float64]:
     return np.sqrt(np.maximum(shares, 0))
 
 
-@lru_cache(4096)
-def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
-    """Return the matrix of so many `steps`, on the five kinds. It is shared: never change it.
+def uniform_choices(size: int, set_size: int) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """Return the projectors onto "the chosen member is uniform" and "the newcomer is uniform".
 
-    Each half of a step reflects about the uniform superposition of its choices, and so mixes two
-    kinds in the ratio of their numbers.
+    Each mixes two kinds in the ratio of their numbers.
     """
 
-    def reflection(*mixed: tuple[int, int, float]) -> NDArray[np.float64]:
-        """Return the matrix of half a step.
+    def projector(*mixed: tuple[int, int, float]) -> NDArray[np.float64]:
+        """Return a projector on the five kinds.
 
         Each of `mixed` is a kind in which the choice is an item of the pair, the kind in which it
         is not, and the share of the choices that are.
@@ -124,10 +122,22 @@ def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
         for chosen, other, share in mixed:
             uniform = np.sqrt([share, 1 - share])
             both = np.ix_([chosen, other], [chosen, other])
-            matrix[both] = 2 * np.outer(uniform, uniform) - np.eye(2)
+            matrix[both] = np.outer(uniform, uniform)
         return matrix
 
     outside = size - set_size + 1
-    which_member = reflection((1, 2, 1 / set_size), (3, 4, 2 / set_size))
-    which_newcomer = reflection((1, 0, min(1, 2 / outside)), (3, 2, 1 / outside))
+    members = projector((1, 2, 1 / set_size), (3, 4, 2 / set_size))
+    newcomers = projector((1, 0, min(1, 2 / outside)), (3, 2, 1 / outside))
+    return members, newcomers
+
+
+@lru_cache(4096)
+def walk(size: int, set_size: int, steps: int) -> NDArray[np.float64]:
+    """Return the matrix of so many `steps`, on the five kinds. It is shared: never change it.
+
+    Each half of a step reflects about the uniform superposition of its choices.
+    """
+    members, newcomers = uniform_choices(size, set_size)
+    which_member = 2 * members - np.eye(5)
+    which_newcomer = 2 * newcomers - np.eye(5)
     return np.linalg.matrix_power(which_newcomer @ which_member, steps)
