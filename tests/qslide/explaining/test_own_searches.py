@@ -10,14 +10,22 @@ from examples import all_matches, string_matching
 TEXT = "abbaabababbbabbab"  # the pattern abba is at shift 8 of the text after it
 
 
+def search_shifts(tape, window):
+    yield string_matching.search_shifts(tape) is not None
+
+
+def search_until_none(tape, window):
+    yield len(all_matches.search_until_none(tape))
+
+
 def counts_a(tape, window):
     tape.at_most(finds=2)
     yield tape.estimate({0}, 1) + tape.estimate({1}, 2, start=5)
 
 
 def test_a_trace_of_candidates_has_the_runs_own_rounds():
-    options = {"stat": string_matching.occurs, "seed": 3}
-    story = qslide.explain(TEXT, "all", algorithm=string_matching.search_shifts, **options)
+    options = {"stat": lambda window: True, "seed": 3}
+    story = qslide.explain(TEXT, "all", algorithm=search_shifts, **options)
     (search,) = story.block.searches
     assert (story.block.kind, story.block.size, story.block.reads) == ("candidates", 10, 4)
     assert (search.marked, search.rounds[-1].found, search.looks_at) == (1, 8, (12, 13, 14, 15))
@@ -27,10 +35,11 @@ def test_a_trace_of_candidates_has_the_runs_own_rounds():
 
 
 def test_each_search_is_traced_with_the_test_as_it_was_then():
-    options = {"stat": all_matches.matches, "algorithm": all_matches.search_until_none, "seed": 0}
-    story = qslide.explain("abacada", "all", **options)
+    options = {"stat": sum, "algorithm": search_until_none, "seed": 0}
+    x = [0, 0, 1, 0, 1, 0, 1]
+    story = qslide.explain(x, "all", **options)
     assert [search.marked for search in story.block.searches] == [3, 2, 1, 0]
-    assert qslide.circuit("abacada", "all", **options).metadata["marked"] == [2, 4, 6]
+    assert qslide.circuit(x, "all", **options).metadata["marked"] == [2, 4, 6]
 
 
 def test_each_count_is_a_block_whose_range_ends_around_its_estimate():
@@ -46,7 +55,7 @@ def test_each_count_is_a_block_whose_range_ends_around_its_estimate():
 
 @pytest.mark.parametrize(
     ("function", "marked"),
-    [(string_matching.search_shifts, [8]), (counts_a, [0, 3, 4, 6, 8, 12, 15])],
+    [(search_shifts, [8]), (counts_a, [0, 3, 4, 6, 8, 12, 15])],
 )
 def test_the_circuit_amplifies_what_the_function_looks_for(function, marked):
     built = qslide.circuit(TEXT, "all", stat=len, algorithm=function, seed=1)
@@ -59,7 +68,7 @@ def test_the_circuit_amplifies_what_the_function_looks_for(function, marked):
 
 
 def test_a_test_that_is_too_large_for_gates_is_explained_but_has_no_circuit():
-    options = {"stat": len, "algorithm": string_matching.search_shifts, "seed": 1}
+    options = {"stat": len, "algorithm": search_shifts, "seed": 1}
     assert qslide.explain(np.arange(40), "all", **options).block.size == 33
     with pytest.raises(qslide.InputError, match="too large to be made into gates"):
         qslide.circuit(np.arange(40), "all", **options)
