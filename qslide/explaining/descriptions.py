@@ -40,9 +40,9 @@ _PAIR_METHODS = {
     "a pair. Too many would overshoot, so it tries a list of rounds, and measures after each.",
     "walk": _WALKS + "A step swaps one member for another item, for 2 queries. Every few steps, "
     "the sets that hold a pair get a phase, and the steps turn that into a larger amplitude.",
-    "general-walk": _WALKS + "A step is two half-steps of 1 query each: it unloads a member, and "
-    "loads a newcomer. Distinct input leaves the state as it is. A pair drives it away, and the "
-    "final measurement tells the two apart.",
+    "general-walk": _WALKS + "A step has two reflections, and takes 2 queries: an unload before "
+    "the second, and a load after it. Those are its half-steps. Distinct input leaves the state as "
+    "it is. A pair drives it away, and the final measurement tells the two apart.",
 }
 
 _LEAST_GAIN = 0.01  # in the chance of a find, below which it is not worth a word
@@ -182,8 +182,9 @@ def sizes(story: TracedComparison) -> str:
 def hardest_case(story: TracedComparison) -> str:
     """Say what the chances of a story's `steps` are about."""
     placed = ", far apart" if story.algorithm == "nested" else ""
+    success = "noticing" if story.algorithm == "general-walk" else "finding"
     return (
-        f"The quantum chance is that of finding a pair by measuring after each step, if just two "
+        f"The quantum chance is that of {success} a pair by measuring after each step, if just two "
         f"of the {story.length:,} values are equal{placed}. With q reads, no classical "
         "algorithm finds a pair that is hidden at random with a chance above q(q-1)/(n(n-1))."
     )

@@ -179,6 +179,7 @@ def _points(state: State) -> list[tuple[float, float]]:
 
 def _block(story: TracedComparison, block: Block, answers: Answers) -> dict[str, Any]:
     window = story.window_at(block)
+    began, ended = story.spans[block.phase, block.number]
     questions = answers.questions(block)
     counts = "queries_before", "queries", "scan_reads", "classical_reads", "states", "size", "reads"
     return {
@@ -187,16 +188,25 @@ def _block(story: TracedComparison, block: Block, answers: Answers) -> dict[str,
         "kind": block.kind,
         "task": descriptions.task_of(block),
         "attempt": block.attempt and nested_words.an_attempt(block.attempt),
-        "span": story.spans[block.phase, block.number],
+        "span": [began, ended],
         "window": [window.start, window.stop],
         "searched": [block.searched.start, block.searched.stop],
         "skipped": [block.skipped.start, block.skipped.stop],
-        "output": int(story.run_outputs[window.start]) if story.counts_values else None,
+        "output_before": _last_output(story, began),
+        "output_after": _last_output(story, ended),
         **{name: int(getattr(block, name)) for name in counts},
         "searches": [_search(story, search, block) for search in block.searches],
         "questions": [questions.start, questions.stop],
         "answers": [_answer(each) for each in answers.of(block, _ANSWERS)],
     }
+
+
+def _last_output(story: TracedComparison, answered: float) -> tuple[int, int] | None:
+    """Return the number and the value of the run's last output, after so many questions."""
+    if not story.counts_values or answered < story.window:
+        return None
+    at = (round(answered) - story.window) // 2  # each step asks two questions
+    return at, int(story.run_outputs[at])
 
 
 def _answer(answer: Answer) -> list[Any]:

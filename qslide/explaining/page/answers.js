@@ -2,6 +2,7 @@
 const searchNumber = ({ block, search }) => block.searches.indexOf(search);
 const answeredBy = (frame) => frame.block.answers.filter((answer) => answer.found_in === searchNumber(frame));
 const countBefore = ([first]) => (first.count === null ? null : first.count - first.change);
+const unlisted = ({ answers, questions }) => questions[1] - questions[0] - answers.length;
 
 function chip(rank) {
   const made = make("span", trace.labels[rank], "chip");
@@ -21,7 +22,7 @@ const answerInBrief = ({ at, missed }) => (at !== null ? `at ${number(at)}` : mi
 
 // A column for each question. A count shows once all the answers before it are in.
 function showAnswers(frame) {
-  const { answers, questions } = frame.block;
+  const { answers } = frame.block;
   const isRange = answers[0].role === "occurs";
   const before = countBefore(answers);
   const heads = ["shaded: looked for now", "value", isRange ? "in the window?" : "elsewhere in the window?", "change", `count, from ${number(before)}`];
@@ -50,11 +51,12 @@ function showAnswers(frame) {
       rows[at].append(cell);
     });
   }
-  const more = questions[1] - questions[0] - answers.length;
+  const more = unlisted(frame.block);
   if (more) rows[1].append(make("td", `and ${number(more)} more`));
   rows[4].hidden = before === null;
   element("answers").replaceChildren(...rows);
-  keepInSight(rows[2].querySelector(".fresh") ?? (frame.settled ? rows[2].cells[1] : rows[2].querySelector(".asked")), rows[2].cells[0]);
+  const open = rows[2].querySelector(".fresh") ?? rows[2].querySelector(".asked");
+  keepInSight(frame.settled ? rows[1].lastChild : open, rows[2].cells[0]);
 }
 
 // Scroll the answers sideways, if `cell` is out of sight or under the `head` of its row.
@@ -74,11 +76,17 @@ function showHeld({ block, search, found }) {
   element("held").replaceChildren(...chips, more ? `and ${number(more)} more` : chips.length ? "" : "no value");
 }
 
+// At the end of the run, a block's questions stay only if they reach the last window.
 function showQuestions(frame) {
-  const hasAnswers = frame.block.answers.length > 0;
-  element("answers").hidden = !hasAnswers;
-  element("holding").hidden = hasAnswers;
-  if (hasAnswers) showAnswers(frame);
+  const { block, ended } = frame;
+  const hasAnswers = block.answers.length > 0;
+  const reachesTheEnd = hasAnswers && block.span[1] >= trace.questions && !unlisted(block);
+  const isOutdated = ended && trace.counts_values && !reachesTheEnd;
+  element("answers").hidden = isOutdated || !hasAnswers;
+  element("holding").hidden = isOutdated || hasAnswers;
+  element("ending").hidden = !isOutdated;
+  if (isOutdated) say("ending", `The last window gives ${number(lastOutput(frame)[1])}. The answers that led to that are not on this page.`);
+  else if (hasAnswers) showAnswers(frame);
   else showHeld(frame);
 }
 
@@ -93,15 +101,21 @@ function meaningOfAFind(frame) {
   return answer ? meanings[answer.role] : "";
 }
 
-function settlement({ answers, questions, phase }) {
-  const isAll = answers.length === questions[1] - questions[0];
+function settlement(block) {
+  const { answers, phase } = block;
   const changing = (role) => answers.filter((answer) => answer.role === role && answer.change).length;
-  const sentences = [isAll ? "The block is over." : `The block is over. These are its first ${number(answers.length)} answers.`];
+  const sentences = ["The block is over."];
+  if (unlisted(block)) sentences.push(`These are its first ${number(answers.length)} answers.`);
   if (answers.some(({ at, found_in }) => at !== null && found_in === null)) sentences.push("Plain reads found some values beside the searched positions.");
   if (answers.some(({ at }) => at === null)) sentences.push("What was not found is taken to be absent.");
   if (phase === "blocks") sentences.push(`The window loses ${plural(changing("leaves"), "distinct value")} and gains ${number(changing("enters"))}.`);
   const [before, after] = [countBefore(answers), answers.at(-1).count];
-  if (before !== null) sentences.push(before === after ? `So the count stays at ${number(after)}.` : `So the count goes from ${number(before)} to ${number(after)}.`);
+  if (before !== null) {
+    const moves = before === after ? "stays at" : `goes from ${number(before)} to`;
+    sentences.push(`So the count ${moves} ${number(after)}.`);
+  }
+  if (unlisted(block) && block.output_after) sentences.push(`After all of them, the last output is ${number(block.output_after[1])}.`);
+  else if (answers.at(-1).role === "leaves") sentences.push("The window is one short, until the next block takes a value in.");
   if (answers.some((answer) => answer.missed)) sentences.push("A search missed a value that is there, so the count may be wrong.");
   return sentences.join(" ");
 }

@@ -70,6 +70,12 @@ function frameAt(index) {
 const positionOf = ({ searched, skipped }, index) => searched[0] + index + (searched[0] + index >= skipped[0] ? skipped[1] - skipped[0] : 0);
 const indexOf = ({ searched, skipped }, position) => position - searched[0] - (position >= skipped[1] ? skipped[1] - skipped[0] : 0);
 
+// The one or two ranges of positions that a block searches.
+function searchedPieces({ searched, skipped }) {
+  const pieces = skipped[0] < skipped[1] ? [[searched[0], skipped[0]], [skipped[1], searched[1]]] : [searched];
+  return pieces.filter(([first, stop]) => first < stop);
+}
+
 // The marked states. Where the page lacks the values, it takes the first so many.
 const knowsMarks = ({ runs, positions, marked }) => Boolean(runs) || positions.length === marked;
 let known = {};
@@ -111,6 +117,12 @@ function along(points, at) {
   if (next <= 0) return points.at(next)[1];
   const [[left, low], [right, high]] = [points[next - 1], points[next]];
   return low + ((at - left) / (right - left)) * (high - low);
+}
+
+// The number and the value of the last output so far, or null while the first window is counted.
+function lastOutput({ block, settled, ended }) {
+  if (ended) return trace.outputs.points.at(-1).slice(0, 2);
+  return settled ? block.output_after : block.output_before;
 }
 
 // How far the run has come, in questions.

@@ -6,6 +6,7 @@ function render(glide = false) {
   const title = frame.ended ? "the end of the run" : trace.pairs ? "" : frame.block.title;
   const phase = frame.ended ? "blocks" : frame.block.phase;
   document.body.classList.toggle("own", Boolean(own));
+  element("stage").style.setProperty("--above", `${element("stage").getBoundingClientRect().top + scrollY}px`);
   element("slider").value = current;
   element("slider").ariaValueText = `${title}, ${number(frame.queries)} queries`;
   say("block", title);
@@ -30,6 +31,7 @@ function render(glide = false) {
 // Go to a frame of the recorded run.
 function show(wanted, glide = false) {
   [current, own] = [within(wanted, 0, lastFrame), null];
+  if (!trace.pairs) say("refusal", "");
   render(glide);
 }
 
@@ -74,21 +76,32 @@ const keys = {
   Escape: byHand(() => show(current)),
   " ": () => play(!timer),
 };
+
+// Whether the control that has the focus needs a key for itself.
+function needs(control, key) {
+  if (control.matches?.("button, select")) return key === " ";
+  return control.matches?.("[type=number]") && /^(Arrow|Home|End)/.test(key);
+}
+
 addEventListener("keydown", (event) => {
-  const taken = !["Escape", " "].includes(event.key) && event.target.matches?.("select, [type=number]");
-  if (taken || event.altKey || event.ctrlKey || event.metaKey || !keys[event.key]) return;
+  const key = event.key === "A" ? "a" : event.key;
+  if (!keys[key] || event.altKey || event.ctrlKey || event.metaKey || needs(event.target, key)) return;
   event.preventDefault();
-  keys[event.key]();
+  element("speed").blur(); // it keeps the focus if the same speed is chosen again
+  keys[key]();
 });
-// Space plays wherever the focus is. Without this, a button that has it would be clicked as well.
-addEventListener("keyup", (event) => event.key === " " && event.preventDefault());
+// A click or a tap leaves no focus on a button, so that Space still plays. A key's click has no `detail`.
+addEventListener("click", ({ detail, target }) => detail && target.closest("button")?.blur());
 addEventListener("resize", () => render());
 element("back").onclick = keys.ArrowLeft;
 element("forward").onclick = keys.ArrowRight;
 element("answer").onclick = keys.a;
 element("skip").onclick = keys.ArrowDown;
 element("play").onclick = keys[" "];
-element("speed").onchange = () => play(Boolean(timer));
+element("speed").onchange = ({ target }) => {
+  target.blur();
+  play(Boolean(timer));
+};
 element("slider").max = lastFrame;
 element("slider").oninput = ({ target }) => show(Number(target.value));
 element("theme").onclick = () => setTheme(document.documentElement.dataset.theme !== "dark");

@@ -17,7 +17,7 @@ function drawRace(now) {
   });
 }
 
-function drawOutputs(written) {
+function drawOutputs(latest) {
   const { width, height, em, write, line, dot } = surface("outputs");
   const { points } = trace.outputs;
   const counts = points.flatMap(([, own, right]) => [own, right]);
@@ -25,7 +25,7 @@ function drawOutputs(written) {
   const place = (at, count) => [3.5 * em + (at / (last || 1)) * (width - 3.5 * em - 4), height - 5 - ((count - least) / (most - least || 1)) * (height - 10)];
   line("line", points.map(([at, own]) => place(at, own)), 1.5);
   if (trace.outputs.wrong) line("faint", points.map(([at, , right]) => place(at, right)), 1.5, [5, 4]);
-  const done = points.filter(([at]) => at < written);
+  const done = latest ? [...points.filter(([at]) => at < latest[0]), latest] : [];
   line("ink", done.map(([at, own]) => place(at, own)), 2.5);
   done.slice(-1).forEach(([at, own]) => dot("ink", place(at, own), 4));
   points.forEach(([at, own, right]) => own !== right && dot("wrong", place(at, own), 3));

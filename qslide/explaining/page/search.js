@@ -1,6 +1,6 @@
 // The pictures of one search: its amplitudes, its state in the plane, and its chance by iteration.
 const before = (view) => stateOf({ ...view, step: view.step - 1 });
-const decimals = (amplitude) => amplitude.toFixed(3).replace("-0.000", "0.000").replace("-", "−");
+const decimals = (amplitude) => Number(amplitude.toFixed(12)).toFixed(3).replace("-0.000", "0.000").replace("-", "−");
 const isMoving = (view) => ["flip", "reflect"].includes(stageOf(view));
 
 // Where each state's bar begins. Much padding is drawn narrower, to leave the room to the positions.
@@ -92,7 +92,8 @@ function drawChances(view) {
   const [planned] = place(view.iterations);
   line("faint", [[planned, top], [planned, bottom]], 1, [3, 3]);
   dot("marked", place(Math.min(view.step >> 1, view.iterations)), 6);
-  [view.iterations, ...[0, most].filter((end) => Math.abs(place(end)[0] - planned) > 1.5 * em)].forEach((at) => write("faint", number(at), place(at)[0], bottom + 1.2 * em, 0.5));
+  const clearEnds = [0, most].filter((end) => Math.abs(place(end)[0] - planned) > 1.5 * em);
+  for (const at of [view.iterations, ...clearEnds]) write("faint", number(at), place(at)[0], bottom + 1.2 * em, 0.5);
   write("marked", "chance of success", (left + width) / 2, em, 0.5);
   write("faint", "iterations", (left + width) / 2, height - 4, 0.5);
 }

@@ -1,18 +1,33 @@
 // The input as a strip of cells, with the parts of it that a frame is about.
 //
 // A short input shows its values. On a narrow screen it takes several rows, so that they stay legible.
+// A value that is too long for its cell is cut short, and shows when the mouse rests on it.
 const MOST_ROWS = 12;
+const CUT_CELL = 3.5; // ems for a value, where the rows cannot hold all values whole
 
 function stripLayout() {
   const { width, em, widthOf } = surface("strip");
   const cells = trace.ranks.length;
   const single = { rows: 1, inRow: cells, labels: null, rowHeight: 5.9 * em };
   if (!trace.is_labelled) return single;
-  const labels = trace.ranks.map((rank) => trace.labels[rank]);
-  const widest = Math.max(widthOf(`${cells}`), ...labels.map(widthOf));
-  const rows = Math.ceil(cells / Math.max(1, Math.floor(width / (widest + 3))));
-  if (rows > (isOneScreen() ? 1 : MOST_ROWS)) return single;
-  return { ...single, rows, inRow: Math.ceil(cells / rows), labels, rowHeight: (rows > 1 ? 6.3 : 5.9) * em };
+  const rowsFor = (wide) => Math.ceil(cells / Math.max(1, Math.floor(width / (wide + 3))));
+  const mostRows = isOneScreen() ? 1 : MOST_ROWS;
+  const forPositions = widthOf(`${cells}`);
+  if (rowsFor(forPositions) > mostRows) return single;
+  const values = trace.ranks.map((rank) => trace.labels[rank]);
+  const wholeRows = rowsFor(Math.max(forPositions, ...values.map(widthOf)));
+  const rows = wholeRows <= mostRows ? wholeRows : Math.min(mostRows, rowsFor(CUT_CELL * em));
+  const inRow = Math.ceil(cells / rows);
+  const labels = values.map((value) => shortened(value, (text) => widthOf(text) <= width / inRow - 2));
+  return { rows: Math.ceil(cells / inRow), inRow, labels, rowHeight: (rows > 1 ? 6.3 : 5.9) * em };
+}
+
+function shortened(text, fits) {
+  if (fits(text)) return text;
+  const letters = [...text];
+  const cut = () => `${letters.join("")}…`;
+  while (letters.length > 1 && !fits(cut())) letters.pop();
+  return cut();
 }
 
 // What to show of a frame. `above` and `below` are named spans of positions, and all outside
@@ -25,17 +40,14 @@ function stripParts(frame) {
   if (block.kind === "candidates") return { ...parts, clear: [[0, trace.length]], outlined: found === null ? [] : search.looks_at };
   const moving = movingSpans(block);
   if (trace.counts_values) {
-    const steps = settled && block.phase === "blocks" ? moving.enters[1] - moving.enters[0] : 0;
-    const first = ended ? trace.length - trace.window : block.window[0] + steps;
-    parts.above.push(span("window", "ink", [first, first + trace.window]));
-    parts.clear.push([first, first + trace.window]);
+    const counted = countedSpan(frame);
+    parts.above.push(span("window", "ink", counted));
+    parts.clear.push(counted);
     if (ended) return parts;
   }
-  const { searched, skipped } = block;
-  const pieces = skipped[0] < skipped[1] ? [[searched[0], skipped[0]], [skipped[1], searched[1]]] : [searched];
   const below = [
     span("leave", "leaves", moving.leaves),
-    ...pieces.map((piece) => span("searched", "quantum", piece)),
+    ...searchedPieces(block).map((piece) => span("searched", "quantum", piece)),
     span("enter", "enters", moving.enters),
   ];
   parts.below = below.filter(({ first, stop }) => first < stop);
@@ -45,6 +57,14 @@ function stripParts(frame) {
   parts.ticks = marked.map((position) => ["marked", position]);
   if (found !== null) parts.outlined = [search.at, ...answeredBy(frame).map((answer) => answer.position)];
   return parts;
+}
+
+// The positions whose count is known. Between two windows, one has left and the next has not yet entered.
+function countedSpan({ block, settled, ended }) {
+  if (ended) return [trace.length - trace.window, trace.length];
+  if (block.phase !== "blocks" || !block.answers.length) return block.window;
+  const { leaves, enters } = movingSpans(block);
+  return settled ? [leaves[1], enters[1]] : [leaves[0], enters[0]];
 }
 
 // The positions that leave and enter the window in a block.
@@ -71,6 +91,10 @@ function drawStrip(frame) {
   const rowOf = (position) => Math.floor(position / positionsInRow);
   const left = (position) => (position % positionsInRow) * pitch;
   const top = (position) => rowOf(position) * rowHeight + 1.5 * em;
+  element("strip").onmousemove = ({ offsetX, offsetY, target }) => {
+    const at = Math.floor(offsetY / rowHeight) * positionsInRow + Math.floor(offsetX / pitch);
+    target.title = trace.is_labelled && at in trace.ranks ? `position ${at}: ${trace.labels[trace.ranks[at]]}` : "";
+  };
 
   const stride = Math.ceil(trace.ranks.length / 2048);
   const positionsInCell = trace.length / trace.ranks.length;
@@ -79,13 +103,13 @@ function drawStrip(frame) {
     const wide = stride * positionsInCell * pitch + (labels ? -1 : 0.6);
     const isClear = parts.clear.some(([first, stop]) => first <= at && at < stop);
     box(colour(trace.ranks[cell]), left(at), top(at), wide, tall);
-    if (labels) write("#1b1f24", labels[cell], left(at) + pitch / 2, top(at) + 1.2 * em, 0.5);
+    if (labels) write("#1b1f24", labels[cell], left(at) + pitch / 2, top(at) + 1.2 * em, 0.5, pitch - 2);
     if (!isClear) box("veil", left(at), top(at), wide + 1, tall);
   }
 
   const ticked = new Set(parts.ticks.map(([, position]) => position));
   for (const [fill, at] of parts.ticks) {
-    const wide = Math.max(3, pitch - 3);
+    const wide = Math.max(3, pitch - 1);
     box(fill, left(at) + (pitch - wide) / 2, top(at) + tall + 1, wide, 1.05 * em);
   }
   labels?.forEach((_, at) => {
@@ -118,8 +142,7 @@ function drawStrip(frame) {
 
 // Write each span's name near its middle, moved as far as it takes to clear its neighbours.
 function writeSideBySide({ width, em, widthOf, write }, spans, y) {
-  const reach = ({ first, stop }) => (stop - first > 1 ? `${number(first)} to ${number(stop - 1)}` : number(first));
-  let texts = spans.map((span) => `${span.name}: ${reach(span)}`);
+  let texts = spans.map((span) => `${span.name}: ${reach([span.first, span.stop])}`);
   if (widthOf(texts.join("")) + em * (texts.length - 1) > width) texts = spans.map((span) => span.name);
   const widths = texts.map(widthOf);
   let free = 0;

@@ -1,16 +1,21 @@
 // The nested search and the walks: one of their sets, their amplitudes by kind, and their chance.
 const MEMBERS_SHOWN = 40;
 const isNested = () => trace.pairs.algorithm === "nested";
+const isGeneral = () => trace.pairs.algorithm === "general-walk";
+
+// The nested search's set number `at`, of neighbouring positions.
+function neighbours(at) {
+  const { held } = trace.pairs;
+  const first = Math.min(held * at, trace.length - held);
+  return Array.from({ length: held }, (_, offset) => first + offset);
+}
 
 // One of the sets in superposition, after move number `step`. It is an example, drawn with a fixed seed.
 function exampleSet(step) {
   const { moves, held } = trace.pairs;
   let seed = 20130914;
   const below = (count) => (seed = (seed * 48271) % 2147483647) % count;
-  if (isNested()) {
-    const first = Math.min(held * below(Math.ceil(trace.length / held)), trace.length - held);
-    return { members: Array.from({ length: held }, (_, at) => first + at), chosen: null, dropped: null };
-  }
+  if (isNested()) return { members: neighbours(below(Math.ceil(trace.length / held))), chosen: null, dropped: null };
   const inside = new Set();
   const admit = () => {
     let position = below(trace.length);
@@ -33,6 +38,15 @@ function exampleSet(step) {
   return { members, chosen, dropped };
 }
 
+// A set that the measurement may have given, with the members that are of the pair first. The run records only the pair.
+function measuredSet() {
+  const { pair, held } = trace.pairs;
+  if (!pair.length) return [];
+  const members = isNested() ? neighbours(Math.floor(pair[0] / held)) : exampleSet(0).members;
+  const ofThePair = isNested() ? pair.filter((at) => members.includes(at)) : pair;
+  return [...ofThePair, ...members.filter((at) => !pair.includes(at))].slice(0, held);
+}
+
 function walkStripParts({ step, ended }) {
   const parts = { above: [], below: [], clear: [[0, trace.length]], ticks: [], outlined: [] };
   const single = (name, fill, position) => ({ name, fill, first: position, stop: position + 1 });
@@ -48,13 +62,30 @@ function walkStripParts({ step, ended }) {
   return { ...parts, above: [single("newcomer", "enters", members[chosen])], below: [single("unloaded", "leaves", dropped)] };
 }
 
-function showSet({ step }) {
-  const { members, chosen, dropped } = exampleSet(step);
+// List the first of `members`, and return their chips.
+function listMembers(members) {
   const chips = members.slice(0, MEMBERS_SHOWN).map((position) => make("span", number(position), "member"));
   const more = members.length - chips.length;
-  element("set").replaceChildren(...chips, more ? `and ${number(more)} more` : "");
+  element("set").replaceChildren(...chips, ...(more ? [`and ${number(more)} more`] : []));
+  return chips;
+}
+
+function showMeasuredSet() {
+  const { pair } = trace.pairs;
+  const members = measuredSet();
+  listMembers(members).forEach((chip, at) => chip.classList.toggle("found", pair.includes(members[at])));
+  const outside = pair.filter((at) => !members.includes(at));
+  say("swap", outside.length && members.length ? `Its search of the other positions finds ${number(outside[0])}.` : "");
+  if (!pair.length) say("set-size", "The measurement showed no pair, so no set is drawn.");
+  else if (isNested()) say("set-size", "This is an example of a set whose attempt ends with the pair that was found.");
+  else say("set-size", "The measured set holds the pair that was found. Any other members are an example.");
+}
+
+function showSet({ step }) {
+  const { members, chosen, dropped } = exampleSet(step);
+  const chips = listMembers(members);
   say("set-size", `${plural(members.length, "position")} with their values. This is one example of all that are in superposition.`);
-  if (isNested()) return;
+  if (isNested()) return say("swap", "");
   const role = dropped === null ? "chosen" : "newcomer";
   chips[chosen].classList.add(role);
   const swap = [dropped === null ? "chosen member " : "newcomer ", make("span", number(members[chosen]), `member ${role}`)];
@@ -63,10 +94,14 @@ function showSet({ step }) {
 }
 
 // The boxes of the algorithm's circuit, each with the stage in which it is lit.
+const STEP_GATES = [["members", "reflect members"], ["newcomers", "unload"], ["newcomers", "reflect newcomers"], ["newcomers", "load"]];
 const WALK_GATES = {
-  walk: [["load", "load the set"], ["phase", "phase on a pair"], ["members", "reflect members"], ["newcomers", "unload"], ["newcomers", "reflect newcomers"], ["newcomers", "load"]],
-  "general-walk": [["load", "load the set"], ["members", "reflect members"], ["newcomers", "unload"], ["newcomers", "reflect newcomers"], ["newcomers", "load"]],
-  nested: [["attempt", "load a set"], ["attempt", "search the rest"], ["amplify", "flip a pair's sign"], ["amplify", "undo"], ["amplify", "reflect"], ["amplify", "redo"]],
+  walk: [["load", "load the set"], ["phase", "phase on a pair"], ...STEP_GATES],
+  "general-walk": [["load", "load the set"], ...STEP_GATES],
+  nested: [
+    ["attempt", "load a set"], ["attempt", "search the rest"],
+    ["amplify", "flip a pair's sign"], ["amplify", "undo"], ["amplify", "reflect"], ["amplify", "redo"],
+  ],
 };
 
 function showGates({ step, ended }) {
@@ -79,9 +114,10 @@ function showGates({ step, ended }) {
 const KINDS_OF_SETS = [["neither", "of the pair"], ["one,", "chosen"], ["one,", "not chosen"], ["both,", "one chosen"], ["both,", "not chosen"]];
 const KINDS_OF_ATTEMPTS = [["attempts that end", "without the pair"], ["attempts that end", "with the pair"]];
 const MIXING = ["newcomers", "members", "newcomers", "members"];
+const kindsWithThePair = () => (isNested() ? 1 : 2); // they come last
 
 // A dial for each kind. Its hand is the amplitude: the square of its length is the kind's share.
-function drawKinds({ step }) {
+function drawKinds({ step, ended }) {
   const { width, height, em, widthOf, write, line, dot } = surface("kinds");
   const { stage, before, after } = trace.pairs.moves[step];
   const kinds = isNested() ? KINDS_OF_ATTEMPTS : KINDS_OF_SETS;
@@ -92,18 +128,18 @@ function drawKinds({ step }) {
   const centre = (kind) => [(kind + 0.5) * pitch, middle];
   links.forEach((mixer, kind) => {
     const ends = [[centre(kind)[0] + radius + 3, middle], [centre(kind + 1)[0] - radius - 3, middle]];
-    const isLit = mixer === stage;
+    const isLit = mixer === stage && !ended;
     line(isLit ? "quantum" : "line", ends, isLit ? 5 : 2);
     if (isLit && widthOf("mixed") < pitch - 2 * radius) write("quantum", "mixed", (kind + 1) * pitch, middle - 0.6 * em, 0.5);
   });
   kinds.forEach((names, kind) => {
     const [x, y] = centre(kind);
     const tip = ([real, imaginary]) => [x - radius * imaginary, y - radius * real];
-    const fill = kind >= kinds.length - (isNested() ? 1 : 2) ? "marked" : "ink";
+    const fill = kind >= kinds.length - kindsWithThePair() ? "marked" : "ink";
     const length = Math.hypot(...after[kind]);
     line("line", circle([x, y], radius), 1.5);
     dot("ghost", [x, y], radius * length);
-    line("faint", [[x, y], tip(before[kind])], 2, [3, 3]);
+    if (!ended) line("faint", [[x, y], tip(before[kind])], 2, [3, 3]);
     line(fill, [[x, y], tip(after[kind])], 3);
     dot(fill, tip(after[kind]), 4);
     write(fill, percent(length ** 2), x, y - radius - 0.5 * em, 0.5);
@@ -111,19 +147,39 @@ function drawKinds({ step }) {
   });
 }
 
+// Say how the purple dials make up the chance, where they are not all of it. The sum is of the figures as they are shown.
+function sumOfKinds({ step }) {
+  const { after, chance } = trace.pairs.moves[step];
+  const asShown = (share) => parseFloat(percent(share)) / 100;
+  const purple = after.slice(-kindsWithThePair()).reduce((sum, amplitude) => sum + asShown(Math.hypot(...amplitude) ** 2), 0);
+  const rest = asShown(chance) - purple;
+  if (rest < 0.0015) return `Purple has the pair, with a chance of ${percent(chance)}.`;
+  const source = isGeneral() ? "An uneven choice of member proves a pair without showing it, and adds" : "The earlier rounds add";
+  return `Purple has the pair, with a chance of ${percent(purple)}. ${source} ${percent(rest)}. That makes ${percent(chance)}.`;
+}
+
+// How far the general walk's reflection by so many whole `degrees` goes.
+function extentOf(degrees) {
+  if (degrees === 180) return "It turns by about 180°, as a full reflection does.";
+  return degrees ? `It is a partial reflection, by ${degrees}° of 180°.` : "It turns by less than 1°.";
+}
+
 function moveStory({ step, ended }) {
-  const { moves, outcome, algorithm, held } = trace.pairs;
+  const { moves, outcome, held } = trace.pairs;
   if (ended) return outcome;
   const { stage, place, angle, chance } = moves[step];
-  const degrees = `${Math.abs(Math.round(Math.atan2(Math.sin(angle), Math.cos(angle)) * DEGREES))}°`;
-  const isGeneral = algorithm === "general-walk";
-  const inPart = isGeneral ? ` It is a partial reflection, by ${degrees}.` : "";
-  const unlessPaired = isGeneral ? ", and turns the sets that hold a pair" : "";
+  const degrees = Math.round(Math.abs(Math.atan2(Math.sin(angle), Math.cos(angle))) * DEGREES);
+  const extent = isGeneral() && extentOf(degrees);
+  const unlessPaired = isGeneral() ? ", and turns the sets that hold a pair" : "";
   const stages = {
     load: `${plural(held, "query", "queries")} load the values of all sets at once. One member of each set is chosen.`,
-    phase: `the amplitudes of the sets that hold both of the pair turn by ${degrees}. Their values are loaded, so that takes no query.`,
-    members: `the first reflection mixes the choices of a member${unlessPaired}, with no query.${inPart}`,
-    newcomers: `1 query unloads the chosen member. The second reflection mixes the choices of a newcomer for its place, and 1 query loads that.${inPart}`,
+    phase: `the amplitudes of the sets that hold both of the pair turn by ${degrees}°. Their values are loaded, so that takes no query.`,
+    members: paragraph(`the first reflection mixes the choices of a member${unlessPaired}, with no query.`, extent),
+    newcomers: paragraph(
+      "1 query unloads the chosen member. The second reflection mixes the choices of a newcomer for its place.",
+      extent,
+      "Then 1 query loads the newcomer.",
+    ),
     attempt: "it loads a set of neighbouring values, and searches the other positions for one of them.",
     amplify: "the attempts that end with the pair change sign, and the state is reflected about that of the first attempt.",
   };
@@ -133,8 +189,14 @@ function moveStory({ step, ended }) {
 }
 
 const WHY_IT_DIPS = {
-  walk: "Amplitude reaches the sets with the pair only through the second reflection. It adds to what is there if the two point the same way, and cancels if not. So the chance can stall or dip, until the next phase.",
-  "general-walk": "Amplitudes that are mixed add if they point the same way, and cancel if not. The angles are chosen for the last step alone, so that no input overshoots there, however many pairs it has. The run measures only there. It also notices a pair if the choice of a member is no longer uniform.",
+  walk: paragraph(
+    "Amplitude reaches the sets with the pair only through the second reflection.",
+    "It adds to what is there if the two point the same way, and cancels if not. So the chance can stall or dip, until the next phase.",
+  ),
+  "general-walk": paragraph(
+    "Amplitudes that are mixed add if they point the same way, and cancel if not.",
+    "The angles are chosen for the last step alone, so that no input overshoots there, however many pairs it has. The run measures only there.",
+  ),
   nested: "Each outer iteration turns the state by the same angle, so too many turn it past the pair. The chance includes the earlier rounds.",
 };
 
@@ -170,11 +232,14 @@ function drawChanceByQueries({ step }) {
 function showWalk(frame) {
   const { queries, chance, classical } = trace.pairs.moves[frame.step];
   say("step-story", moveStory(frame));
-  say("step-queries", `after ${plural(queries, "query", "queries")}`);
+  say("step-queries", `the chance of ${isGeneral() ? "noticing" : "finding"} a pair after ${plural(queries, "query", "queries")}`);
   say("quantum-chance", percent(chance));
   say("classical-chance", percent(classical));
+  say("kinds-sum", sumOfKinds(frame));
+  element("dashed").hidden = frame.ended;
   showGates(frame);
-  showSet(frame);
+  if (frame.ended) showMeasuredSet();
+  else showSet(frame);
   drawStrip(frame);
   drawKinds(frame);
   drawChanceByQueries(frame);

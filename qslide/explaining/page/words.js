@@ -1,6 +1,8 @@
 // The sentences and tables that go with a frame.
 function story(view) {
-  if (view.ended) return `The run has ended, after ${plural(view.queries, "query", "queries")}. The last search on this page is still shown. The verdict is below.`;
+  if (view.ended) {
+    return `The run has ended, after ${plural(view.queries, "query", "queries")}. The last search on this page is still shown. The verdict is below.`;
+  }
   if (view.settled) return settlement(view.block);
   const { step, iterations, marks, states, found, search, round } = view;
   const opening = search ? `Search ${searchNumber(view) + 1}, round ${round + 1}` : "Your round";
@@ -9,15 +11,36 @@ function story(view) {
   const chance = percent(stateOf(view)[1] ** 2);
   const rises = chanceAfter(view, step / 2) >= chanceAfter(view, step / 2 - 1) - 1e-12;
   const stages = {
-    prepare: () => `${opening} has ${plural(iterations, "iteration")}. All ${number(states)} states start with the same amplitude, so the chance of measuring a marked one is ${chance}.${iterations ? "" : " With no iteration, it just checks a random state, which is cheap and pays if most are marked."}`,
-    flip: () => `${opening}, ${count}, first half: ${2 * reads} queries flip the sign of each marked amplitude. In the plane, that mirrors the state in the horizontal axis. The chance stays ${chance}.${marks.size ? "" : " With nothing marked, nothing changes."}`,
-    reflect: () => `${opening}, ${count}, second half: each amplitude is reflected about the mean, with no query. In the plane, that mirrors the state in the starting line. The chance is now ${chance}.${rises ? "" : " It fell: the search has overshot."}`,
-    measure: () => `${opening} took ${plural(reads * (2 * iterations + 1), "query", "queries")}, with chance ${chance}. ${search ? recordedOutcome(view) : `It measured ${marks.has(found) ? "a marked" : "an unmarked"} state. Step back and on to measure again.`}`,
+    prepare: () => paragraph(
+      `${opening} has ${plural(iterations, "iteration")}.`,
+      `All ${number(states)} states start with the same amplitude, so the chance of measuring a marked one is ${chance}.`,
+      !iterations && "With no iteration, it just checks a random state, which is cheap and pays if most are marked.",
+    ),
+    flip: () => paragraph(
+      `${opening}, ${count}, first half: ${2 * reads} queries flip the sign of each marked amplitude.`,
+      `In the plane, that mirrors the state in the horizontal axis. The chance stays ${chance}.`,
+      !marks.size && "With nothing marked, nothing changes.",
+    ),
+    reflect: () => paragraph(
+      `${opening}, ${count}, second half: each amplitude is reflected about the mean, with no query.`,
+      `In the plane, that mirrors the state in the starting line. The chance is now ${chance}.`,
+      !rises && "It fell: the search has overshot.",
+    ),
+    measure: () => paragraph(
+      `${opening} took ${plural(reads * (2 * iterations + 1), "query", "queries")}, with chance ${chance}.`,
+      search ? recordedOutcome(view) : `It measured ${marks.has(found) ? "a marked" : "an unmarked"} state. Step back and on to measure again.`,
+    ),
   };
   const nestedStages = {
-    prepare: () => `${opening} has ${plural(iterations, "iteration")}. Its first attempt takes ${plural(reads, "query", "queries")}, and sets the flag with chance ${chance}.`,
+    prepare: () => paragraph(
+      `${opening} has ${plural(iterations, "iteration")}.`,
+      `Its first attempt takes ${plural(reads, "query", "queries")}, and sets the flag with chance ${chance}.`,
+    ),
     flip: () => `${opening}, ${count}, first half: the sign flips where the flag is set, with no query. The chance stays ${chance}.`,
-    reflect: () => `${opening}, ${count}, second half: the attempt is undone and done again, for ${number(2 * reads)} queries. That mirrors the state in the starting line. The chance is now ${chance}.`,
+    reflect: () => paragraph(
+      `${opening}, ${count}, second half: the attempt is undone and done again, for ${number(2 * reads)} queries.`,
+      `That mirrors the state in the starting line. The chance is now ${chance}.`,
+    ),
     measure: () => `${opening} took ${plural(view.cost, "query", "queries")} with its check, and set the flag with chance ${chance}. ${recordedOutcome(view)}`,
   };
   return (search && view.block.attempt ? nestedStages : stages)[stageOf(view)]();
@@ -37,14 +60,18 @@ function recordedOutcome(frame) {
 function outcomeOfABatch({ search, round }) {
   const [times, hits, [low, high]] = search.batches[round];
   const estimate = round + 1 < search.rounds.length ? "" : ` The estimate is their middle, ${number(Math.floor((low + high) / 2))}.`;
-  return `It was run ${plural(times, "time")}, and matched in ${number(hits)}. The counts from ${number(low)} to ${number(high)} are still possible.${estimate}`;
+  const possible = `The counts from ${number(low)} to ${number(high)} are still possible.`;
+  return `It was run ${plural(times, "time")}, and matched in ${number(hits)}. ${possible}${estimate}`;
 }
 
 function arithmetic({ marks, states, size, search, block }) {
   if (search && block.attempt) return `${block.attempt} The bars show the flag's chance spread over the marked candidates, and the rest over the others.`;
   const padding = states - size;
   const why = `, with ${number(padding)} of padding`;
-  return `Marked are t = ${number(marks.size)} of N = ${plural(states, "state")}${padding ? why : ""}. With sin² a = t / N, the chance after j iterations is sin²((2j + 1) a).`;
+  return paragraph(
+    `Marked are t = ${number(marks.size)} of N = ${plural(states, "state")}${padding ? why : ""}.`,
+    "With sin² a = t / N, the chance after j iterations is sin²((2j + 1) a).",
+  );
 }
 
 function showCircuit(view) {
@@ -65,7 +92,8 @@ function showLedger(side, phase) {
     return made;
   };
   const total = entries.reduce((sum, [, bits]) => sum + bits, 0);
-  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...entries.map(([what, bits]) => row("td", spelledOut[what] ?? what, number(bits))));
+  const variables = entries.map(([what, bits]) => row("td", spelledOut[what] ?? what, number(bits)));
+  element(`${side}-ledger`).replaceChildren(row("th", name, `${number(total)} in all`), ...variables);
 }
 
 function blockCosts({ block, ended }) {
@@ -74,11 +102,10 @@ function blockCosts({ block, ended }) {
   return `This block takes ${plural(block.queries, "query", "queries")}. With a scan in place of its searches it takes ${number(block.scan_reads)}${best}.`;
 }
 
-function showOutputs({ block, ended }) {
-  const { points, wrong } = trace.outputs;
-  const [at, value] = ended ? points.at(-1) : [block.window[0], block.output];
-  const counting = !ended && block.phase !== "blocks";
-  say("output", counting ? "the first window is being counted" : `window ${number(at)} gives ${number(value)}`);
+function showOutputs(frame) {
+  const { wrong } = trace.outputs;
+  const latest = lastOutput(frame);
+  say("output", latest ? `window ${number(latest[0])} gives ${number(latest[1])}` : "the first window is being counted");
   say("wrong", wrong ? `This run is wrong on ${plural(wrong, "window")}, marked in red. The dashed line has the right outputs.` : "");
-  drawOutputs(counting ? 0 : at + 1);
+  drawOutputs(latest);
 }

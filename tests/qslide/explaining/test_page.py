@@ -14,14 +14,14 @@ from selenium.webdriver import ChromeService, Keys
 import qslide
 from examples.fingerprints import fingerprints
 from examples.minimum import durr_hoyer
-from examples.string_matching import search_shifts
-from tests.qslide.explaining.test_own_searches import TEXT, counts_a
+from tests.qslide.explaining.test_own_searches import TEXT, counts_a, search_shifts
 
 pytestmark = pytest.mark.slow
 
 NASTY = "</script><img src=x>$"
 PROJECTOR = {"width": 1366, "height": 768, "deviceScaleFactor": 1, "mobile": False}
 PHONE = {"width": 360, "height": 740, "deviceScaleFactor": 2, "mobile": True}
+SHORT_PHONE = PHONE | {"width": 390, "height": 720}
 
 # Draws the page again, and returns each text on the strip, with its left, right and baseline.
 WRITTEN_ON_THE_STRIP = """
@@ -35,6 +35,43 @@ WRITTEN_ON_THE_STRIP = """
 LOWEST_EDGE = """
     const parts = [...document.querySelectorAll("main section, main section > *")];
     return Math.max(...parts.map((part) => part.getBoundingClientRect().bottom));
+"""
+# Scrolls through the page, and lists the controls that miss a click on a corner or the middle.
+# Those of the playback must always be in view. The others count where they are clear of those.
+OUT_OF_REACH = """
+    const nav = document.querySelector("nav");
+    const controls = [...document.querySelectorAll("button, select, input, #amplitudes")];
+    const missed = new Set();
+    for (let y = 0; y < document.documentElement.scrollHeight - innerHeight + 12; y += 12) {
+      scrollTo(0, y);
+      for (const control of controls.filter((each) => each.offsetWidth)) {
+        const { left, right, top, bottom } = control.getBoundingClientRect();
+        const isClear = top >= nav.getBoundingClientRect().bottom && bottom <= innerHeight;
+        if (!isClear && !nav.contains(control)) continue;
+        const middle = [(left + right) / 2, (top + bottom) / 2];
+        const points = [[left + 4, top + 4], middle, [right - 4, bottom - 4]];
+        if (points.some((at) => document.elementFromPoint(...at) !== control)) missed.add(control);
+      }
+    }
+    return [...missed].map((control) => control.id || control.textContent);
+"""
+SMALLEST_CONTROL = """
+    const controls = [...document.querySelectorAll("button, select, input")];
+    const shown = controls.filter((each) => each.offsetWidth);
+    return Math.min(...shown.flatMap((each) => [each.offsetWidth, each.offsetHeight]));
+"""
+# For each block of the sliding phase as it ends, and for the end of the run: the window that is
+# drawn, the count under it, whether that is in view, and what the outputs say.
+ENDS_OF_BLOCKS = """
+    const slid = ({ settled, block }) => settled && block.phase === "blocks";
+    return answerFrames.filter((at) => slid(frameAt(at))).map((at) => {
+      show(at);
+      const [{ first, stop }] = stripParts(frameAt(at)).above;
+      const cell = element("answers").rows[4].lastChild;
+      const edge = element("asked").getBoundingClientRect().right;
+      const isInView = cell.getBoundingClientRect().right < edge + 1;
+      return [first, stop, cell.textContent, isInView, element("output").textContent];
+    });
 """
 
 
@@ -86,7 +123,9 @@ def page(opened, story):
 
 
 def text(page, name):
-    return page.find_element("id", name).text
+    """Return what an element shows, more quickly than Selenium does."""
+    shown = "return part.checkVisibility() ? part.innerText : ''"
+    return page.execute_script(f"const part = element('{name}'); {shown}")
 
 
 def press(page, keys):
@@ -98,7 +137,17 @@ def chance(page):
 
 
 def lit(page):
-    return [each.text for each in page.find_elements("class name", "lit")]
+    return texts(page, ".lit")
+
+
+def texts(page, selector):
+    parts = f"[...document.querySelectorAll('{selector}')]"
+    return page.execute_script(f"return {parts}.map((part) => part.textContent)")
+
+
+def enter(page, name, value):
+    keys = Keys.CONTROL, "a", Keys.NULL, Keys.DELETE, f"{value}\n"
+    page.find_element("id", name).send_keys(*keys)
 
 
 def answer_rows(page):
@@ -143,19 +192,78 @@ def test_it_shows_what_leaves_and_enters_each_answer_and_the_count(opened, small
     assert text(page, "quantum") == str(small.sides["quantum"].queries)
 
 
-@pytest.mark.parametrize("control", ["forward", "back", "play", "theme", "slider", "iterations"])
-def test_space_plays_and_pauses_whatever_was_clicked_last(control, opened, small):
+def test_space_plays_and_pauses_whatever_was_clicked_last(opened, small):
     page = opened(small)
     page.execute_script("window.setInterval = () => 1")  # so that only a click moves it on
-    page.find_element("id", control).click()
     state = "return [current, document.documentElement.dataset.theme]"
-    before = page.execute_script(state)
-    labels = [text(page, "play")]
-    for _ in range(2):
-        press(page, " ")
-        labels.append(text(page, "play"))
-    assert labels[0] == labels[2] != labels[1]
-    assert page.execute_script(state) == before
+    for control in ("forward", "play", "theme", "slider", "iterations"):
+        page.find_element("id", control).click()
+        before = page.execute_script(state)
+        labels = [text(page, "play")]
+        for _ in range(2):
+            press(page, " ")
+            labels.append(text(page, "play"))
+        assert labels[0] == labels[2] != labels[1], control
+        assert page.execute_script(state) == before, control
+
+
+def test_the_keys_work_wherever_the_focus_is(opened, small):
+    def after(control, keys):
+        page.execute_script(f"show(0); element('{control}').focus()")
+        press(page, keys)
+        return page.execute_script("return [current, element('speed').value, Boolean(timer)]")
+
+    page = opened(small)
+    first_answer, last = page.execute_script("return [answerFrames[0], lastFrame]")
+    assert after("forward", "  ") == [2, "1", False]
+    assert after("speed", Keys.RIGHT) == [1, "1", False]
+    assert after("speed", Keys.END) == [last, "1", False]
+    assert after("speed", "f" + Keys.RIGHT * 3 + Keys.LEFT) == [2, "12", False]
+    assert after("play", "A") == after("position", "a") == [first_answer, "12", False]
+    assert after("position", Keys.RIGHT) == [0, "12", False]
+
+
+@pytest.mark.parametrize("screen", [PROJECTOR, SHORT_PHONE], ids=["projector", "phone"])
+def test_every_control_takes_a_click_at_every_scroll_position(screen, opened, small):
+    page = opened(small, screen)
+    for mode in ("show(current)", "iterate(2)"):
+        page.execute_script(mode)
+        assert page.execute_script(OUT_OF_REACH) == []
+        assert page.execute_script(SMALLEST_CONTROL) >= (44 if screen["mobile"] else 24)
+
+
+def test_a_change_that_cannot_be_made_gets_a_message_and_leaves_the_run_shown(opened, small):
+    page = opened(small)
+    for position in (14, 28, 16.5, ""):
+        enter(page, "position", position)
+        assert text(page, "refusal") == "Only the searched positions can be marked: 15 to 27."
+    enter(page, "states", 0)
+    assert "from 1 to 65,536" in text(page, "refusal")
+    page.execute_script("iterate(-1)")
+    assert "from 0 to 9,999" in text(page, "refusal")
+    page.execute_script("const target = element('amplitudes'); toggleBar({ target, offsetX: 1e4 })")
+    assert "padding" in text(page, "refusal") and not text(page, "left")
+    enter(page, "position", 15)
+    assert not text(page, "refusal") and "t = 4 of" in text(page, "arithmetic")
+
+
+@pytest.mark.parametrize("algorithm", ["tuned", "paper"])
+def test_a_block_ends_with_its_count_in_view_under_its_window_and_in_the_outputs(algorithm, opened):
+    x = qslide.generate("uniform", 24, 1).tolist()
+    page = opened(qslide.explain(x, 24, algorithm=algorithm, seed=1), PHONE)
+    ends = page.execute_script(ENDS_OF_BLOCKS)
+    assert ends[-1][:2] == [23, 47]
+    for first, stop, count, is_in_view, output in ends:
+        assert int(count) == len(set(x[first:stop])) and is_in_view
+        assert output == f"window {stop - 24} gives {len(set(x[stop - 24 : stop]))}"
+
+
+def test_the_end_has_the_last_count_if_the_last_blocks_are_not_on_the_page(opened):
+    story = qslide.explain(window=16, block=range(1, 2), seed=1)
+    page = opened(story)
+    press(page, Keys.END)
+    assert text(page, "asked").startswith(f"The last window gives {story.outputs[-1]}.")
+    assert not text(page, "answers")
 
 
 @pytest.mark.parametrize("screen", [PROJECTOR, PHONE], ids=["projector", "phone"])
@@ -171,10 +279,18 @@ def test_the_strip_has_every_label_and_none_covers_another(screen, opened, small
     assert max(right for _, _, right in by_line) <= page.find_element("id", "strip").size["width"]
 
 
+@pytest.mark.parametrize("screen", [PROJECTOR, PHONE], ids=["projector", "phone"])
+def test_a_long_value_is_cut_short_and_the_others_stay(screen, opened):
+    x = ["a", "b", "c", "W" * 24] * 8
+    page = opened(qslide.explain(x, 16, seed=1), screen)
+    labels = [each[0] for each in page.execute_script(WRITTEN_ON_THE_STRIP)][: len(x)]
+    assert re.fullmatch("(abcW+\N{HORIZONTAL ELLIPSIS}){8}", "".join(labels))
+
+
 @pytest.mark.parametrize("name", ["walk", "general-walk"])
 def test_a_walk_shows_its_set_its_newcomer_and_both_reflections(name, opened):
     def members():
-        return text(page, "set").split()
+        return texts(page, "#set .member")
 
     story = qslide.explain(algorithm=name, window="all", length=64, generate="planted", seed=1)
     page = opened(story)
@@ -190,6 +306,15 @@ def test_a_walk_shows_its_set_its_newcomer_and_both_reflections(name, opened):
     step = next(each for each in story.steps if each.queries == len(before) + 2)
     assert text(page, "quantum-chance") == f"{step.chance:.1%}"
     assert "cancel" in text(page, "dips")
+    stories = page.execute_script("return trace.pairs.moves.map((_, step) => moveStory({ step }))")
+    assert not re.search("partial reflection, by (0|180)°", " ".join(stories))
+
+    press(page, Keys.END)
+    assert texts(page, "#set .found") == [str(at) for at in story.pair]
+    assert len(set(members())) == len(before)
+    *parts, total = map(float, re.findall(r"([\d.]+)%", text(page, "kinds-sum")))
+    assert f"{total}%" == text(page, "quantum-chance")
+    assert sum(parts) == pytest.approx(total) if name == "general-walk" else not parts
 
 
 def test_stepping_shows_the_numbers_of_the_trace(page, story):
@@ -211,15 +336,12 @@ def test_stepping_shows_the_numbers_of_the_trace(page, story):
 
 
 def test_the_reader_s_own_search_follows_the_matrices_and_overshoots(page, story):
-    def enter(name, value):
-        page.find_element("id", name).send_keys(Keys.CONTROL, "a", Keys.NULL, f"{value}\n")
-
     recorded = text(page, "story"), text(page, "quantum")
     assert not page.find_element("id", "left").is_displayed()
-    enter("states", 12)
+    enter(page, "states", 12)
     for position in [*page.execute_script("return [...own.marks]"), 3, 7]:
-        enter("position", position)
-    enter("iterations", 3)
+        enter(page, "position", position)
+    enter(page, "iterations", 3)
     assert page.find_element("id", "left").is_displayed()
     assert "t = 2 of N = 12 states." in text(page, "arithmetic")
     assert "overshot" in text(page, "story")
@@ -283,6 +405,9 @@ def test_every_algorithm_fits_a_projector_and_plays_to_its_total(options, opened
     assert (
         browser.execute_script("return frameAt(current).queries") == story.sides["quantum"].queries
     )
+    if story.steps:
+        is_found = story.pair[0] >= 0
+        assert bool(texts(browser, "#set .found")) == bool(texts(browser, "#set *")) == is_found
     agree = "return rounds.every((r) => marksOf(r.block, r.search).size === r.search.marked)"
     assert browser.execute_script(agree)
 
