@@ -36,9 +36,11 @@ class Instance(NamedTuple):
 
     @classmethod
     def of(cls, x: Any, request: Request) -> "Instance":
+        notes: tuple[str, ...] = ()
         if isinstance(x, Encoded):  # from `qslide.read`
+            notes = x.notes_for_results
             x = x.levels[x.ranks].tolist()
-        return cls(x, request.task(labelled(x)))
+        return cls(x, replace(request.task(labelled(x)), warnings=notes))
 
 
 class Definition:
@@ -159,7 +161,7 @@ def run_once(
         )
     outcome = running.outcome(np.empty(0))
     facts = outcome.facts
-    notes = (*outcome.notes, *facts.epsilon_notes(), *facts.noise_notes())
+    notes = (*task.warnings, *outcome.notes, *facts.epsilon_notes(), *facts.noise_notes())
     try:
         with running.ended():
             correct = _is_right(problem.check, instance.x, answer)

@@ -297,6 +297,6 @@ def _rewrite(code: CodeType, file: str, texts: tuple[str, ...]) -> Rewritten | N
     for text in texts:
         with suppress(SyntaxError, RecursionError):  # it was edited, or is nested too deeply
             source = source_of(code, text)
-            if source and not rewriting.lists_its_variables(source):
+            if source and not rewriting.would_notice_slots(source):
                 return Rewritten(*rewriting.rewritten(source))
     return None

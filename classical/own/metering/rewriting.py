@@ -56,10 +56,11 @@ _HOLDING_NOTHING = (
 )
 
 
-def lists_its_variables(source: Source) -> bool:
-    """Say whether a function calls `locals()`, which would show it the slots."""
-    calls = (node for node in ast.walk(source.definition) if isinstance(node, ast.Call))
-    return any(_callee(each) in ("locals", "vars", "dir") and not each.args for each in calls)
+def would_notice_slots(source: Source) -> bool:
+    """Say whether a function lists its variables, or has NumPy count an array's references."""
+    calls = [node for node in ast.walk(source.definition) if isinstance(node, ast.Call)]
+    lists = any(_callee(each) in ("locals", "vars", "dir") and not each.args for each in calls)
+    return lists or any(getattr(each.func, "attr", None) == "resize" for each in calls)
 
 
 def rewritten(source: Source) -> tuple[CodeType, list[Site]]:
@@ -198,9 +199,7 @@ class _Rewriter(ast.NodeTransformer):
         is_target = isinstance(getattr(node, "ctx", None), ast.Store | ast.Del)
         return _first(node, *map(_emptied, operands)) if is_value and not is_target else node
 
-    def visit_Call(self, node: ast.Call) -> Any:
-        if isinstance(node.func, ast.Attribute) and node.func.attr == "resize":
-            return self._left_alone(node)  # NumPy's refuses an array with one more reference
+    def visit_Call(self, node: ast.Call) -> ast.expr:
         marked: ast.expr = self._operation(node, Operation.CALL, node.func)
         node.func = ast.copy_location(call(FOLLOW, node.func), node.func)
         return marked
