@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +19,7 @@ from classical.catalogue import ALGORITHMS
 from classical.core.runs.algorithm import TooLittleMemoryError
 from classical.core.runs.choosing import choose
 from classical.core.runs.task import Request
-from qslide.generated import Kind
+from qslide.generated import KINDS
 
 WINDOWS = 16, 256, 2048
 LONG_WINDOW = 32768
@@ -31,7 +31,7 @@ def shapes(window: int) -> dict[str, Any]:
     length = 2 * window - 1
     random = np.random.default_rng(0)
     rising = np.arange(length)
-    generated = {kind: qslide.generate(kind, window, 0) for kind in get_args(Kind)}
+    generated = {kind: qslide.generate(kind, window, 0) for kind in KINDS}
     return generated | {
         "4 values": random.integers(4, size=length),
         "30 values": random.integers(30, size=length),

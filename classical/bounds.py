@@ -1,11 +1,11 @@
-"""The paper's bounds and two more, as functions of the window n and the space S in bits."""
+"""The paper's bounds and three more, as functions of the window n and the space S in bits."""
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
-from classical import lower_bound
+from classical import in_order_bound, lower_bound
 from classical.core.checks.limits import DEFAULT_EPSILON
 from classical.core.runs.result import FrozenDict
 
@@ -43,6 +43,10 @@ def _from_log(n: float, bits: float) -> bool:
     return _log(n) <= bits
 
 
+def _unless_it_may_always_err(epsilon: float) -> float:
+    return 1 if epsilon < 1 - lower_bound.SHARE else 0
+
+
 BOUNDS: dict[str, Bound] = FrozenDict(
     {
         # Theorem 3.5. Its proof shows that T S <= n^2 / 4800 fails, for large enough n.
@@ -56,7 +60,16 @@ BOUNDS: dict[str, Bound] = FrozenDict(
             True,
             lower_bound.least_reads,
             lambda n, s: lower_bound.least_reads(n, s) > 0,
-            for_error=lambda epsilon: 1 if epsilon < 1 - lower_bound.SHARE else 0,
+            for_error=_unless_it_may_always_err,
+        ),
+        # Not in the paper: a shorter argument, for algorithms that write their outputs in order.
+        "f0-lower-in-order": Bound(
+            "lower",
+            "T(n, S) < 0.33 n^2 / S",
+            True,
+            in_order_bound.least_reads,
+            lambda n, s: in_order_bound.least_reads(n, s) > 0,
+            for_error=_unless_it_may_always_err,
         ),
         # Theorem 3.10.
         "fk-upper": Bound(
@@ -119,5 +132,6 @@ BOUNDS: dict[str, Bound] = FrozenDict(
 
 "fk-lower" holds for F_0, F_0 mod 2 and F_k with k >= 2, on uniform input and for
 large n. "fk-lower-finite" is a sharper one for every n, and is 0 where it says nothing.
+"f0-lower-in-order" is the same for F_0 and F_0 mod 2, if the outputs are written in order.
 "ed-lower" is on an algorithm's longest run, with any memory, even if at most one pair is equal.
 It takes `epsilon` as a third argument. "order-lower" takes the rank t in place of n."""

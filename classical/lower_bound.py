@@ -52,12 +52,17 @@ def least_reads(window: float, bits: float, length: int | None = None) -> int:
     The input is `length` uniform draws from `window` values, by default 2 `window` - 1. A longer
     one is at least as hard, since its first windows are such an input.
     """
+    return _best_proof(*checked_sizes(window, bits, length)).reads
+
+
+def checked_sizes(window: float, bits: float, length: int | None) -> tuple[int, int, int]:
+    """Return the whole window, bits and length with which a proof works."""
     window = whole("the window of the lower bound", _as_whole(window), 1, MOST_WINDOW)
     if isinstance(bits, bool) or not isinstance(bits, Real) or not 0 <= float(bits) < math.inf:
         raise InputError(f"the bits of the lower bound must be a number from 0 up, not {bits!r}")
     usual = 2 * window - 1
     length = usual if length is None else min(usual, whole("length", length, window))
-    return _best_proof(window, math.ceil(bits), length).reads
+    return window, math.ceil(bits), length
 
 
 def _as_whole(number: object) -> object:
@@ -75,13 +80,13 @@ def _best_proof(window: int, bits: int, length: int) -> Proof:
 def proof(window: int, bits: int, length: int, stage_reads: int) -> Proof:
     """Work through the proof, for an alphabet of `window` values and stages of `stage_reads`."""
     outputs = length - window + 1
-    log_states = _up((bits + 1) * math.log(2))  # 2^S states, and "halted"
+    log_states = up((bits + 1) * math.log(2))  # 2^S states, and "halted"
     # There are never more stages than outputs, which the union over stages relies on.
     log_stage_risk = math.log(_D / outputs) - log_states
     most_values = math.ceil(most_distinct(stage_reads, window, log_stage_risk))
     bands = _bands(window, length, most_values)
     total_weight = least_total_weight(bands, length, math.log(_D))
-    weight_of_a_stage = _up(bits + 1 + math.log2(1 / _D))
+    weight_of_a_stage = up(bits + 1 + math.log2(1 / _D))
     stages = min(outputs, max(0, math.floor(total_weight / weight_of_a_stage)))
     return Proof(stage_reads, most_values, bands, total_weight, stages)
 
@@ -90,7 +95,7 @@ def _bands(window: int, length: int, most_values: int) -> list[Band]:
     """Bound the weight of a last output in each band from below."""
     unshown = max(0.0, least_distinct(window - 1, window, _log_risk(window, length)) - most_values)
     return [
-        Band(outputs, _down(math.log2(1 + unshown / most_absent)), chance)
+        Band(outputs, down(math.log2(1 + unshown / most_absent)), chance)
         for outputs, most_absent, chance in _cut_into_bands(window, length)
     ]
 
@@ -105,8 +110,8 @@ def _cut_into_bands(window: int, length: int) -> list[tuple[range, float, float]
         band = outputs[first : first + size]
         longest = length - 1 - band[0]
         shortest = length - 1 - band[-1]  # this R_j lies within those of the band's other outputs
-        most_absent = _up(window - least_distinct(shortest, window, _log_risk(window, length)))
-        bands.append((band, most_absent, _down(_chance_of_absence(longest, window))))
+        most_absent = up(window - least_distinct(shortest, window, _log_risk(window, length)))
+        bands.append((band, most_absent, down(_chance_of_absence(longest, window))))
     return bands
 
 
@@ -117,19 +122,19 @@ def _log_risk(window: int, length: int) -> float:
 
 def most_distinct(draws: int, alphabet: int, log_risk: float) -> float:
     """Bound the number of different values in some draws from above, but for a small risk."""
-    return _up(_mean_distinct(draws, alphabet) + _deviation(draws, 1, log_risk))
+    return up(_mean_distinct(draws, alphabet) + _deviation(draws, 1, log_risk))
 
 
 def least_distinct(draws: int, alphabet: int, log_risk: float) -> float:
     """Bound the number of different values in some draws from below, but for a small risk."""
-    return _down(_mean_distinct(draws, alphabet)) - _deviation(draws, 1, log_risk)
+    return down(_mean_distinct(draws, alphabet)) - _deviation(draws, 1, log_risk)
 
 
 def least_total_weight(bands: list[Band], length: int, log_risk: float) -> float:
     """Bound the total weight of the last outputs from below, but for a small risk."""
     mean = math.fsum(len(each.outputs) * each.weight * each.chance for each in bands)
     heaviest = max(each.weight for each in bands)
-    return _down(mean) - _deviation(length, heaviest, log_risk)
+    return down(mean) - _deviation(length, heaviest, log_risk)
 
 
 def _deviation(draws: int, change: float, log_risk: float) -> float:
@@ -137,7 +142,7 @@ def _deviation(draws: int, change: float, log_risk: float) -> float:
 
     One draw changes the function by at most `change`. It strays further with chance e^`log_risk`.
     """
-    return _up(change * math.sqrt(draws * -log_risk / 2))
+    return up(change * math.sqrt(draws * -log_risk / 2))
 
 
 def _chance_of_absence(draws: int, alphabet: int) -> float:
@@ -155,9 +160,11 @@ def _log_chance_of_absence(draws: int, alphabet: int) -> float:
     return draws * math.log1p(-1 / alphabet)
 
 
-def _up(positive: float) -> float:
+def up(positive: float) -> float:
+    """Raise a number by more than it may have lost in rounding."""
     return positive * (1 + _SLACK)
 
 
-def _down(positive: float) -> float:
+def down(positive: float) -> float:
+    """Lower a number by more than it may have gained in rounding."""
     return positive * (1 - _SLACK)

@@ -3,23 +3,111 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, Literal, get_args
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from classical.core.checks.errors import InputError, choice, whole
+from classical.core.checks.errors import InputError, one_of, whole
 from classical.core.checks.footprint import check_footprint
 from classical.core.checks.limits import check_length, check_time
 from classical.core.runs.algorithm import UnsuitedError
 from classical.core.runs.task import Request, Sizes, Window
 from classical.moments.uniform import distinct_values
 
-Kind = Literal["uniform", "distinct", "planted", "zipf", "constant"]
+Kind = str
+"""The name of one of the `KINDS`."""
+
+_Values = NDArray[np.int64]
 
 DEFAULT_WINDOW = 32
 _SLOW_TO_GENERATE = 1 << 23  # values
 _EULER_GAMMA = 0.58  # to two digits
+
+
+class Recipe(NamedTuple):
+    """A recipe is all that qslide knows of one kind of generated input.
+
+    `stream` keeps its draws apart from those of the other kinds. It is part of every seeded input,
+    so it must never change. `make` takes a generator, the length and the window. `alphabet` takes
+    the last two, and returns the mean number of different values. Only an input that `is_random`
+    can show a quantum win, and `may_repeat` says whether two of its values can be equal.
+    """
+
+    meaning: str
+    stream: int
+    make: Callable[[np.random.Generator, int, int], _Values]
+    alphabet: Callable[[int, int], float]
+    is_random: bool
+    may_repeat: bool
+
+
+def _zipf(random: np.random.Generator, length: int, window: int) -> _Values:
+    weights = 1 / np.arange(1, window + 1)
+    return random.choice(window, length, p=weights / weights.sum())
+
+
+def _zipf_alphabet(length: int, window: int) -> float:
+    """Estimate how many of n = `window` values occur in `length` draws with weights 1/r.
+
+    The weights add up to about ln n + gamma, so the r-th value is drawn about a/r times, with
+    a = length / (ln n + gamma). Summing 1 - exp(-a/r) over r gives about a (1 - gamma + ln(n/a))
+    for large n/a. The 1 added in the logarithm keeps that positive for small n. Nothing is fitted.
+    """
+    draws_of_first = length / (math.log(window) + _EULER_GAMMA)
+    return min(window, draws_of_first * (1 - _EULER_GAMMA + math.log(1 + window / draws_of_first)))
+
+
+def _planted(random: np.random.Generator, length: int, window: int) -> _Values:
+    values = random.permutation(length)
+    if window > 1:
+        source, copy = random.choice(window, 2, replace=False)
+        values[copy] = values[source]
+    return values
+
+
+KINDS = {
+    "uniform": Recipe(
+        "equally likely draws",
+        stream=0,
+        make=lambda random, length, window: random.integers(window, size=length),
+        alphabet=distinct_values,
+        is_random=True,
+        may_repeat=True,
+    ),
+    "distinct": Recipe(
+        "a shuffle of different values",
+        stream=1,
+        make=lambda random, length, window: random.permutation(length),
+        alphabet=lambda length, window: length,
+        is_random=True,
+        may_repeat=False,
+    ),
+    "planted": Recipe(
+        "a shuffle with one equal pair",
+        stream=2,
+        make=_planted,
+        alphabet=lambda length, window: length - 1,
+        is_random=True,
+        may_repeat=True,
+    ),
+    "zipf": Recipe(
+        "draws that favour a few values",
+        stream=3,
+        make=_zipf,
+        alphabet=_zipf_alphabet,
+        is_random=True,
+        may_repeat=True,
+    ),
+    "constant": Recipe(
+        "one value",
+        stream=4,
+        make=lambda random, length, window: np.zeros(length, np.int64),
+        alphabet=lambda length, window: 1,
+        is_random=False,
+        may_repeat=True,
+    ),
+}
 
 
 def generate(kind: Kind, window: int, seed: int, length: int | None = None) -> NDArray[np.int64]:
@@ -43,19 +131,8 @@ def generate(kind: Kind, window: int, seed: int, length: int | None = None) -> N
     """
     window, length = _checked(kind, window, length)
     seed = whole("seed", seed, 0)
-    random = np.random.default_rng([seed, get_args(Kind).index(kind), window])
-    if kind == "uniform":
-        return random.integers(window, size=length)
-    if kind == "zipf":
-        weights = 1 / np.arange(1, window + 1)
-        return random.choice(window, length, p=weights / weights.sum())
-    if kind == "constant":
-        return np.zeros(length, np.int64)
-    values = random.permutation(length)
-    if kind == "planted" and window > 1:
-        source, copy = random.choice(window, 2, replace=False)
-        values[copy] = values[source]
-    return values
+    recipe = KINDS[kind]
+    return recipe.make(np.random.default_rng([seed, recipe.stream, window]), length, window)
 
 
 def given_or_generated(
@@ -73,26 +150,8 @@ def expected_sizes(request: Request, kind: Kind | None, length: int | None) -> S
     """Work out the sizes of a generated input without generating it. The alphabet is a mean."""
     kind = kind or "uniform"
     window, length = _checked(kind, _window_for(request.window, length), length)
-    alphabets = {
-        "uniform": distinct_values(length, window),
-        "zipf": _zipf_alphabet(length, window),
-        "distinct": length,
-        "planted": length - 1,
-        "constant": 1,
-    }
-    alphabet = min(length, round(alphabets[kind]))
+    alphabet = min(length, round(KINDS[kind].alphabet(length, window)))
     return request.sizes(length, max(1, alphabet))
-
-
-def _zipf_alphabet(length: int, window: int) -> float:
-    """Estimate how many of n = `window` values occur in `length` draws with weights 1/r.
-
-    The weights add up to about ln n + gamma, so the r-th value is drawn about a/r times, with
-    a = length / (ln n + gamma). Summing 1 - exp(-a/r) over r gives about a (1 - gamma + ln(n/a))
-    for large n/a. The 1 added in the logarithm keeps that positive for small n. Nothing is fitted.
-    """
-    draws_of_first = length / (math.log(window) + _EULER_GAMMA)
-    return min(window, draws_of_first * (1 - _EULER_GAMMA + math.log(1 + window / draws_of_first)))
 
 
 def refuse_before_generating(
@@ -121,7 +180,7 @@ def _window_for(window: Window, length: int | None) -> int:
 
 
 def _checked(kind: Kind, window: int, length: int | None) -> tuple[int, int]:
-    choice("the generated input", kind, Kind)
+    one_of("the generated input", kind, KINDS)
     window = whole("window", window, 1)
     length = 2 * window - 1 if length is None else whole("length", length, 1)
     if length < window:

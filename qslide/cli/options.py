@@ -15,7 +15,7 @@ from qslide.catalogue import ALGORITHMS
 from qslide.cli.numbers import decimal, number
 from qslide.cli.streams import printing_to_stderr
 from qslide.comparisons.row_specs import RowSpecs
-from qslide.generated import Kind
+from qslide.generated import KINDS, Kind
 
 
 def option(metavar: str, text: str, *names: str) -> Any:
@@ -153,12 +153,12 @@ FollowedPhase = Annotated[
     Literal["blocks", "first-window"] | None,
     named("NAME", "For f0: blocks (default), in which the window slides, or first-window."),
 ]
+_KINDS = listed(f"{name} ({recipe.meaning})" for name, recipe in KINDS.items())
 Generate = Annotated[
     Kind | None,
     named(
         "KIND",
-        "With no FILE, the input to make: uniform (default) or zipf draws, distinct values, those "
-        "with one pair planted, or one constant value.",
+        f"With no FILE, the input to make: {_KINDS}. Default: uniform.",
     ),
 ]
 Length = Annotated[

@@ -15,7 +15,13 @@ if TYPE_CHECKING:
     from qslide.comparisons.contest import Contest
 
 _NOT_IN_CSV = ("rows", "summary", "notes", "engine")  # of the fields that the rows share
-_LAST_IN_CSV = ("lower_bound", "tolerance")  # so that the other columns keep their places
+_LAST_IN_CSV = (  # so that the other columns keep their places
+    "lower_bound",
+    "tolerance",
+    "lower_bound_in_order",
+    "proved_in_order",
+    "beats_lower_bound_in_order",
+)
 
 _Fit = dict[str, Any]
 
@@ -87,10 +93,14 @@ def _print_fits(frame: Any, fits: list[_Fit]) -> None:
             "`qslide sweep --prefixes` makes it."
         )
     if crossing:
-        whole = ", and a win needs the whole 95% interval beyond that" if axis == "size" else ""
         print_text(
-            f"The contest is close while neither side leads by 4/3{whole}. The claim is for the "
-            f"largest {axis}. Both are {frame.attrs['terms']}."
+            "The contest is close while neither side leads by 4/3. The claim is for the largest "
+            f"{axis}. Both are {frame.attrs['terms']}."
+        )
+    if crossing and frame.attrs["needs_intervals"]:
+        print_text(
+            "These costs vary a lot between seeds, so a win needs the whole 95% interval of the "
+            "speedup beyond 4/3. More seeds narrow it."
         )
 
 

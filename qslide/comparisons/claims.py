@@ -11,11 +11,11 @@ from typing import Literal
 
 from classical.core.checks.limits import DEFAULT_EPSILON
 from qslide.comparisons.means import Speedup
+from qslide.generated import KINDS
 
 Claim = Literal["quantum", "quantum-if-shuffled", "close", "classical", "none"]
 
 MARGIN = 4 / 3
-RANDOM_KINDS = ("uniform", "zipf", "distinct", "planted")
 
 _LEAST_RISE = 1e-3  # of the log of the speedup; a smaller one counts as flat
 _MOST_LOG_WINDOW = 99  # which keeps a far crossing from overflowing
@@ -45,31 +45,56 @@ def claim_for(
 ) -> Claim:
     """Return the claim for a speedup at equal memory: classical queries over quantum ones.
 
+    It is for costs that hardly vary between seeds, so that the speedup needs no interval.
+
     Args:
         speedup: That on the input as it is.
         kind: The kind that was generated, or None for the user's own input.
         shuffled: The speedup on a shuffle of the user's input.
         at_the_bound, epsilon: As for `margin_for`.
     """
-    margin = margin_for(epsilon, at_the_bound)
-    if kind in RANDOM_KINDS and speedup >= margin:
-        return "quantum"
-    if kind is None and speedup > 1 and shuffled is not None and shuffled >= margin:
-        return "quantum-if-shuffled"
-    if speedup <= 1 / MARGIN:
-        return "classical"
-    return "close" if speedup < MARGIN else "none"
+    on_a_shuffle = None if shuffled is None else Speedup.without_doubt(shuffled)
+    return claim_for_means(
+        Speedup.without_doubt(speedup), epsilon, kind, on_a_shuffle, at_the_bound
+    )
 
 
-def claim_for_means(speedup: Speedup | None, epsilon: float) -> Claim:
-    """Return the claim for a ratio of means. A win needs its whole interval beyond the margin."""
+def claim_for_means(
+    speedup: Speedup | None,
+    epsilon: float,
+    kind: str | None = "uniform",
+    shuffled: Speedup | None = None,
+    at_the_bound: bool = False,
+) -> Claim:
+    """Return the claim for a ratio of means. A win needs its whole interval beyond the margin.
+
+    The other arguments are those of `claim_for`. A problem's inputs count as random.
+    """
     if speedup is None or speedup.interval is None:
         return "none"
-    if speedup.interval.low >= margin_for(epsilon):
+    margin = margin_for(epsilon, at_the_bound)
+    if is_random(kind) and speedup.interval.low >= margin:
         return "quantum"
+    wins_if_shuffled = shuffled and shuffled.interval and shuffled.interval.low >= margin
+    if kind is None and speedup.ratio > 1 and wins_if_shuffled:
+        return "quantum-if-shuffled"
     if speedup.interval.high <= 1 / MARGIN:
         return "classical"
     return "close" if 1 / MARGIN < speedup.ratio < MARGIN else "none"
+
+
+def is_random(kind: str | None) -> bool:
+    """Say whether inputs of a generated `kind` are random. The user's own, None, are not."""
+    return kind in KINDS and KINDS[kind].is_random
+
+
+def costs_vary(stat: str, may_repeat: bool) -> bool:
+    """Say whether a run's queries depend so much on luck that a claim needs an interval.
+
+    A test of distinctness stops at the first pair that it finds. The other statistics add up the
+    costs of many windows or of a whole pass.
+    """
+    return stat == "ed" and may_repeat
 
 
 def passes_at(speedups: Mapping[int, float], level: float) -> float | None:

@@ -149,6 +149,7 @@ def comparison_of(task: Task, runner: RowRunner, names: list[str]) -> Comparison
     )
     standings = Standings(runner, shown)
     judged = verdict(standings)
+    bounds = standings.lower_bounds.of_its_own(task.stat)
     return Comparison(
         stat=task.stat.name,
         length=task.length,
@@ -162,9 +163,11 @@ def comparison_of(task: Task, runner: RowRunner, names: list[str]) -> Comparison
         rows=tuple(shown),
         summary=judged.summary,
         claim=judged.claim,
-        proved=judged.proved,
+        proved=judged.proved.any_order,
+        proved_in_order=judged.proved.in_order,
         shuffled_speedup=judged.shuffled_speedup,
-        lower_bound=standings.lower_bound,
+        lower_bound=bounds.any_order,
+        lower_bound_in_order=bounds.in_order,
         tolerance=task.tolerance,
         notes=notes,
     )

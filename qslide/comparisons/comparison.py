@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from classical.core.runs.text import as_lines, as_table, as_words
-from qslide.comparisons.report import BOUND_NAME, conclusion, parameters, speedup_text
+from qslide.comparisons.report import conclusion, parameters, shown_bound, speedup_text
 from qslide.comparisons.rows import Row
 from qslide.comparisons.tables import Table
 
@@ -44,9 +44,10 @@ def _counts(table: Comparison) -> str:
         phases = []
     columns = ["algorithm", *map(as_words, phases), "queries", "speedup", "bits", "outputs"]
     lines = [_cells(row, phases, table) for row in table.rows]
-    if table.lower_bound:
+    name, reads = shown_bound(table)
+    if reads:
         blanks = [""] * len(phases)
-        lines.insert(1, [BOUND_NAME, *blanks, f"{table.lower_bound:,}", "", "", "proved"])
+        lines.insert(1, [name, *blanks, f"{reads:,}", "", "", ""])
     text = as_table(columns, lines)
     if any(row.queries_modelled for row in table.rows):
         text += "\n* Modelled, in part or in whole: see the notes."

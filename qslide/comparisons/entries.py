@@ -82,11 +82,13 @@ def competing(entries: Sequence[Entry], method: Method) -> list[Entry]:
 
 
 def judged(
-    classical: Sequence[Entry], quantum: Sequence[Entry], epsilon: float
+    classical: Sequence[Entry], quantum: Sequence[Entry], epsilon: float, other_quantum: int = 0
 ) -> tuple[Speedup | None, Claim]:
     """Return the speedup of the best of the `quantum` entries, and what it may claim."""
     speedup = speedup_of(
-        [each.queries_by_seed for each in classical], [each.queries_by_seed for each in quantum]
+        [each.queries_by_seed for each in classical],
+        [each.queries_by_seed for each in quantum],
+        other_quantum,
     )
     claim = claim_for_means(speedup, epsilon)
     is_ahead = speedup is not None and speedup.ratio > 1

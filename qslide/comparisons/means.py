@@ -27,6 +27,11 @@ class Speedup(NamedTuple):
     ratio: float
     interval: Interval | None
 
+    @classmethod
+    def without_doubt(cls, ratio: float) -> "Speedup":
+        """Make the speedup of costs that hardly vary between seeds."""
+        return cls(ratio, Interval(ratio, ratio))
+
 
 def interval_of_mean(costs: Costs) -> Interval | None:
     """Return the interval of the mean by Student's t, or None if there is only one seed."""
@@ -37,24 +42,28 @@ def interval_of_mean(costs: Costs) -> Interval | None:
     return Interval(max(0, float(counts.mean()) - margin), float(counts.mean()) + margin)
 
 
-def speedup_of(classical: Sequence[Costs], quantum: Sequence[Costs]) -> Speedup | None:
+def speedup_of(
+    classical: Sequence[Costs], quantum: Sequence[Costs], other_quantum: int = 0
+) -> Speedup | None:
     """Compare the best of each side, on the seeds that all have. None if there is no such pair.
 
     The cheapest of several means is often the luckiest. So the low end is what one quantum
     algorithm shows against every classical one, and the quantum ones share the chance of passing it
-    by luck. The high end is the same, with the sides turned round.
+    by luck. The high end is the same, with the sides turned round. If so many `other_quantum`
+    algorithms are judged beside these, they share that chance too.
     """
     if not (classical and quantum):
         return None
     seeds = sorted(set.intersection(*map(set, (*classical, *quantum))))
     slow = [np.array([costs[seed] for seed in seeds], float) for costs in classical]
     fast = [np.array([costs[seed] for seed in seeds], float) for costs in quantum]
-    if not all(each.any() for each in fast):
+    if not (seeds and all(each.any() for each in fast)):
         return None
     ratio = float(min(map(np.mean, slow)) / min(map(np.mean, fast)))
     if len(seeds) < 2:
         return Speedup(ratio, None)
-    low = max(min(_of_ratio(c, q, _TAIL / len(fast)).low for c in slow) for q in fast)
+    quantum_tail = _TAIL / (len(fast) + other_quantum)
+    low = max(min(_of_ratio(c, q, quantum_tail).low for c in slow) for q in fast)
     high = min(max(_of_ratio(c, q, _TAIL / len(slow)).high for q in fast) for c in slow)
     return Speedup(ratio, Interval(low, high))
 

@@ -3,9 +3,15 @@
 from typing import Any
 
 from classical.core.runs.text import as_lines
+from qslide.comparisons.proofs import LowerBounds
 from qslide.comparisons.tables import Table, may_exceed_memory, meaning_of_brackets
 
-BOUND_NAME = "lower bound"
+
+def shown_bound(table: Table[Any]) -> tuple[str, int | None]:
+    """Return the name and the reads of the one lower bound that a table prints."""
+    bounds = LowerBounds(table.lower_bound, table.lower_bound_in_order)
+    reads, in_order = bounds.to_show(table.proved)
+    return "lower bound in order" if in_order else "lower bound", reads
 
 
 def parameters(table: Table[Any]) -> str:

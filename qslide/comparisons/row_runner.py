@@ -46,6 +46,7 @@ class RowRunner:
         check_footprint(task.length, COMPARISON_BYTES, task.force)
         self.task = replace(task, notes=(), warnings=())  # those are about the whole, not each row
         self.outputs: dict[str, NDArray[Any]] = {}  # of each row that was executed
+        self.tried: dict[str, dict[str, int]] = {}  # each candidate's queries, if a row has several
         self.specs = specs
         self.kind = kind
         self._rows: dict[str, Row] = {}
@@ -180,6 +181,9 @@ class RowRunner:
             if must_be_run and choice.is_slow and not self.task.force:
                 raise UnsuitedError("it would take long, and was not run")
         rows = [self._run(name, choice) for choice in choices]
+        if len(rows) > 1:
+            names = (choice.algorithm.name for choice in choices)
+            self.tried[name] = dict(zip(names, (row.queries for row in rows), strict=True))
         row = min(rows, key=lambda row: row.queries)
         if row is rows[0]:
             return row

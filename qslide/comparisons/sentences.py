@@ -4,11 +4,14 @@ from classical.core.runs.naming import able
 from qslide.catalogue import ALGORITHMS
 from qslide.comparisons import proofs
 from qslide.comparisons.claims import Claim, margin_for
+from qslide.comparisons.proofs import Proved
 from qslide.comparisons.row_specs import CLASSICAL
 from qslide.comparisons.rows import Row
 from qslide.comparisons.standings import Standings
 
 WHOSE_BOUND = "The bound sharpens the paper's, and its proof is ours and not peer reviewed."
+ONLY_IN_ORDER = "It writes in order too. Nothing is proved here against those that do not."
+_IN_ORDER = " that writes its answers in order"
 
 QRAM = "a query in superposition at unit cost (QRAM)"
 _ONE_ORDER = "for any one order of values, some classical algorithm is very fast"
@@ -69,28 +72,39 @@ def worst_case(row: Row, standings: Standings) -> str:
     )
 
 
-def against_the_bound(proved: Row | None, standings: Standings) -> str:
-    """Give the lower bound for a moment, and the row that is `proved` to be below it, if any."""
-    assert standings.lower_bound and standings.runner.limit is not None
+def against_the_bound(row: Row | None, proved: Proved, standings: Standings) -> str:
+    """Give a lower bound for a moment, and the `row` that is `proved` to be below it, if any."""
     task = standings.runner.task
-    bound = bound_sentence(standings.lower_bound, standings.runner.limit, task.window)
-    if proved is None:
+    reads, in_order = standings.lower_bounds.to_show(proved.any_order)
+    assert reads
+    bound = bound_sentence(reads, in_order, standings.runner.limit, task.window)
+    if row is None:
+        needed = 1 - proofs.allowed_share(task.epsilon)
         return (
-            f"{bound} No quantum run here is {proofs.HEADROOM:.0%} below that, and below it on raw "
-            "values too, so no speedup over every classical algorithm is proved."
+            f"No speedup is proved. {bound} A proof would take a quantum run that is {needed:.0%} "
+            f"below that, and below it on raw values too. {WHOSE_BOUND}"
         )
-    saved = 1 - proved.queries / standings.lower_bound
-    return (
-        f"A speedup over every classical algorithm is proved. {bound} {proved.name} made "
-        f"{_number(proved)} queries, which is {saved:.0%} fewer. That too assumes QRAM. "
-        + WHOSE_BOUND
-    )
+    saved = 1 - row.queries / reads
+    parts = [
+        f"A speedup over {beaten(in_order)} is proved.",
+        bound,
+        f"{row.name} made {_number(row)} queries, which is {saved:.0%} fewer.",
+        *([ONLY_IN_ORDER] if in_order else []),
+        "That too assumes QRAM.",
+        WHOSE_BOUND,
+    ]
+    return " ".join(parts)
 
 
-def bound_sentence(bound: int, bits: int, window: int) -> str:
+def beaten(in_order: bool) -> str:
+    return f"every classical algorithm{_IN_ORDER if in_order else ''}"
+
+
+def bound_sentence(bound: int, in_order: bool, bits: int | None, window: int) -> str:
+    writes = f"{_IN_ORDER} and" if in_order else " that"
     return (
-        f"On uniform random draws from {window:,} values, any classical algorithm in {bits:,} bits "
-        f"that stops within {bound:,} reads is wrong on at least 99% of the inputs."
+        f"On uniform random draws from {window:,} values, any classical algorithm in {bits:,} bits"
+        f"{writes} stops within {bound:,} reads is wrong on at least 99% of the inputs."
     )
 
 
@@ -107,6 +121,16 @@ def why_epsilon_forbids_a_win(epsilon: float) -> str:
 def no_claim_for_epsilon(standings: Standings) -> str:
     reason = why_epsilon_forbids_a_win(standings.runner.task.epsilon)
     return f"No speedup is claimed, as {reason}. {_counts(standings)}"
+
+
+def no_claim_from_one_run(standings: Standings) -> str:
+    task = standings.runner.task
+    return (
+        "One run claims nothing, since the queries that it takes to find an equal pair depend on "
+        f"luck. {_counts(standings)} For a claim, compare the means of many seeds: give `qslide "
+        f"sweep` these options with --window {task.window} --seeds 30 --out runs.jsonl, and then "
+        f"run `qslide plot runs.jsonl`. The quantum count assumes {QRAM}."
+    )
 
 
 def no_claim_under_noise(standings: Standings) -> str:

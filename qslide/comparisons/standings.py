@@ -6,9 +6,12 @@ from dataclasses import dataclass
 
 from classical.core.checks.errors import InputError
 from qslide.comparisons import proofs
+from qslide.comparisons.claims import costs_vary
+from qslide.comparisons.proofs import LowerBounds, Proved
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL
 from qslide.comparisons.rows import Row
+from qslide.generated import KINDS
 
 
 def ratio(classical: int, own: int) -> float:
@@ -67,37 +70,38 @@ class Standings:
         return task.alphabet == task.length
 
     @property
-    def lower_bound(self) -> int | None:
-        """Return the reads that every classical algorithm is proved to need on such an input."""
-        task = self.runner.task
-        if task.stat.quantity == "ed":
-            return proofs.bound_on_distinct(task.window, task.epsilon) if self.is_distinct else None
-        if self.runner.kind != "uniform":
-            return None
-        return proofs.bound_on_uniform(
-            task.stat,
-            k=task.k,
-            window=task.window,
-            length=task.length,
-            bits=self.runner.limit,
-            epsilon=task.epsilon,
-        )
+    def costs_vary(self) -> bool:
+        """Say whether one run's queries are so much a matter of luck that only means can decide."""
+        kind = self.runner.kind
+        may_repeat = not self.is_distinct if kind is None else KINDS[kind].may_repeat
+        return costs_vary(self.runner.task.stat.name, may_repeat)
 
-    def is_proved(self, row: Row) -> bool:
-        """Say whether a row is below a lower bound on every classical algorithm.
+    @property
+    def lower_bounds(self) -> LowerBounds:
+        """Return the reads that classical algorithms are proved to need on such an input."""
+        task = self.runner.task
+        if task.stat.quantity == "ed" and self.is_distinct:
+            return LowerBounds(proofs.bound_on_distinct(task.window, task.epsilon))
+        if self.runner.kind == "uniform":
+            return proofs.bounds_on_uniform(task, self.runner.limit)
+        return LowerBounds()
+
+    def proved(self, row: Row) -> Proved:
+        """Say which lower bounds a row is below.
 
         For distinctness that is its worst case, and for a moment its count on uniform input. Under
         noise neither means anything, since `epsilon` need not hold.
         """
         task = self.runner.task
         if not row.engine or not row.facts.keeps_epsilon or row.facts.ran_shot_by_shot:
-            return False
+            return Proved()
         if task.stat.quantity == "ed":
             most_queries = row.options.get("most_queries")
-            return proofs.is_worst_case_below(most_queries, task.window, task.epsilon)
+            is_below = proofs.is_worst_case_below(most_queries, task.window, task.epsilon)
+            return Proved(is_below, is_below)
         if not (row.correct and self.fits(row)):
-            return False
-        return proofs.is_below(self.lower_bound, row.name, row.queries, task, self.runner.limit)
+            return Proved()
+        return self.lower_bounds.proved(row.name, row.queries, task, self.runner.limit)
 
     def shuffled(self) -> "Standings":
         """Run the classical side and the best quantum row again, on a shuffle of the input."""

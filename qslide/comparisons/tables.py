@@ -43,7 +43,8 @@ class Table(Generic[R]):
     doubt. `memory` is the number of bits within which the quantum and the classical side are
     compared, and `claim` says what was shown at that memory. `lower_bound` is the reads that every
     classical algorithm is proved to need on such input, if a bound applies. `proved` says whether a
-    quantum row is below a lower bound.
+    quantum row beats them all. `lower_bound_in_order` and `proved_in_order` are the same for the
+    classical algorithms that write their answers in order.
     """
 
     window: int
@@ -58,6 +59,8 @@ class Table(Generic[R]):
     notes: tuple[str, ...] = ()
     versions: Mapping[str, str] = field(default_factory=lambda: FrozenDict(versions()))
     lower_bound: int | None = None
+    lower_bound_in_order: int | None = None
+    proved_in_order: bool = False
 
     def __getitem__(self, name: str) -> R:
         rows: dict[str, R] = {row.name: row for row in self.rows}  # type: ignore[attr-defined]

@@ -4,7 +4,9 @@ from functools import partial
 from typing import NamedTuple
 
 from qslide.comparisons import sentences
-from qslide.comparisons.claims import Claim, claim_for
+from qslide.comparisons.claims import Claim, claim_for, claim_for_means
+from qslide.comparisons.means import Speedup
+from qslide.comparisons.proofs import Proved
 from qslide.comparisons.rows import Row
 from qslide.comparisons.standings import Standings
 
@@ -12,7 +14,7 @@ from qslide.comparisons.standings import Standings
 class Verdict(NamedTuple):
     claim: Claim
     summary: str
-    proved: bool = False
+    proved: Proved = Proved()
     shuffled_speedup: float | None = None
 
 
@@ -25,15 +27,18 @@ def verdict(standings: Standings) -> Verdict:
     if stat.function:
         return Verdict("none", sentences.among_the_entered(standings))
     here = _on_this_input(standings)
-    proved = [row for row in standings.rows if standings.is_proved(row)]
-    if stat.quantity == "ed" and proved:
-        proof = sentences.worst_case(min(proved, key=_weakness), standings)
-    elif stat.quantity != "ed" and standings.lower_bound:
-        best = min(proved, key=lambda row: row.queries, default=None)
-        proof = sentences.against_the_bound(best, standings)
+    proved = {row.name: standings.proved(row) for row in standings.rows}
+    strongest = max(proved.values(), default=Proved())
+    winners = [row for row in standings.rows if any(strongest) and proved[row.name] == strongest]
+    shown = standings.lower_bounds.of_its_own(stat)
+    if stat.quantity == "ed" and winners:
+        proof = sentences.worst_case(min(winners, key=_weakness), standings)
+    elif stat.quantity != "ed" and any(shown):
+        best = min(winners, key=lambda row: row.queries, default=None)
+        proof = sentences.against_the_bound(best, strongest, standings)
     else:
         return here
-    return here._replace(summary=f"{here.summary}\n{proof}", proved=bool(proved))
+    return here._replace(summary=f"{here.summary}\n{proof}", proved=strongest)
 
 
 def _weakness(row: Row) -> tuple[bool, int]:
@@ -53,8 +58,13 @@ def _on_this_input(standings: Standings) -> Verdict:
 
     shuffled = standings.shuffled() if kind is None and is_ahead else None
     shuffled_speedup = shuffled.speedup if shuffled else None
+    if standings.costs_vary:
+        claim = claim_for_means(Speedup(speedup, None), standings.runner.task.epsilon, kind)
+        summary = sentences.no_claim_from_one_run(standings)
+        return Verdict(claim, summary, shuffled_speedup=shuffled_speedup)
+
     is_test = standings.runner.task.stat.quantity == "ed"
-    at_the_bound = is_test and standings.is_distinct and standings.is_proved(quantum)
+    at_the_bound = is_test and standings.is_distinct and standings.proved(quantum).any_order
     judge = partial(claim_for, speedup, kind, shuffled_speedup, at_the_bound)
     claim = judge(epsilon=standings.runner.task.epsilon)
     if claim == "none" and judge(epsilon=0) != "none":

@@ -14,6 +14,7 @@ from classical.core.runs.task import Sizes
 from qslide.comparisons import proofs, sentences
 from qslide.comparisons.claims import claim_for
 from qslide.comparisons.modelled import model_row
+from qslide.comparisons.proofs import Proved
 from qslide.comparisons.row_specs import CLASSICAL, UNBOUNDED, RowSpecs
 from qslide.comparisons.verdict import Verdict
 from qslide.estimates.crossover import bracket, two_digits
@@ -118,7 +119,7 @@ def distinct_verdict(given: Sizes, rows: list[EstimateRow]) -> Verdict:
         f"QRAM access. The classical row has unbounded memory, and reads all {given.length:,} "
         f"values. {here}\n{_worst_case(given, proved)}"
     )
-    return Verdict("quantum" if won else "none", summary, bool(proved))
+    return Verdict("quantum" if won else "none", summary, Proved(bool(proved), bool(proved)))
 
 
 def _worst_case(given: Sizes, proved: list[str]) -> str:

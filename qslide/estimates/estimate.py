@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass, replace
 from functools import cache
 
+from classical.bounds import BOUNDS
 from classical.core.checks.errors import one_of, refuse_options, whole
 from classical.core.checks.limits import DEFAULT_EPSILON, MAX_MODELLED, check_epsilon
 from classical.core.runs.algorithm import UnsuitedError
@@ -14,6 +15,7 @@ from qslide.comparisons import proofs, sentences
 from qslide.comparisons.claims import MARGIN, Claim, claim_for, margin_for, passes_at
 from qslide.comparisons.comparing import DEMO_MEMORY, DEMO_WINDOW
 from qslide.comparisons.modelled import ModelledRow, model_row
+from qslide.comparisons.proofs import LowerBounds, Proved
 from qslide.comparisons.row_specs import CLASSICAL, TUNED, RowSpecs
 from qslide.comparisons.tables import Table
 from qslide.estimates import models
@@ -124,9 +126,11 @@ def estimate(
         largest_query_error=findings.largest_query_error,
         rows=findings.rows,
         claim=findings.claim,
-        proved=findings.proved,
+        proved=findings.proved.any_order,
+        proved_in_order=findings.proved.in_order,
         summary=findings.summary,
-        lower_bound=findings.lower_bound,
+        lower_bound=findings.bounds.any_order,
+        lower_bound_in_order=findings.bounds.in_order,
         notes=notes + findings.notes,
     )
 
@@ -140,8 +144,8 @@ class _Findings:
     claim: Claim
     summary: str
     notes: tuple[str, ...]
-    proved: bool
-    lower_bound: int | None
+    proved: Proved
+    bounds: LowerBounds
     largest_query_error: float | None = None
 
 
@@ -155,7 +159,7 @@ def _on_distinct_input(given: Sizes) -> _Findings:
         summary=verdict.summary,
         notes=notes,
         proved=verdict.proved,
-        lower_bound=proofs.bound_on_distinct(given.window, given.epsilon),
+        bounds=LowerBounds(proofs.bound_on_distinct(given.window, given.epsilon)),
     )
 
 
@@ -186,13 +190,11 @@ def _on_uniform_input(given: Sizes) -> _Findings:
         notes.append("the model is rough for so small a search; `qslide compare` runs it exactly")
     largest = models.largest_query_error(TUNED, task)
     claim = claim_for(rows[TUNED].speedup, "uniform", epsilon=given.epsilon)
-    bound = proofs.bound_on_uniform(
-        task.stat, k=0, window=task.window, length=task.length, bits=bits, epsilon=task.epsilon
-    )
-    proved = proofs.is_below(bound, TUNED, tuned.queries, task, bits)
+    bounds = proofs.bounds_on_uniform(task, bits)
+    proved = bounds.proved(TUNED, tuned.queries, task, bits)
     paragraphs = [
         _summary(claim, rows[TUNED], classical, bits, largest),
-        _on_the_bound(rows[TUNED], bound, proved, bits, task.window),
+        _on_the_bound(rows[TUNED], bounds, proved, bits, task.window),
     ]
     return _Findings(
         rows=tuple(rows.values()),
@@ -200,7 +202,7 @@ def _on_uniform_input(given: Sizes) -> _Findings:
         claim=claim,
         summary="\n".join(filter(None, paragraphs)),
         proved=proved,
-        lower_bound=bound,
+        bounds=bounds,
         notes=tuple(notes),
         largest_query_error=largest,
     )
@@ -222,13 +224,17 @@ def _with_crossings(row: EstimateRow, model: ModelledRow, given: Sizes) -> Estim
         window = passes_at({n: speedup(n) for n in windows}, level)
         return two_digits(window or windows[0])
 
+    def below(bound: str) -> int | None:
+        return None if given.engine.fault else models.below_the_bound(model, BOUNDS[bound])
+
     margin = margin_for(given.epsilon)
     return replace(
         row,
         close_from=passing(1 / MARGIN),
         crossover=passing(1),
         wins_from=passing(margin) if margin < math.inf else None,
-        beats_lower_bound=None if given.engine.fault else models.below_the_bound(model),
+        beats_lower_bound=below("fk-lower-finite"),
+        beats_lower_bound_in_order=below("f0-lower-in-order"),
     )
 
 
@@ -259,20 +265,23 @@ def _summary(
 
 
 def _on_the_bound(
-    tuned: EstimateRow, bound: int | None, proved: bool, bits: int, window: int
+    tuned: EstimateRow, bounds: LowerBounds, proved: Proved, bits: int, window: int
 ) -> str:
-    """Say what is proved at this size, and from which window a speedup is."""
-    parts = [sentences.bound_sentence(bound, bits, window)] if bound else []
-    if bound and proved:
-        saved = 1 - tuned.queries / bound
+    """Say what is proved at this size, and from which windows more is."""
+    reads, in_order = bounds.to_show(proved.any_order)
+    parts = [sentences.bound_sentence(reads, in_order, bits, window)] if reads else []
+    if reads and proved.in_order:
+        saved = 1 - tuned.queries / reads
         parts.append(
             f"By the model {TUNED} makes {saved:.0%} fewer queries, so with QRAM a speedup over "
-            "every classical algorithm is proved."
+            f"{sentences.beaten(in_order)} is proved."
         )
-    elif tuned.beats_lower_bound:
+    further = tuned.beats_lower_bound if proved.in_order else tuned.beats_lower_bound_in_order
+    if further and not proved.any_order:
+        whom = "those that write in any order" if proved.in_order else sentences.beaten(True)
         parts.append(
-            f"From a window of about {tuned.beats_lower_bound:.2g}, holding as many values, "
-            f"{TUNED} is below the lower bound on every classical algorithm for uniform input."
+            f"From a window of about {further:.2g}, holding as many values, {TUNED} is below the "
+            f"lower bound on {whom}."
         )
     if parts:
         parts.append(sentences.WHOSE_BOUND)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from classical.core.runs.text import labelled
 
-_LABEL = 20
+_LABEL = 22
 
 _UNIFORM = {
     "classical": "the best classical algorithm that we know, in this memory",
@@ -15,6 +15,9 @@ _UNIFORM = {
     "blocks": "queries to slide the window to the end",
     "queries": "all looks at the input, on average",
     "lower bound": "reads that every classical algorithm needs in this memory",
+    "lower bound in order": (
+        "reads that a classical algorithm needs in this memory, if it writes its answers in order"
+    ),
     "bits": "the most memory held at once, qubits included",
     "speedup, QRAM": (
         "the queries of classical over this column's. It takes a QRAM, a memory that reads all "
@@ -23,7 +26,8 @@ _UNIFORM = {
     "close from window": "where that speedup passes 3/4, as the window grows",
     "level at window": "where it passes 1",
     "wins from window": "where it passes the margin for a win, at least 4/3",
-    "proved from window": "where the queries fall 5% below the lower bound",
+    "proved in order from": "the window where the queries fall 5% below the bound in order",
+    "proved from window": "where they fall 5% below the bound for any order",
     "logical qubits": "error-free qubits, if each query is built from gates",
     "Toffolis": "the costly gates of those circuits, by the best lookup",
     "by unary lookup": "the same, by a plainer lookup that borrows no qubits",

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any
 
 from classical import lower_bound
-from classical.bounds import BOUNDS
+from classical.bounds import Bound
 from classical.core.runs.algorithm import UnsuitedError
 from classical.core.runs.options import EngineSettings
 from classical.core.runs.plan import Model
@@ -20,7 +20,7 @@ from classical.core.runs.task import Request, Sizes
 from classical.moments.uniform import distinct_values
 from qslide.circuits.sizes import best_lookups, iteration_toffolis, logical_qubits, value_bits
 from qslide.comparisons.modelled import ModelledRow, model_row
-from qslide.comparisons.proofs import HEADROOM
+from qslide.comparisons.proofs import allowed_share
 from qslide.comparisons.row_specs import CLASSICAL
 from qslide.estimates.crossover import two_digits
 
@@ -42,7 +42,7 @@ class EstimateRow:
     Against the best classical algorithm in as many bits, at this space or memory, the contest is
     close from the window `close_from`, level at `crossover`, and won from `wins_from`; each is None
     past 2^40. From `beats_lower_bound` the row is proved to need fewer queries than any classical
-    algorithm.
+    algorithm, and from `beats_lower_bound_in_order` than any that writes its answers in order.
     """
 
     name: str
@@ -60,6 +60,7 @@ class EstimateRow:
     qubits: int = 0
     toffolis: int = 0
     toffolis_unary: int = 0
+    beats_lower_bound_in_order: int | None = None
 
     @classmethod
     def of(cls, name: str, row: ModelledRow, classical: int, gates: bool = True) -> "EstimateRow":
@@ -123,10 +124,10 @@ def _classical_reads(stat: str, window: int, bits: int) -> int:
     return model_row(CLASSICAL, at_window(sizes, window)).queries
 
 
-def below_the_bound(row: ModelledRow) -> int | None:
+def below_the_bound(row: ModelledRow, bound: Bound) -> int | None:
     """Find the window from which a row, holding as many values, is proved to win.
 
-    That is where it has the headroom below the bound of docs/lower-bound.md. At such windows its
+    That is where it has the headroom below a `bound` of docs/lower-bound.md. At such windows its
     queries follow n^1.5 closely, so their ratio to the bound falls as n^-0.5. Each refinement moves
     to the window at which that would make it 1. It is None past the bound's largest window.
     """
@@ -137,7 +138,7 @@ def below_the_bound(row: ModelledRow) -> int | None:
     window = lower_bound.MOST_WINDOW
     for _ in range(_REFINEMENTS):
         far = row.algorithm.model_for(at_window(sizes, window))
-        allowed = (1 - HEADROOM) * BOUNDS["fk-lower-finite"](window, far.bits, sizes.epsilon)
+        allowed = allowed_share(sizes.epsilon) * bound(window, far.bits, sizes.epsilon)
         if not allowed:
             return None
         window = math.ceil(window * (far.queries / allowed) ** 2)

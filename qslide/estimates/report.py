@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from classical.core.runs.statistics import statistic
 from classical.core.runs.text import as_lines, as_table, as_words
-from qslide.comparisons.report import conclusion, count_text, parameters, speedup_text
+from qslide.comparisons.report import conclusion, count_text, parameters, shown_bound, speedup_text
 from qslide.comparisons.tables import Table
 from qslide.estimates.legend import legend
 from qslide.estimates.models import EstimateRow
@@ -37,15 +37,17 @@ def _lines(table: Table[EstimateRow]) -> dict[str, list[str]]:
     if len(phases) > 1:
         for phase in phases:
             by_phase[as_words(phase)] = [count_text(row.queries_by_phase[phase]) for row in rows]
+    bound_name, bound = shown_bound(table)
     return {
         **by_phase,
         "queries": [count_text(row.queries) for row in rows],
-        "lower bound": [count_text(table.lower_bound), *[""] * (len(rows) - 1)],
+        bound_name: [count_text(bound), *[""] * (len(rows) - 1)],
         "bits": [count_text(row.peak_bits) for row in rows],
         "speedup, QRAM": [speedup_text(row, row.speedup, table) for row in rows],
         "close from window": [count_text(row.close_from) for row in rows],
         "level at window": [count_text(row.crossover) for row in rows],
         "wins from window": [count_text(row.wins_from) for row in rows],
+        "proved in order from": [count_text(row.beats_lower_bound_in_order) for row in rows],
         "proved from window": [count_text(row.beats_lower_bound) for row in rows],
         "logical qubits": [count_text(row.qubits) for row in rows],
         "Toffolis": [count_text(row.toffolis) for row in rows],

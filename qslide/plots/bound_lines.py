@@ -1,10 +1,12 @@
 """The theorems' upper and lower bounds, drawn beside the curves against the window."""
 
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from numpy.typing import NDArray
 
 from classical.bounds import BOUNDS, Bound
 from classical.core.machine.memory import space_in_bits
@@ -15,12 +17,29 @@ from qslide.plots.styles import STYLES
 
 
 def draw_bounds(axes: Axes, experiment: Experiment, room: int) -> None:
-    """Draw those bounds of the experiment's statistic that speak of its input."""
+    """Draw those bounds of the experiment's statistic that speak of its input.
+
+    Of several lower bounds, only the one that ends highest is drawn.
+    """
     if experiment.first["k"] == 1:  # F_1 is just the window's length
         return
-    for name in statistic(experiment.first["stat"]).bounds:
-        if _speaks_of(BOUNDS[name], experiment):
-            _draw_bound(axes, BOUNDS[name], experiment, room)
+    bounds = [BOUNDS[name] for name in statistic(experiment.first["stat"]).bounds]
+    bounds = [bound for bound in bounds if _speaks_of(bound, experiment)]
+    lower = [bound for bound in bounds if bound.kind == "lower"]
+    highest = max(lower, key=lambda bound: _at_the_end(bound, experiment, room), default=None)
+    for bound in bounds:
+        if bound.kind == "upper" or bound is highest:
+            _draw_bound(axes, bound, experiment, room)
+
+
+def _at_the_end(bound: Bound, experiment: Experiment, room: int) -> float:
+    curve = experiment.curve(_algorithm_beside(bound, experiment), room)
+    return 0 if curve.empty else _line(bound, curve.tail(1), experiment, room)[0]
+
+
+def _line(bound: Bound, curve: pd.DataFrame, experiment: Experiment, room: int) -> NDArray[Any]:
+    epsilon = experiment.first["epsilon"]
+    return np.array([bound(n, bits, epsilon) for n, bits in _bits(curve, room).items()])
 
 
 def _speaks_of(bound: Bound, experiment: Experiment) -> bool:
@@ -56,9 +75,10 @@ def _draw_bound(axes: Axes, bound: Bound, experiment: Experiment, room: int) -> 
     curve = experiment.curve(algorithm, room)
     if len(curve) < 2:
         return
-    epsilon = experiment.first["epsilon"]
-    line = np.array([bound(n, bits, epsilon) for n, bits in _bits(curve, room).items()])
+    line = _line(bound, curve, experiment, room)
     label = f"{bound.method} {bound.kind} bound {_typeset(bound.formula)}"
+    if bound is BOUNDS["f0-lower-in-order"]:
+        label += ", answers in order"
     if not bound.constant_known:
         ratios = curve.queries / line
         line *= ratios.max() if bound.kind == "upper" else ratios.min()

@@ -8,7 +8,15 @@ import pandas as pd
 
 from classical.core.checks.limits import MAX_MODELLED
 from qslide.comparisons import proofs
-from qslide.comparisons.claims import MARGIN, RANDOM_KINDS, Claim, claim_for, margin_for, passes_at
+from qslide.comparisons.claims import (
+    MARGIN,
+    Claim,
+    claim_for_means,
+    is_random,
+    margin_for,
+    passes_at,
+)
+from qslide.comparisons.means import Speedup, speedup_of
 from qslide.sweeps.store import Record
 
 WINS: tuple[Claim, ...] = ("quantum", "quantum-if-shuffled")
@@ -53,41 +61,61 @@ class Crossover(NamedTuple):
         return ", ".join([self.basis.value.format(smallest=self.smallest, axis=axis), *self.terms])
 
 
-def speedups(own: pd.DataFrame, classical: pd.DataFrame, run: Record) -> pd.DataFrame:
-    """Set a quantum curve against a classical one, by window. `run` is any of the sweep's runs.
+def speedups(
+    own: pd.DataFrame, rivals: list[pd.DataFrame], candidates: pd.Series, run: Record
+) -> pd.DataFrame:
+    """Set a quantum curve against the cheapest of the classical `rivals`, by window.
 
-    The columns are the ratio of the means, the same on shuffles, whether either side is modelled,
-    whether the quantum side held more bits than the classical was allowed, and the claim. For a
-    win, the `gain` must pass the margin.
+    The first of those is the baseline. `candidates` counts the quantum algorithms that could win at
+    each window, and `run` is any of the sweep's runs.
+
+    The columns are the ratio of the means, the `low` and `high` end of its interval if costs vary,
+    whether either side is modelled, whether the quantum side held more bits than the classical was
+    allowed, and the claim. For a win, the `gain` must pass the margin.
     """
-    own, classical = own.align(classical, join="inner", axis=0)
-    ratios = pd.DataFrame(
-        {
-            "speedup": classical.queries / own.queries,
-            "shuffled": classical.shuffled / own.shuffled,
-            "modelled": own.modelled | classical.modelled,
-            "unequal": own.bits > classical.allowed,
-        }
-    )
-    competes = (own.bits <= classical.allowed) & own.competes & own.promise.isna()
+    own, baseline = own.align(rivals[0], join="inner", axis=0)
+    competes = (own.bits <= baseline.allowed) & own.competes & own.promise.isna()
     kind = None if run["input"]["kind"] == "given" else run["input"]["kind"]
+    epsilon = run["epsilon"]
 
-    def claim(window: int) -> Claim:
-        if not competes[window]:
-            return "none"
-        speedup = ratios.speedup[window]
-        if speedup > 1 and run["noise"]:
-            return "none"
-        epsilon = run["epsilon"]
-        proved = proofs.is_worst_case_below(own.most_queries[window], window, epsilon)
-        at_the_bound = proved and kind == "distinct"
-        return claim_for(speedup, kind, ratios.shuffled[window], at_the_bound, epsilon=epsilon)
+    rows = []
+    for window, point in own.iterrows():
+        classical = [curve.loc[window] for curve in rivals if window in curve.index]
+        others = max(0, candidates.get(window, 0) - 1)
+        speedup = _speedup(point, classical, "queries", "costs", others)
+        shuffled = _speedup(point, classical, "shuffled", "shuffled_costs", others)
+        proved = proofs.is_worst_case_below(point.most_queries, window, epsilon)
+        claim = claim_for_means(speedup, epsilon, kind, shuffled, proved and kind == "distinct")
+        if not competes[window] or (speedup.ratio > 1 and run["noise"]):
+            claim = "none"
+        gain = _low(speedup)
+        if not is_random(kind):  # it must be ahead, and by the margin on shuffles
+            gain = np.minimum(speedup.ratio * margin_for(epsilon), _low(shuffled))
+        interval = speedup.interval if point.costs_vary else None
+        rows.append((speedup.ratio, *(interval or (np.nan, np.nan)), claim, gain))
 
-    claims = pd.Series(map(claim, ratios.index), ratios.index, object)
-    gains = ratios.speedup
-    if kind not in RANDOM_KINDS:  # it must be ahead, and by the margin on shuffles
-        gains = np.minimum(gains * margin_for(run["epsilon"]), ratios.shuffled)
-    return ratios.assign(claim=claims, gain=gains, competes=claims != "none")
+    ratios = pd.DataFrame(rows, own.index, ["speedup", "low", "high", "claim", "gain"])
+    return ratios.assign(
+        modelled=own.modelled | baseline.modelled,
+        unequal=own.bits > baseline.allowed,
+        competes=ratios.claim != "none",
+    )
+
+
+def _speedup(
+    own: pd.Series, rivals: list[pd.Series], mean: str, costs: str, others: int
+) -> Speedup:
+    """Compare the points' column `mean` and, if their `costs` vary, find the interval."""
+    known = [rivals[0], *(each for each in rivals[1:] if pd.notna(each[mean]))]
+    ratio = float(np.min([each[mean] for each in known]) / own[mean])
+    if not own.costs_vary:
+        return Speedup.without_doubt(ratio)
+    paired = speedup_of([each[costs] for each in known], [own[costs]], others)
+    return paired or Speedup(ratio, None)
+
+
+def _low(speedup: Speedup) -> float:
+    return speedup.interval.low if speedup.interval else np.nan
 
 
 def crossover(ratios: pd.DataFrame, epsilon: float, farthest: int) -> Crossover:

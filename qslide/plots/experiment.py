@@ -136,21 +136,27 @@ class Experiment:
         points = self.points
         return points[(points.algorithm == algorithm) & (points.room == room)].set_index("window")
 
-    def classical_side(self, room: int) -> pd.DataFrame:
-        """Return the baseline's curve, lowered wherever a user's classical function beats it."""
-        curve = self.curve(self.baseline, room)
+    def classical_side(self, room: int) -> list[pd.DataFrame]:
+        """List the baseline's curve, and those of users' classical functions where they compete."""
+        baseline = self.curve(self.baseline, room)
         points = self.points
-        rivals = points.algorithm[points.own & points.newest & ~points.quantum].unique()
-        for name in rivals:
-            own = self.curve(name, room).reindex(curve.index)
-            competes = own.competes.eq(True) & (own.bits <= curve.allowed)
-            own = own[competes].reindex(curve.index)
-            for column in ("queries", "shuffled"):
-                curve[column] = curve[column].mask(own[column] < curve[column], own[column])
-        return curve
+        curves = [baseline]
+        for name in points.algorithm[points.own & points.newest & ~points.quantum].unique():
+            own = self.curve(name, room)
+            curves.append(own[own.competes & (own.bits <= baseline.allowed.reindex(own.index))])
+        return curves
+
+    @property
+    def needs_intervals(self) -> bool:
+        """Say whether its costs vary so much between seeds that a win needs a whole interval."""
+        return bool(self.points.costs_vary.any())
 
     def speedups(self, algorithm: str, room: int) -> pd.DataFrame:
-        return speedups(self.curve(algorithm, room), self.classical_side(room), self.first)
+        points = self.points[self.points.room == room]
+        entered = points[points.quantum & points.newest & points.competes & points.promise.isna()]
+        candidates = entered.groupby("window").candidates.sum()
+        own = self.curve(algorithm, room)
+        return speedups(own, self.classical_side(room), candidates, self.first)
 
     def crossover(self, algorithm: str, room: int) -> Crossover | None:
         """Return a quantum row's crossover, or None if it has no classical curve to cross."""

@@ -56,6 +56,7 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
             rows.append(growth | _sizes(points) | crossing)
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_CROSSOVER_WINDOWS, "Int64"))
     frame.attrs["terms"] = experiment.terms
+    frame.attrs["needs_intervals"] = experiment.needs_intervals
     return frame
 
 

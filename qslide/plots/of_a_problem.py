@@ -51,6 +51,10 @@ class ProblemExperiment(Experiment):
         return True
 
     @property
+    def needs_intervals(self) -> bool:
+        return True
+
+    @property
     def room_name(self) -> str:
         return "room"
 
@@ -63,8 +67,11 @@ class ProblemExperiment(Experiment):
         rows = []
         newest = self.points[self.points.newest]
         for size, entry in self.curve(algorithm, room).entry.items():
-            rivals = competing(newest.entry[newest.window == size].tolist(), "classical")
-            speedup, claim = judged(rivals, competing([entry], "quantum"), self.first["epsilon"])
+            entered = newest.entry[newest.window == size].tolist()
+            rivals = competing(entered, "classical")
+            others = [each for each in competing(entered, "quantum") if each is not entry]
+            own = competing([entry], "quantum")
+            speedup, claim = judged(rivals, own, self.first["epsilon"], len(others))
             if speedup is not None:
                 rows.append((size, speedup.ratio, *(speedup.interval or [math.nan] * 2), claim))
         ratios = pd.DataFrame(rows, columns=_RATIOS).set_index("window")

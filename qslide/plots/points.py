@@ -7,7 +7,9 @@ import pandas as pd
 from scipy import stats
 
 from classical.core.checks.errors import InputError
+from qslide.comparisons.claims import costs_vary
 from qslide.comparisons.row_specs import CLASSICAL
+from qslide.generated import KINDS
 from qslide.sweeps.store import Record
 
 _POINT = ["algorithm", "room", "query_error", "window"]
@@ -20,11 +22,15 @@ def points_of(records: list[Record]) -> pd.DataFrame:
     It has the mean `queries`, the half-width `margin` of its 95% interval by Student's t, whether
     any part is `modelled`, and of its `runs` how many were executed and `checked`, and how many of
     those were `wrong`; also the most `bits` that any held, and the most that any was `allowed`.
+    `costs` and `shuffled_costs` have the queries by seed, of the best of so many `candidates`.
     """
     runs = _runs(records)
     # A seed counts once, though joined files or two engines may hold it twice.
     runs = runs.drop_duplicates([*_POINT, "seed"])
-    points = runs.groupby(_POINT, as_index=False).agg(
+    runs = _without_hindsight(runs, "queries", "tried")
+    runs = _without_hindsight(runs, "queries_shuffled", "tried_shuffled")
+    by_point = runs.groupby(_POINT, as_index=False)
+    points = by_point.agg(
         queries=("queries", "mean"),
         shuffled=("queries_shuffled", lambda counts: counts.mean(skipna=False)),
         error=("queries", "sem"),
@@ -41,10 +47,35 @@ def points_of(records: list[Record]) -> pd.DataFrame:
         newest=("newest", "first"),
         revision=("revision", "first"),
         promise=("promise", "first"),
+        costs_vary=("costs_vary", "any"),
+        candidates=("candidates", "max"),
     )
+    for costs, column in (("costs", "queries"), ("shuffled_costs", "queries_shuffled")):
+        points[costs] = [own.set_index("seed")[column].dropna().to_dict() for _, own in by_point]
     points["margin"] = (points.error * stats.t.ppf(0.975, points.runs - 1)).fillna(0)
     by_memory = runs.memory.notna().any()
     return on_log_axes(points if by_memory else _without_capped_spaces(points))
+
+
+def _without_hindsight(runs: pd.DataFrame, column: str, tried: str) -> pd.DataFrame:
+    """Where a row has several candidates, take the same one for all seeds: the best on average.
+
+    A run records the cheapest for its own seed, which no algorithm could know beforehand.
+    """
+    queries = runs[column].copy()
+    for _, own in runs.dropna(subset=tried).groupby(_POINT):
+        counts = pd.DataFrame(own[tried].tolist(), own.index).dropna(axis="columns")
+        queries[own.index] = counts[counts.mean().idxmin()]
+    return runs.assign(**{column: queries})
+
+
+def _costs_vary(record: Record) -> bool:
+    source = record["input"]
+    if source["kind"] in KINDS:
+        return costs_vary(record["stat"], KINDS[source["kind"]].may_repeat)
+    is_prefix = record["length_requested"] == "prefix"
+    length = 2 * record["window"] - 1 if is_prefix else source["length"]
+    return costs_vary(record["stat"], source.get("alphabet") != length)
 
 
 def on_log_axes(points: pd.DataFrame) -> pd.DataFrame:
@@ -62,7 +93,9 @@ def is_users_function(revision: Any) -> bool:
 def _runs(records: list[Record]) -> pd.DataFrame:
     """Return a row for each run. A run of an older revision gets a name of its own."""
     runs = pd.DataFrame(records)
-    runs = runs.reindex(columns=runs.columns.union([*_OPTIONAL_NUMBERS, "engine"]))
+    runs = runs.reindex(
+        columns=runs.columns.union([*_OPTIONAL_NUMBERS, "engine", "tried", "tried_shuffled"])
+    )
     runs = runs.astype(dict.fromkeys(_OPTIONAL_NUMBERS, float))
 
     options = [record.get("options", {}) for record in records]
@@ -83,6 +116,8 @@ def _runs(records: list[Record]) -> pd.DataFrame:
         own=own,
         competes=~(own & wrong) & keeps_epsilon,
         newest=newest,
+        costs_vary=[_costs_vary(record) for record in records],
+        candidates=[len(record.get("tried", ())) or 1 for record in records],
     )
 
 

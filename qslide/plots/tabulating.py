@@ -91,6 +91,7 @@ def as_latex(experiment: Experiment) -> str:
     notes = [f"{experiment.title}.", f"Speedups are {experiment.terms}."]
     if not experiment.has_rooms:
         notes[0] = f"{experiment.heading[0]}."
+    if experiment.needs_intervals:
         notes.append("A win needs the whole interval beyond 4/3; close is a ratio within it.")
     for algorithm in experiment.quantum:
         notes += [f"{algorithm}: {promise}." for promise in experiment.promises(algorithm)]

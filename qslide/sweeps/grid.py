@@ -5,7 +5,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, Literal
 
-from classical.core.checks.errors import InputError, probability, whole
+from classical.core.checks.errors import InputError, one_of, probability, whole
 from classical.core.checks.limits import DEFAULT_EPSILON, check_length
 from classical.core.encoding import Encoded, encode
 from classical.core.encoding.encoded import As, Missing, Split
@@ -22,7 +22,7 @@ from classical.own.identity import digest_of
 from qslide.comparisons.row_runner import RowRunner
 from qslide.comparisons.row_specs import CLASSICAL, CLASSICAL_PAPER, RowSpecs, names_in
 from qslide.engines.processes import cores
-from qslide.generated import Kind, given_or_generated
+from qslide.generated import KINDS, Kind, given_or_generated
 from qslide.sweeps import pools
 from qslide.sweeps.completing import MAX_RUNS, Sweep, complete
 from qslide.sweeps.single_run import (
@@ -192,6 +192,7 @@ def _generated_source(kind: Kind | None, length: Any, largest: int, prefixes: bo
         )
     longest = length_for(length, largest) or 2 * largest - 1
     check_length(whole("length", longest, largest))
+    one_of("the generated input", kind or "uniform", KINDS)
     return {"kind": kind or "uniform"}
 
 

@@ -96,7 +96,12 @@ def _record_of(run: Record, shared: Shared) -> Record:
     row = asdict(made) | {"keeps_epsilon": made.facts.keeps_epsilon}
     competes = name == CLASSICAL or specs[name].method in ("quantum", "own")
     if shared.data is not None and CLASSICAL in specs and competes:
-        row["queries_shuffled"] = _on_a_shuffle(runner, name)
+        shuffled = runner.shuffled()
+        row["queries_shuffled"] = _on_a_shuffle(shuffled, name)
+        if name in shuffled.tried:
+            row["tried_shuffled"] = shuffled.tried[name]
+    if name in runner.tried:
+        row["tried"] = runner.tried[name]
     has_functions = any(specs[each].own for each in _rows_called(run, specs))
     if isinstance(made.revision, str) and not has_functions:
         row["revision"] = _with_planned_digest(made.revision, run)
@@ -113,12 +118,12 @@ def _with_planned_digest(revision: str, run: Record) -> str:
     return f"{number}-{digest}"
 
 
-def _on_a_shuffle(runner: RowRunner, name: str) -> int | None:
+def _on_a_shuffle(shuffled: RowRunner, name: str) -> int | None:
     """Return a row's queries on a shuffle of the input; None if a user's function fails there."""
-    if name not in runner.specs.rivals:
-        return runner.shuffled().row(name).queries
+    if name not in shuffled.specs.rivals:
+        return shuffled.row(name).queries
     with suppress(InputError):
-        row = runner.shuffled().row(name)
+        row = shuffled.row(name)
         return row.queries if row.correct else None
     return None
 

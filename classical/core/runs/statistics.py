@@ -49,7 +49,7 @@ class Statistic:
         return statistic, (self.function or self.name,)
 
 
-_DISTINCT = ("fk-upper", "fk-lower-finite", "f0-quantum-upper")
+_DISTINCT = ("fk-upper", "fk-lower-finite", "f0-lower-in-order", "f0-quantum-upper")
 _DURR_HOYER = (
     "give Durr and Hoyer's minimum finding as a function of your own: it is "
     "examples/minimum.py:durr_hoyer in qslide's repository"
