@@ -10,6 +10,7 @@ from classical.core.checks.errors import InputError as InputError
 from classical.core.checks.limits import DEFAULT_EPSILON
 from classical.core.encoding.encoded import As, Missing, Split
 from classical.core.runs.choosing import choose
+from classical.core.runs.naming import able
 from classical.core.runs.options import (
     EngineName,
     EngineSettings,
@@ -137,9 +138,22 @@ def run_task(task: Task, method: str | None, algorithm: str | Function | None) -
         result = run_and_check(algorithm, task, SearchingRun)
     else:
         result = choose(ALGORITHMS, task, method, algorithm).run()
+    if method is None and algorithm is None and task.engine.name != "auto" and not result.engine:
+        result = replace(result, notes=(*result.notes, _engine_is_unused(task)))
     if result.facts.ran_shot_by_shot:
         return with_errors(result, right_answer(task).values, task.tolerance)
     return result
+
+
+def _engine_is_unused(task: Task) -> str:
+    """Tell a user who chose an engine, but no method, that the default method needs none."""
+    stat = task.stat
+    note = f"engine {task.engine.name} was not used, as this run of {stat.name} is classical"
+    if able(ALGORITHMS, stat, "quantum"):
+        return f'{note}; for a quantum one, give --method quantum (method="quantum")'
+    if stat.quantum_example:
+        return f"{note}; for a quantum one, {stat.quantum_example}"
+    return f"{note}, and qslide has no quantum algorithm for it"
 
 
 f0 = for_statistic(run, "f0", ALGORITHMS)

@@ -23,6 +23,7 @@ RESULT_CLASSES = {
     "qslide.problems.result.Run": _WITH_FIELDS,
     "qslide.comparisons.contest.Contest": (*_WITH_FIELDS, ":exclude-members: of"),
     "qslide.comparisons.entries.Entry": (*_WITH_FIELDS, ":exclude-members: of"),
+    "qslide.own.quantifiers.Quantifier": (),
     "qslide.comparisons.tables.Table": _WITH_FIELDS,
     "qslide.comparisons.comparison.Comparison": (*_WITH_FIELDS, ":show-inheritance:"),
     "qslide.comparisons.rows.Row": (*_WITH_FIELDS, ":exclude-members: of, forecast, from_model"),

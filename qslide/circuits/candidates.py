@@ -32,10 +32,6 @@ class Candidates:
         """Return k, the number of positions that each candidate looks at."""
         return int(self.positions.shape[1])
 
-    def truth_table_rows(self, alphabet: int) -> int:
-        """Count the rows of the test's truth table: each candidate, with each choice of k ranks."""
-        return int(self.count * alphabet**self.reads)
-
     def solutions(self, ranks: Numbers) -> NDArray[np.bool_]:
         """Say which candidates are solutions on the input `ranks`. Only a simulator may ask."""
         return self.passes(np.arange(self.count), ranks[self.positions])

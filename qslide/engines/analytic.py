@@ -27,7 +27,16 @@ from classical.core.structures.occurrences import Occurrences, first_from
 from classical.core.structures.sorting import first_at_least, sort_in_place
 from classical.distinctness.pairs import Pair
 from qslide.circuits.candidates import Candidates
-from qslide.engines.base import NOTHING, Amplification, Searched, clean_chance
+from qslide.engines.base import (
+    MARKED_TWICE,
+    NO_SUCH_SLOT,
+    NOTHING,
+    Amplification,
+    Searched,
+    check_items,
+    check_rising,
+    clean_chance,
+)
 from qslide.engines.counts import ITERATIONS, MOST_STATES, ROUNDS, new_tally
 from qslide.engines.pair_rounds import PairRound, run_pair_rounds
 
@@ -61,6 +70,8 @@ class Analytic(NamedTuple):
     random: Stream
     occurrences: Occurrences
     keys: Words  # the keys of each range given to `mark_between`, sorted on first use
+    range_starts: Ranks  # for each position, 1 more than the start of the last range that had it
+    range_stops: Ranks  # for the start of each range whose keys are still sorted, its stop
     oracle: Words
     targets: Words  # for each target, where its marked positions are in `occurrences`
     weights: Words  # a Fenwick tree of how many there are
@@ -86,6 +97,8 @@ class Analytic(NamedTuple):
             random=random,
             occurrences=occurrences,
             keys=np.zeros(ranged, np.int64),
+            range_starts=np.zeros(ranged, np.int32),
+            range_stops=np.zeros(ranged, np.int32),
             oracle=np.zeros(_FIRST_KEY + 1, np.int64),
             targets=np.zeros((most_targets, _WEIGHT + 1), np.int64),
             weights=np.zeros(most_targets, np.int64),
@@ -98,6 +111,9 @@ class Analytic(NamedTuple):
 
     @method
     def mark_none(self, items: View, states: int, slots: int) -> None:
+        check_items(items, states)
+        if slots > len(self.weights):
+            raise ValueError("the engine was made for fewer slots")
         for slot in range(slots):
             self.weights[slot] = self.targets[slot, _WEIGHT] = 0
             self.targets[slot, _VALUE] = NOTHING
@@ -118,6 +134,8 @@ class Analytic(NamedTuple):
     def mark(self, slot: int, value: int) -> None:
         table = self.occurrences
         oracle = self.oracle
+        if not 0 <= slot < oracle[_TARGETS]:
+            raise ValueError(NO_SUCH_SLOT)
         target = self.targets[slot]
         first = first_from(table, value, oracle[_START])
         before_gap = first_from(table, value, oracle[_GAP_START]) - first
@@ -132,6 +150,7 @@ class Analytic(NamedTuple):
 
     @method
     def mark_all(self, items: View, states: int, values: Words) -> None:
+        check_rising(values)
         self.mark_none(items, states, len(values))
         for slot in range(len(values)):
             self.mark(slot, values[slot])
@@ -143,14 +162,15 @@ class Analytic(NamedTuple):
 
     @method
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
-        if self.keys[stop - 1] == 0:
-            for at in range(start, stop):
-                self.keys[at] = key_of(int(self.tape.ranks[at]), at)
-            sort_in_place(self.keys[start:stop], stop - start)
+        if not 0 <= start < stop <= len(self.keys):
+            raise ValueError("the engine was not made for ranges of keys at these positions")
+        if self.range_stops[start] != stop:
+            _sort_range(self, start, stop)
         oracle = self.oracle
         first, end = oracle[_FIRST_KEY], oracle[_FIRST_KEY] + oracle[_MARKED]
         # Minimum finding narrows its range, so the keys to mark are among those marked before.
-        narrower = oracle[_STOP] == stop and oracle[_LOW] == low and high <= oracle[_HIGH]
+        is_the_same_range = oracle[_START] == start and oracle[_STOP] == stop
+        narrower = is_the_same_range and oracle[_LOW] == low and high <= oracle[_HIGH]
         marked_some_keys = oracle[_TARGETS] == 0 and first < end
         if not (narrower and marked_some_keys):
             first = first_at_least(self.keys, start, stop, low)
@@ -233,8 +253,22 @@ def _trace_search(engine: Analytic, rounds: Words, done: int, key: int) -> None:
     gap = gap_stop - gap_start
     items = View(start, stop - start - gap, gap_start - start, gap)
     values = tuple(each for each in engine.targets[:slots, _VALUE].tolist() if each != NOTHING)
+    if len(set(values)) < len(values):
+        raise ValueError(MARKED_TWICE)
     keys = range(0) if slots else range(low, high)
     events.emit(Searched(items, states, values, keys, tuple(rounds[:done].tolist()), int(key)))
+
+
+@compiled
+def _sort_range(engine: Analytic, start: int, stop: int) -> None:
+    """Sort the keys of a range. Any other that overlaps it must be sorted anew when it is used."""
+    for at in range(start, stop):
+        if engine.range_starts[at]:
+            engine.range_stops[engine.range_starts[at] - 1] = 0
+        engine.range_starts[at] = start + 1
+        engine.keys[at] = key_of(int(engine.tape.ranks[at]), at)
+    sort_in_place(engine.keys[start:stop], stop - start)
+    engine.range_stops[start] = stop
 
 
 @compiled

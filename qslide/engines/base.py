@@ -18,6 +18,22 @@ if TYPE_CHECKING:
 
 NOTHING = -1
 
+NO_SUCH_SLOT = "the oracle was begun with fewer slots"
+MARKED_TWICE = "two slots of an oracle have the same value"
+
+
+@portable
+def check_items(items: View, states: int) -> None:
+    if states < items.size:
+        raise ValueError("a search has fewer states than items")
+
+
+@portable
+def check_rising(values: Words) -> None:
+    for at in range(1, len(values)):
+        if values[at] <= values[at - 1]:
+            raise ValueError("the values to mark all at once do not rise")
+
 
 @portable
 def clean_chance(fault: float, iterations: Any) -> Any:
@@ -56,18 +72,25 @@ class Amplification(Protocol):
         """Build a measured round, with all gates."""
 
 
-class Engine(Counting, Protocol):
-    """An engine runs circuits. It has one oracle at a time, and only it knows what that marks.
-
-    Every query is added to `tape`'s counter as it is made: two for each Grover iteration, and
-    one to check each measured index. A round in which a query is faulty gives a uniform index.
-    """
+class Drawing(Counting, Protocol):
+    """This is the part of an engine that pays for a round, and draws whether it was faulty."""
 
     @property
     def fault(self) -> float: ...
 
     @property
     def random(self) -> Stream: ...
+
+
+class Engine(Drawing, Protocol):
+    """An engine runs circuits. It has one oracle at a time, and only it knows what that marks.
+
+    Every query is added to `tape`'s counter as it is made: two for each Grover iteration, and
+    one to check each measured index. A round in which a query is faulty gives a uniform index.
+
+    A call that breaks the terms below raises a ValueError. To save time in every block, the
+    analytic engine looks for two slots with one value only while a trace follows it.
+    """
 
     def mark_none(self, items: View, states: int, slots: int) -> None:
         """Begin an oracle over `items`, with so many `slots` for values, all empty.
@@ -87,8 +110,7 @@ class Engine(Counting, Protocol):
     def mark_between(self, start: int, stop: int, low: int, high: int) -> None:
         """Mark the positions from `start` to `stop` whose key is in a range.
 
-        The key is (value, position), and must be at least `low` and below `high`. The ranges of
-        positions in one run must not overlap.
+        The key is (value, position), and must be at least `low` and below `high`.
         """
 
     def measure(self, rounds: Words, count: int) -> int:

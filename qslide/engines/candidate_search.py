@@ -15,13 +15,15 @@ from qslide.engines.rounds import counted_rounds
 class CandidatesSearched(NamedTuple):
     """An engine ran the `rounds` of a search over `candidates`, padded to `states`.
 
-    `found` is the solution that the last round measured, or `NOTHING`.
+    `found` is the solution that the last round measured, or `NOTHING`. `can_be_built` says whether
+    its test is small enough to be made of gates.
     """
 
     candidates: Candidates
     states: int
     rounds: tuple[int, ...]
     found: int
+    can_be_built: bool
 
 
 class CandidateSearch(NamedTuple):
@@ -30,6 +32,7 @@ class CandidateSearch(NamedTuple):
     engine: Engine
     candidates: Candidates
     states: int
+    can_be_built: bool = False  # which only a trace asks
 
     @property
     def tally(self) -> Words:
@@ -39,7 +42,8 @@ class CandidateSearch(NamedTuple):
         """Run `rounds[:count]` until one measures a solution. Return that, or `NOTHING`."""
         wanted = rounds[:count].tolist()
         found, done = self.first_solution(wanted)
-        events.emit(CandidatesSearched(self.candidates, self.states, tuple(wanted[:done]), found))
+        ran = tuple(wanted[:done])
+        events.emit(CandidatesSearched(self.candidates, self.states, ran, found, self.can_be_built))
         return found
 
     def first_solution(self, rounds: Sequence[int]) -> tuple[int, int]:

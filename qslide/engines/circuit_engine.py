@@ -16,7 +16,14 @@ from qslide.circuits.candidates import Candidates
 from qslide.circuits.oracle import Oracle, Table
 from qslide.circuits.predicates import Pattern, among, between, equal_to
 from qslide.circuits.sizes import index_bits, value_bits
-from qslide.engines.base import NOTHING, Amplification, Searched
+from qslide.engines.base import (
+    MARKED_TWICE,
+    NO_SUCH_SLOT,
+    NOTHING,
+    Searched,
+    check_items,
+    check_rising,
+)
 from qslide.engines.counts import new_tally
 from qslide.engines.pair_rounds import PairRound
 from qslide.engines.rounds import counted_rounds
@@ -43,23 +50,25 @@ class CircuitEngine(ABC):
         self, rounds: Sequence[PairRound], items: View, random: np.random.Generator
     ) -> Iterator[Pair]: ...
 
-    @abstractmethod
-    def amplified_outcomes(
-        self, rounds_of: Amplification, rounds: Sequence[int]
-    ) -> Iterator[int]: ...
-
     def mark_none(self, items: View, states: int, slots: int) -> None:
+        check_items(items, states)
         self._items = items
+        self._slots = slots
         self._table = self._table_of(items, states)
         self._values: dict[int, int] = {}  # by slot
         self._keys = range(0)
         self._ranges: list[Pattern] = []
 
     def mark(self, slot: int, value: int) -> None:
+        if not 0 <= slot < self._slots:
+            raise ValueError(NO_SUCH_SLOT)
+        if any(value == held and slot != other for other, held in self._values.items()):
+            raise ValueError(MARKED_TWICE)
         self._values[slot] = int(value)
 
     def mark_all(self, items: View, states: int, values: Words) -> None:
         """Test each run of neighbouring values as a range, which takes far fewer gates."""
+        check_rising(values)
         self.mark_none(items, states, 0)
         self._values = dict(enumerate(values.tolist()))
         self._ranges = among(values, index_bits(states))

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from classical.core.machine.randomness import below, uniform
 from classical.core.machine.tape import charge
-from qslide.engines.base import Engine, clean_chance
+from qslide.engines.base import Drawing, clean_chance
 from qslide.engines.counts import ITERATIONS, MOST_STATES, ROUNDS
 
 
 def counted_rounds(
-    engine: Engine, states: int, rounds: Sequence[int], outcomes: Iterator[int], reads: int = 1
+    engine: Drawing, states: int, rounds: Sequence[int], outcomes: Iterator[int], reads: int = 1
 ) -> Iterator[int]:
     """Count each of the `rounds` as its outcome is taken, and yield the index that it measured.
 

@@ -110,14 +110,18 @@ class GroverWorkload:
         return logical_qubits(self._most_states, self.sizes.alphabet, reads=self.reads)
 
     @property
+    def unbuildable_test(self) -> str | None:
+        """Name its test, if that has a truth table which is too large to be made of gates."""
+        return too_large_a_test(self.truth_table, self.widest) if self.truth_table else None
+
+    @property
     def _most_states(self) -> int:
         return max((each.states for each in self.searches), default=1)
 
     def too_large(self, engine: str, automatic: bool = False) -> str | None:
         states, qubits = self._most_states, self.widest
-        needs_a_table = engine != "analytic" and self.truth_table
-        if needs_a_table and (test := too_large_a_test(self.truth_table, qubits)):
-            return test
+        if engine != "analytic" and self.unbuildable_test:
+            return self.unbuildable_test
         if engine in ("aer", "noisy") and qubits > MAX_QUBITS:
             return f"these circuits of {qubits} qubits (its limit is {MAX_QUBITS})"
         if engine == "aer-diagonal" and states > MAX_DIAGONAL_STATES:

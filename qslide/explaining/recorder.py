@@ -7,12 +7,10 @@ from dataclasses import replace
 from classical.core.machine import events
 from classical.core.machine.tape import Ranks
 from classical.moments.questions import BLOCKS, FIRST_WINDOW
-from qslide.circuits.sizes import logical_qubits
 from qslide.engines.base import Searched
 from qslide.engines.candidate_search import CandidatesSearched
 from qslide.engines.pair_rounds import PairMeasured
 from qslide.engines.runner import BlockEnded, BlockStarted
-from qslide.engines.workloads import too_large_a_test
 from qslide.explaining.searches import (
     count_of_matches,
     nested_search,
@@ -153,11 +151,8 @@ class Recorder:
             if is_wanted and not too_large_for_gates(amplified.attempt, self._alphabet):
                 block.amplified = amplified.with_its_test()
             return nested_search(event, block)
-        candidates = event.candidates
-        rows = candidates.truth_table_rows(self._alphabet)
-        qubits = logical_qubits(event.states, self._alphabet, reads=candidates.reads)
-        if is_wanted and not too_large_a_test(rows, qubits):
-            block.oracle = candidates.oracle(self._ranks, self._alphabet, event.states)
+        if is_wanted and event.can_be_built:
+            block.oracle = event.candidates.oracle(self._ranks, self._alphabet, event.states)
         return search_of_candidates(event, block, self._ranks)
 
     def _add(self, search: Search, block: Block) -> None:

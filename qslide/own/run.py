@@ -163,7 +163,8 @@ class SearchingRun(OwnRun):
         candidates = candidates_of(count, reads, test, items, self._guard, self._shown)
         states, rounds = self._list_for(count, candidates.reads, self._share, "place")
         self._hold(guide_ledger(states))
-        search = CandidateSearch(self._on_demand.engine, candidates, states)
+        can_be_built = not self._over_candidates(count, candidates.reads, states).unbuildable_test
+        search = CandidateSearch(self._on_demand.engine, candidates, states, can_be_built)
         return self._guided(search, states, rounds, candidates.reads)
 
     def nested_search(self, count: int, reads: Reads, inner: Quantifier, items: View) -> int | None:
@@ -186,8 +187,7 @@ class SearchingRun(OwnRun):
     ) -> tuple[int, tuple[int, ...]]:
         """Make ready to search candidates with `k` reads, and return the states and the rounds."""
         states, rounds = padded_list(rounded_size(count), share, self._any_is_faulty(k))
-        truth_table = count * self.task.alphabet**k
-        self._ready_for(replace(self._workload(states), reads=k, truth_table=truth_table))
+        self._ready_for(self._over_candidates(count, k, states))
         self._hold(Ledger(**{place: entry(counter(k * queries(rounds)), _PLACES[place])}))
         return states, rounds
 
@@ -290,6 +290,10 @@ class SearchingRun(OwnRun):
     def _workload(self, states: int) -> GroverWorkload:
         """Describe one search, which may as well find something as not."""
         return GroverWorkload(self.task, (Searches(states, 0.5, 0.5, textbook=False),))
+
+    def _over_candidates(self, count: int, k: int, states: int) -> GroverWorkload:
+        """Describe a search whose truth table has each candidate, with each choice of `k` ranks."""
+        return replace(self._workload(states), reads=k, truth_table=count * self.task.alphabet**k)
 
     def _ready_for(self, search: GroverWorkload) -> Runner:
         """Make sure of an engine for a `search`, and note its qubits."""

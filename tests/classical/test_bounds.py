@@ -16,6 +16,7 @@ def test_values_worked_by_hand():
     assert [name for name, bound in BOUNDS.items() if bound.constant_known] == [
         "fk-lower",
         "fk-lower-finite",
+        "f0-lower-in-order",
         "ed-lower",
     ]
 
@@ -26,7 +27,7 @@ def test_the_quantum_theorems_range_opens_at_65536():
     assert not any(applies(65535, bits) for bits in range(1, 65536))
 
 
-@pytest.mark.parametrize("name", [name for name in BOUNDS if name != "fk-lower-finite"])
+@pytest.mark.parametrize("name", [name for name in BOUNDS if "T(" not in BOUNDS[name].formula])
 @pytest.mark.parametrize(("n", "bits"), [(1024, 50), (10**6, 777)])
 def test_each_bound_computes_the_formula_that_it_shows(name, n, bits):
     text = re.sub(r"log\^([\d.]+) n", r"(log n)^\1", BOUNDS[name].formula).replace("log n", "L")

@@ -127,6 +127,20 @@ def test_sampled_inputs_have_the_weights_that_the_proof_counts_on():
     assert (np.array(totals) < half_way).mean() <= 0.5
 
 
+@pytest.mark.parametrize(("window", "length"), [(5000, 9999), (20_000, 27_000)])
+def test_a_band_has_the_least_chance_and_weight_of_its_outputs(window, length):
+    proof = lower_bound.proof(window, 40, length, window // 2)
+    outputs = length - window + 1
+    log_risk = math.log(0.0025 / (2 * outputs))
+    unshown = lower_bound.least_distinct(window - 1, window, log_risk) - proof.most_values
+    assert [j for band in proof.bands for j in band.outputs] == list(range(outputs))
+    for band in proof.bands:
+        rights = [length - 1 - j for j in band.outputs]
+        absent = [window - lower_bound.least_distinct(each, window, log_risk) for each in rights]
+        assert 1 - 1e-6 < band.chance / min((1 - 1 / window) ** each for each in rights) <= 1
+        assert 1 - 1e-6 < band.weight / math.log2(1 + unshown / max(absent)) <= 1
+
+
 def test_one_value_changes_the_total_weight_by_at_most_the_largest():
     weights = [5, 3, 2, 0, 0]
     totals = defaultdict(list)
@@ -199,9 +213,9 @@ def test_sizes_outside_its_range_are_refused(window, bits, message):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("stat", "bits"), [("f0", 100), ("f0-parity", 200), ("fk", 200)])
-def test_no_classical_run_of_ours_is_below_it(stat, bits):
-    window = 8192
+@pytest.mark.parametrize(("stat", "bits"), [("f0", 100), ("f0-parity", 110), ("fk", 400)])
+def test_no_classical_run_of_ours_is_below_either_bound(stat, bits):
+    window = 16_384
     task = Request(stat=stat, memory=bits, seed=0).task(qslide.generate("uniform", window, 0))
     counts = []
     for algorithm in ALGORITHMS:
@@ -213,3 +227,7 @@ def test_no_classical_run_of_ours_is_below_it(stat, bits):
             counts.append(choice.queries if choice.plan.forecast else choice.run().queries)
     assert len(counts) >= 2
     assert min(counts) > BOUND(window, bits) > 0
+    if stat != "fk":  # ours that do not write in order are above this bound too
+        assert (
+            min(counts) > classical.BOUNDS["f0-lower-in-order"](window, bits) > BOUND(window, bits)
+        )

@@ -1,4 +1,8 @@
-"""The tuned algorithm gets the same counts with nothing kept between queries but its ledger."""
+"""The tuned algorithm gets the same counts with nothing kept between queries but its ledger.
+
+The machine can only add an output to the end of the list, and never reads that. So this also shows
+that the algorithm writes in order within its bits, as a proof against such algorithms asks.
+"""
 
 from random import Random
 
@@ -55,7 +59,7 @@ def check_against_the_machine(task, monkeypatch):
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("name", SMALL)
-def test_the_machine_gets_the_same_outputs_and_counts(name, seed, monkeypatch):
+def test_the_machine_writes_the_same_outputs_in_order_with_the_same_counts(name, seed, monkeypatch):
     task = small_task(name, seed, monkeypatch)
     check_against_the_machine(task, monkeypatch)
     assert (tuned_parameters(task).in_range == 0) == SMALL[name][-1]

@@ -27,10 +27,11 @@ class Device:
     they may hold plain bits.
     """
 
-    def __init__(self, task, random):
+    def __init__(self, task, random, write):
         self._ranks, self._alphabet, self._random = task.data.ranks, task.alphabet, random
         self._oracle, self._lookups, self._bits = None, 0, 0
-        self.queries, self.outputs, self.width = 0, [], 0
+        self.queries, self.width = 0, 0
+        self.write = write
 
     def read(self, at):
         self.queries += 1
@@ -289,7 +290,7 @@ class ByQuestions(Phase):
             fields.values -= {value}
         fields.total += -absent if leaves(window, question) else absent
         if self.phase != FIRST_WINDOW and not leaves(window, question):
-            device.outputs.append(fields.total)
+            device.write(fields.total)
         fields.closing = "question", slot + 1
 
     def read(self, fields, device):
@@ -361,10 +362,12 @@ class ByQuestions(Phase):
 
 def run_machine(task, tuned, memory, random):
     """Return the outputs, and the queries of each phase."""
-    device, total, queries = Device(task, random), 0, {}
+    outputs = []
+    device, total, queries = Device(task, random, outputs.append), 0, {}
     for phase, ledger in memory.items():
         kind = ByRanges if phase == FIRST_WINDOW and tuned.in_range else ByQuestions
         total = kind(task, tuned, phase, ledger).run(total, device)
-        device.outputs += [total] * (phase == FIRST_WINDOW)
+        if phase == FIRST_WINDOW:
+            device.write(total)
         queries[phase], device.queries = device.queries, 0
-    return device.outputs, queries
+    return outputs, queries

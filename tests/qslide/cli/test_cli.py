@@ -75,7 +75,7 @@ def test_compare_gives_the_same_numbers_in_every_format():
     assert rows[0].keys() >= {"name", "queries", "queries_modelled", "speedup", "correct", "engine"}
     in_csv = csv.DictReader(invoke(command, "csv").splitlines())
     assert [int(row["queries"]) for row in in_csv] == [row["queries"] for row in rows]
-    later = [name for name in in_csv.fieldnames if name in ("lower_bound", "tolerance")]
+    later = ["lower_bound", "tolerance", "lower_bound_in_order", "proved_in_order"]
     assert in_csv.fieldnames[-len(later) :] == later  # the columns before them keep their places
     table = invoke(command, "table")
     assert all(f"{row['queries']:,}" in table for row in rows)

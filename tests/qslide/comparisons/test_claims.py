@@ -98,7 +98,7 @@ def test_where_a_value_repeats_the_classical_count_is_not_at_the_bound():
     tables = [distinctness(50, "planted", algorithms="general-walk", seed=s) for s in range(12)]
     narrow = [each for each in tables if 1.03 < each["general-walk"].speedup < 4 / 3]
     assert {(each.claim, each.proved, each.lower_bound) for each in narrow} == {
-        ("close", True, None)
+        ("none", True, None)
     }
 
 
@@ -154,8 +154,9 @@ def test_what_is_proved_stands_apart_from_what_happened():
     x = [0, 0, *range(1, 255)]
     table = qslide.compare(x, "all", stat="ed", space=64, engine="analytic", seed=0)
     here, worst_case = table.summary.split("\n")
-    assert (table.claim, table.proved) == ("classical", True)
-    assert here.startswith("Classical wins on this input") and "proved" not in here
+    assert (table.claim, table.proved) == ("none", True)
+    assert table["classical"].queries == 2 < table["general-walk"].queries
+    assert here.startswith("One run claims nothing") and "proved" not in here
     assert worst_case.startswith("In the worst case") and "wins" not in worst_case
 
 

@@ -1,15 +1,19 @@
 """When a speedup for a moment counts as proved. The bound itself is tested with `classical`."""
 
+from dataclasses import replace
+
 import pytest
 
 import classical
 import qslide
-from classical import lower_bound
+from classical import in_order_bound, lower_bound
 from classical.core.runs.task import Request
 from qslide.comparisons import proofs
+from qslide.comparisons.modelled import model_row
 from qslide.estimates.models import at_window
 
 BOUND = classical.BOUNDS["fk-lower-finite"]
+IN_ORDER = classical.BOUNDS["f0-lower-in-order"]
 SMALL = {"window": 40, "memory": 90, "engine": "analytic", "seed": 1, "algorithms": "tuned"}
 
 
@@ -31,7 +35,10 @@ def test_the_bound_is_shown_where_it_applies(options, applies):
     assert table.lower_bound == (BOUND(3000, 80) if applies else None)
     assert ("\nlower bound " in repr(table)) == ("99% of the inputs" in table.summary)
     assert ("99% of the inputs" in table.summary) == applies
-    assert not table.proved
+    has_one_in_order = applies and options.get("stat") != "fk"
+    assert table.lower_bound_in_order == (IN_ORDER(3000, 80) if has_one_in_order else None)
+    assert not table.proved and not table.proved_in_order
+    assert "proved" not in repr(table).split("\n\n")[1]
 
 
 def with_bound(monkeypatch, share, **options):
@@ -41,12 +48,81 @@ def with_bound(monkeypatch, share, **options):
     return qslide.compare(**SMALL | options)
 
 
-@pytest.mark.parametrize(("share", "proved"), [(0.94, True), (0.96, False)])
-def test_a_proof_takes_a_count_5_percent_below_the_bound(monkeypatch, share, proved):
-    table = with_bound(monkeypatch, share)
-    assert table.proved == proved
+def with_both(monkeypatch, any_order, in_order):
+    """Do the same, with a share of its own for each of the bounds."""
+    queries = qslide.compare(**SMALL)["quantum-tuned"].queries
+    monkeypatch.setattr(lower_bound, "least_reads", lambda *_: round(queries / any_order))
+    monkeypatch.setattr(in_order_bound, "least_reads", lambda *_: round(queries / in_order))
+    return qslide.compare(**SMALL)
+
+
+@pytest.mark.parametrize(
+    ("share", "epsilon", "proved"),
+    [(0.94, 0.01, True), (0.96, 0.01, False), (0.7, 0.25, True), (0.745, 0.25, False)],
+)
+def test_a_proof_takes_5_percent_of_headroom_and_room_for_epsilon(
+    monkeypatch, share, epsilon, proved
+):
+    monkeypatch.setattr(proofs, "cost_of_raw_values", lambda *_: 1)
+    table = with_bound(monkeypatch, share, epsilon=epsilon)
+    assert table.proved == table.proved_in_order == proved
     assert ("A speedup over every classical algorithm is proved" in table.summary) == proved
     assert "QRAM" in table.summary.split("\n")[1] or not proved
+
+
+@pytest.mark.parametrize(("cost", "proved"), [(1.08, True), (1.095, False)])
+def test_on_raw_values_there_must_be_room_for_epsilon_too(monkeypatch, cost, proved):
+    monkeypatch.setattr(proofs, "cost_of_raw_values", lambda *_: cost)
+    assert with_bound(monkeypatch, 0.9).proved == proved
+
+
+def test_a_row_that_does_not_fit_on_raw_values_proves_nothing():
+    sizes = at_window(Request(stat="f0", memory=999).sizes(1, 1), 2**20 + 1)
+    with pytest.raises(classical.InputError) as refusal:
+        model_row("quantum-tuned", replace(sizes, modelled=True, memory=1))
+    least = refusal.value.least
+    sizes = replace(sizes, memory=least)
+    assert not proofs.is_below(10**30, "quantum-tuned", 1, sizes, least)
+    assert proofs.is_below(10**30, "quantum-tuned", 1, sizes, least + 9)
+
+
+@pytest.mark.parametrize(
+    ("any_order", "in_order", "proved", "row", "opening"),
+    [
+        (0.9, 0.3, (True, True), "lower bound  ", "A speedup over every classical algorithm is"),
+        (
+            2,
+            0.7,
+            (False, True),
+            "lower bound in order",
+            "A speedup over every classical algorithm th",
+        ),
+        (6, 2, (False, False), "lower bound in order", "No speedup is proved"),
+        (0.9, 0.99, (False, False), "lower bound  ", "No speedup is proved"),
+    ],
+)
+def test_one_bound_is_shown_and_the_verdict_says_who_is_beaten(
+    monkeypatch, any_order, in_order, proved, row, opening
+):
+    table = with_both(monkeypatch, any_order, in_order)
+    assert (table.proved, table.proved_in_order) == proved
+    (shown,) = [line for line in repr(table).splitlines() if line.startswith("lower bound")]
+    bound = table.lower_bound_in_order if "order" in row else table.lower_bound
+    assert shown.startswith(row) and shown.split()[-1] == f"{bound:,}"
+    sentences = table.summary.split("\n")[1]
+    assert sentences.startswith(opening) and f"{bound:,}" in sentences
+    assert ("writes its answers in order" in sentences) == ("order" in row)
+    assert "not peer reviewed" in sentences
+
+
+@pytest.mark.slow
+def test_an_estimate_finds_the_windows_from_which_each_is_proved():
+    table = qslide.estimate(2**23, memory=448)
+    assert (table.proved_in_order, table.proved) == (True, False)
+    assert table.lower_bound_in_order == IN_ORDER(2**23, 448)
+    assert "lower bound in order" in repr(table) and "in order is proved" in table.summary
+    tuned = table["tuned"]
+    assert 4e6 < tuned.beats_lower_bound_in_order < 6e6 < 4e7 < tuned.beats_lower_bound < 6e7
 
 
 @pytest.mark.slow
@@ -89,8 +165,12 @@ def test_a_row_that_is_wrong_or_has_no_epsilon_or_too_many_bits_proves_nothing(
     assert not table.proved
 
 
-def test_a_plot_draws_the_bound_under_the_classical_curve(tmp_path):
+@pytest.mark.parametrize(("last", "bound"), [(4000, BOUND), (2**14, IN_ORDER)])
+def test_a_plot_draws_the_higher_bound_under_the_classical_curve(tmp_path, last, bound):
     options = {"memory": 80, "seeds": 1, "algorithms": ["classical"], "workers": 1}
-    runs = qslide.sweep(window=[3000, 4000], out=tmp_path / "runs", **options)
+    runs = qslide.sweep(window=[16, 32], out=tmp_path / "runs", **options)
+    for record, window in zip(runs.records, (3000, last), strict=True):
+        record["window"] = window
     (line,) = [each for each in qslide.plot(runs).axes[0].lines if "lower" in each.get_label()]
-    assert list(line.get_ydata()) == [BOUND(3000, 80), BOUND(4000, 80)]
+    assert list(line.get_ydata()) == [bound(3000, 80), bound(last, 80)]
+    assert ("in order" in line.get_label()) == (bound is IN_ORDER)

@@ -5,6 +5,7 @@ import pytest
 from scipy.stats import chisquare
 
 import qslide
+from classical.core.compiling import INTERPRETING
 from classical.core.machine.randomness import stream
 from classical.core.machine.tape import Tape, View, stretch
 from classical.core.structures.keys import key_of, position_of
@@ -66,6 +67,44 @@ def two_stretches(engine):
 def a_range_with_ties(engine):
     engine.mark_between(3, 15, key_of(1, 5), key_of(4, 12))
     return 12, [6, 7, 9, 10, 14]
+
+
+@pytest.mark.parametrize("kind", [Analytic, DiagonalEngine])
+def test_ranges_of_keys_may_overlap(kind):
+    engine = make(kind)
+    random = np.random.default_rng(0)
+    low, high = key_of(1, 0), key_of(5, 0)
+    ranges = [(0, 16), (8, 16), (0, 16), (2, 5), (0, 8), (2, 5)]
+    ranges += [sorted(random.choice(17, 2, replace=False).tolist()) for _ in range(30)]
+    for start, stop in ranges:
+        engine.mark_between(start, stop, low, high)
+        found = {engine.measure(np.array([0]), 1) for _ in range(150)} - {NOTHING}
+        keys = (key_of(int(RANKS[at]), at) for at in range(start, stop))
+        assert found == {key for key in keys if low <= key < high}
+
+
+def one_value_twice(engine):
+    mark(engine, View(0, 8, 8, 0), 8, [3, 3])
+    token = INTERPRETING.set(True)  # as in a trace
+    try:
+        engine.measure(np.array([0]), 1)
+    finally:
+        INTERPRETING.reset(token)
+
+
+@pytest.mark.parametrize("kind", [Analytic, GateEngine])
+@pytest.mark.parametrize(
+    ("misuse", "message"),
+    [
+        (lambda engine: mark(engine, View(0, 8, 8, 0), 7, []), "fewer states than items"),
+        (lambda engine: engine.mark_all(View(0, 8, 8, 0), 8, np.array([2, 2])), "do not rise"),
+        (lambda engine: (mark(engine, View(0, 8, 8, 0), 8, [1]), engine.mark(1, 2)), "fewer slots"),
+        (one_value_twice, "the same value"),
+    ],
+)
+def test_an_engine_refuses_what_its_contract_forbids(kind, misuse, message):
+    with pytest.raises(ValueError, match=message):
+        misuse(make(kind))
 
 
 @pytest.mark.parametrize("kind", [Analytic, GateEngine, DiagonalEngine])
