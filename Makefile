@@ -20,7 +20,7 @@ demo: $(VENV)/installed
 		--algorithms quantum-tuned,classical-paper --engine aer-diagonal
 
 proof: $(VENV)/installed
-	$(BIN)/qslide compare --window 2^26 --memory 448 --seed 1 --algorithms quantum-tuned
+	$(BIN)/qslide compare --window 2^23 --memory 448 --seed 1 --algorithms quantum-tuned
 
 test: lint
 	$(BIN)/pytest -n 2

@@ -39,7 +39,7 @@ class Proof(NamedTuple):
     most_values: int  # K
     bands: list[Band]  # v_j
     total_weight: float  # h
-    stages: int  # m
+    stages: int  # M
 
     @property
     def reads(self) -> int:

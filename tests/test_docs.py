@@ -65,6 +65,12 @@ def test_examples(page, tmp_path):
             assert done.stdout.split() == shown.split(), code
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_line_outside_a_block_of_code_is_too_long_to_read(page):
+    prose = re.sub(r"^```.*?^```", "", page.read_text(), flags=re.M | re.S)
+    assert [line for line in prose.splitlines() if len(line) > 160] == []
+
+
 @pytest.mark.parametrize("guide", guides())
 def test_every_guide_shows_an_output_that_is_checked(guide):
     assert any(shown.strip() for _, _, shown in examples(DOCS / guide))

@@ -109,7 +109,7 @@ SPACE = (
 
 
 def space(default: str) -> Any:
-    return sized("--space", "S", f"In place of --memory: {SPACE} Default: {default}.")
+    return sized("--space", "ITEMS", f"In place of --memory: {SPACE} Default: {default}.")
 
 
 def followed(default: str) -> Any:

@@ -52,7 +52,7 @@ def sweep(
     ] = None,
     space: Annotated[
         str | None,
-        o.option("S,S,...", f"In place of --memory, the spaces. Each is {o.SPACE} Default: 8."),
+        o.option("ITEMS,...", f"In place of --memory, the spaces. Each is {o.SPACE} Default: 8."),
     ] = None,
     prefixes: Annotated[
         bool, typer.Option("--prefixes", help="For window N, use only FILE's first 2N - 1 values.")
@@ -212,7 +212,9 @@ def plot(
     space: Annotated[
         int | None,
         o.sized(
-            "--space", "S", "Which of the sweep's spaces the first panel shows. Default: the least."
+            "--space",
+            "ITEMS",
+            "Which of the sweep's spaces the first panel shows. Default: the least.",
         ),
     ] = None,
     memory: Annotated[
