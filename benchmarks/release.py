@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from tempfile import gettempdir
 
-RELEASE = "7b519ab"
+RELEASE = "25e83b7"
 ROOT = Path(__file__).resolve().parents[1]
 
 _TIMER = """

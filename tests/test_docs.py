@@ -10,8 +10,12 @@ import doctest
 import inspect
 import os
 import re
+import runpy
+import shlex
 import subprocess
 import sys
+from contextlib import chdir, redirect_stdout
+from io import StringIO
 from pathlib import Path
 
 import nbformat
@@ -20,6 +24,7 @@ from nbclient import NotebookClient
 
 import classical
 import qslide
+from tests.qslide.cli import in_process
 
 pytestmark = pytest.mark.slow
 
@@ -27,6 +32,7 @@ ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
 PAGES = [ROOT / "README.md", *sorted(DOCS.glob("*.md"))]
 BLOCK = re.compile(r"^```(sh|console|python)\n(.*?)^```(?:\n\n```text\n(.*?)^```)?", re.M | re.S)
+PLAIN_COMMAND = re.compile(r"^(qslide [^<>&;$\n]*)$", re.M)
 
 
 def examples(page):
@@ -42,27 +48,52 @@ def guides():
     return re.findall(r"^- \[.*?\]\((.*?)\)", section, re.M)
 
 
-@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
-def test_examples(page, tmp_path):
+def in_a_shell(code, folder, given=None, errors=subprocess.PIPE):
     environment = os.environ | {
         "PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}",
         "PYTHONUNBUFFERED": "1",  # which keeps messages and results in a terminal's order
     }
-    for kind, code, shown in examples(page):
-        shell = [sys.executable] if kind == "python" else ["bash", "-eo", "pipefail"]
-        shows_messages = re.search(r"^qslide: ", shown, re.M)
-        done = subprocess.run(
-            [*shell, "-c", code],
-            cwd=tmp_path,
-            env=environment,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.STDOUT if shows_messages else subprocess.PIPE,
-            text=True,
-        )
-        status = 2 if re.search(r"^qslide: error: ", shown, re.M) else 0
-        assert done.returncode == status, done.stderr or done.stdout
+    command = ["bash", "-eo", "pipefail", "-c", code]
+    streams = {"input": given, "stdout": subprocess.PIPE, "stderr": errors}
+    return subprocess.run(command, cwd=folder, env=environment, text=True, **streams)
+
+
+def output_of_commands(code, folder):
+    """Run each plain `qslide` command in this process, and all else in a shell."""
+    printed = ""
+    for part in filter(None, PLAIN_COMMAND.split(code.replace("\\\n", " "))):
+        if PLAIN_COMMAND.fullmatch(part):
+            command, _, then = part.partition(" | ")
+            done = in_process.run(shlex.split(command, comments=True)[1:], folder)
+            if then and done.returncode == 0:
+                done = in_a_shell(then, folder, done.stdout)
+        else:
+            done = in_a_shell(part, folder)
+        assert done.returncode == 0, done.stderr
+        printed += done.stdout
+    return printed
+
+
+def output_of_a_script(code, path):
+    path.write_text(code)
+    with chdir(path.parent), redirect_stdout(StringIO()) as printed:
+        runpy.run_path(str(path), run_name="__main__")
+    return printed.getvalue()
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if any(examples(p))], ids=lambda p: p.name)
+def test_examples(page, tmp_path):
+    for number, (kind, code, shown) in enumerate(examples(page)):
+        if kind == "python":
+            printed = output_of_a_script(code, tmp_path / f"example_{number}.py")
+        elif re.search(r"^qslide: ", shown, re.M):
+            done = in_a_shell(code, tmp_path, errors=subprocess.STDOUT)
+            assert done.returncode == (2 if "qslide: error: " in shown else 0), done.stdout
+            printed = done.stdout
+        else:
+            printed = output_of_commands(code, tmp_path)
         if shown:
-            assert done.stdout.split() == shown.split(), code
+            assert printed.split() == shown.split(), code
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -63,8 +63,8 @@ def _on_this_input(standings: Standings) -> Verdict:
         summary = sentences.no_claim_from_one_run(standings)
         return Verdict(claim, summary, shuffled_speedup=shuffled_speedup)
 
-    is_test = standings.runner.task.stat.quantity == "ed"
-    at_the_bound = is_test and standings.is_distinct and standings.proved(quantum).any_order
+    is_test = standings.runner.task.stat.quantity == "ed"  # and so, by now, on distinct values
+    at_the_bound = is_test and standings.proved(quantum).any_order
     judge = partial(claim_for, speedup, kind, shuffled_speedup, at_the_bound)
     claim = judge(epsilon=standings.runner.task.epsilon)
     if claim == "none" and judge(epsilon=0) != "none":

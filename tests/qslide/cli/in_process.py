@@ -12,9 +12,9 @@ from unittest.mock import patch
 from qslide.cli import program
 
 
-def run(command: str, folder: Path) -> subprocess.CompletedProcess[str]:
+def run(command: str | list[str], folder: Path) -> subprocess.CompletedProcess[str]:
     """Run the program in `folder`, with its own handling of errors, warnings and exit status."""
-    arguments = ["qslide", *command.split()]
+    arguments = ["qslide", *(command.split() if isinstance(command, str) else command)]
     stderr = StringIO()
     status = 0
     # After an error the program points its standard output elsewhere, so that must be a real file.

@@ -11,6 +11,7 @@ from types import SimpleNamespace
 import pytest
 from typer.testing import CliRunner
 
+import qslide
 from qslide.cli import terminal
 from qslide.cli.main import app
 from tests import direct
@@ -66,6 +67,20 @@ def test_run_reads_standard_input_and_keeps_messages_apart():
     assert fields.keys() >= {"circuits", "qubits", "peak_words", "seed", "search", "first_window"}
     assert "4 values, 2 distinct" in done.stderr
     assert "capped" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("stat", "advice"),
+    [
+        ("min", "examples/minimum.py"),
+        ("ed", "--method quantum"),
+        ("median", "no quantum algorithm"),
+    ],
+)
+def test_a_run_says_if_it_has_no_use_for_the_engine_that_was_chosen(stat, advice):
+    (note,) = qslide.run(stat, [3, 1, 2], engine="aer").notes
+    assert note.startswith("engine aer was not used") and advice in note
+    assert qslide.run(stat, [3, 1, 2]).notes == ()
 
 
 @pytest.mark.slow

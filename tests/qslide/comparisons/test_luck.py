@@ -91,6 +91,13 @@ def test_a_plot_needs_the_whole_interval(judged, source, quantum, claim):
     assert judged(source, classical=STEADY, quantum_a=quantum).claim == claim
 
 
+@pytest.mark.parametrize("flaw", [{"peak_bits": 100}, {"keeps_epsilon": False}, {"noise": 0.1}])
+def test_a_plot_gives_no_win_to_a_row_over_the_bits_or_epsilon(judged, flaw):
+    classical = [run | {"noise": flaw.get("noise")} for run in STEADY]
+    quantum = [run | flaw for run in costs(*SURE)]
+    assert judged({"kind": "zipf"}, classical=classical, quantum_a=quantum).claim == "none"
+
+
 def test_several_quantum_rows_share_the_chance_of_a_lucky_win(judged):
     narrow_win = costs(*[44, 80] * 4)
     others = {f"quantum_{name}": STEADY for name in "bcdefg"}

@@ -2,9 +2,10 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from qslide.comparisons.claims import claim_for_means
-from qslide.comparisons.means import Interval, Speedup, errs_too_often, speedup_of
+from qslide.comparisons.means import Interval, Speedup, errs_too_often, interval_of_mean, speedup_of
 
 
 def costs(random, mean):
@@ -27,6 +28,18 @@ def test_taking_the_cheapest_of_many_does_not_bring_a_win_by_luck():
 
     assert sum(claim((40, 1), (30, 8)) == "quantum" for _ in range(300)) <= 12
     assert sum(claim((30, 8), (40, 1)) == "classical" for _ in range(300)) <= 12
+
+
+def test_a_winner_must_pass_against_every_algorithm_of_the_other_side():
+    dear, middling, cheap = (dict.fromkeys(range(3), count) for count in (400, 100, 25))
+    assert speedup_of([dear, cheap], [middling]).interval == pytest.approx((0.25, 0.25))
+    assert speedup_of([middling], [dear, cheap]).interval == pytest.approx((4, 4))
+
+
+def test_the_interval_of_a_mean_is_students():
+    counts = [3, 9, 4, 8]
+    expected = stats.ttest_1samp(counts, 0).confidence_interval()
+    assert interval_of_mean(dict(enumerate(counts))) == pytest.approx(tuple(expected))
 
 
 def test_luck_that_both_sides_share_does_not_widen_it():

@@ -84,17 +84,17 @@ def test_the_weights_of_the_other_counts_in_the_proof_sum_to_at_most_1(within, r
     assert (size / (4 * np.maximum(np.abs(distances) + 1, size) ** 2)).sum() <= 1
 
 
-@pytest.mark.parametrize("batch", [Batch(40, 30, 9), Batch(7, 400, 100), Batch(1, 3000, 2400)])
+@pytest.mark.parametrize("batch", [Batch(0, 4000, 400), Batch(0, 900, 300), Batch(1, 3000, 2400)])
 def test_cells_of_many_counts_drop_none_that_the_proof_keeps(batch):
-    states, within, share = 5000, 20, 0.3
+    states, within = 5000, 20
     chances = [hit_chance(marked, states, batch.iterations) for marked in range(states + 1)]
     likelihoods = binom.pmf(batch.hits, batch.rounds, chances)
     weight = (2 * within + 1) / (4 * (states + 1) ** 2)
-    exact_threshold = share * weight * likelihoods.sum()
-    possible = CountRange(states, within, share, 0)
-    possible.learn(batch)
-    kept = np.flatnonzero(likelihoods > exact_threshold)
-    assert possible.low <= kept[0] and kept[-1] <= possible.high
+    for share in np.geomspace(1e-9, 0.5, 100):
+        possible = CountRange(states, within, share, 0)
+        possible.learn(batch)
+        kept = np.flatnonzero(likelihoods > share * weight * likelihoods.sum())
+        assert possible.low <= kept[0] and kept[-1] <= possible.high
 
 
 def test_a_count_is_dropped_just_at_the_threshold_of_the_proof():

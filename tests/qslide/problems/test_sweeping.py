@@ -42,6 +42,17 @@ def known():
     return problem.sweep([16, 64, 256, 1024], seeds=3, workers=1)
 
 
+def test_a_plots_quantum_algorithms_share_the_chance_of_a_lucky_win():
+    scan, grover = SEARCH.algorithms.values()
+
+    def low_end(**algorithms):
+        problem = qslide.Problem(SEARCH.inputs, SEARCH.check, {"scan": scan, **algorithms})
+        runs = problem.sweep([64], seeds=5, workers=1)
+        return experiment_in(runs).speedups("first", 0).low[64]
+
+    assert low_end(first=grover, second=grover) < low_end(first=grover)
+
+
 def test_fits_recover_known_exponents_and_the_crossover(known):
     fits = qslide.fits(known).set_index("algorithm")
     assert fits.exponent.tolist() == pytest.approx([1, 0.5])

@@ -10,7 +10,7 @@ from classical.core.machine.randomness import stream
 from qslide.search.bbht import draw_runs, runs_needed
 from qslide.search.certificate import worst_case
 from qslide.search.certified import Lists
-from qslide.search.lists import lists_for
+from qslide.search.lists import certifying, lists_for
 from tests import direct
 
 
@@ -22,6 +22,15 @@ def test_schedules_hold_for_every_marked_count(share):
         assert chances.max() <= share
         assert schedule.miss == pytest.approx(chances.max(), rel=1e-6, abs=1e-25)
         assert list(schedule.iterations) == sorted(schedule.iterations)
+
+
+def test_a_users_list_is_refused_just_above_its_share():
+    rounds = (0, 1, 2, 3)
+    miss = direct.miss_chances(16, rounds).max()
+    checked = certifying(lambda size, share: rounds, fault=0)
+    assert checked(16, 1.001 * miss) == rounds
+    with pytest.raises(qslide.InputError, match="above its share"):
+        checked(16, 0.999 * miss)
 
 
 def test_a_schedule_at_a_million_is_certified_and_short():
