@@ -74,13 +74,13 @@ def test_run_reads_standard_input_and_keeps_messages_apart():
     [
         ("min", "examples/minimum.py"),
         ("ed", "--method quantum"),
-        ("median", "no quantum algorithm"),
+        ("median", "has no quantum"),
     ],
 )
 def test_a_run_says_if_it_has_no_use_for_the_engine_that_was_chosen(stat, advice):
-    (note,) = qslide.run(stat, [3, 1, 2], engine="aer").notes
+    (note,) = qslide.run(stat, range(20), engine="aer").notes
     assert note.startswith("engine aer was not used") and advice in note
-    assert qslide.run(stat, [3, 1, 2]).notes == ()
+    assert qslide.run(stat, range(20)).notes == ()
 
 
 @pytest.mark.slow
