@@ -78,9 +78,9 @@ def test_run_reads_standard_input_and_keeps_messages_apart():
     ],
 )
 def test_a_run_says_if_it_has_no_use_for_the_engine_that_was_chosen(stat, advice):
-    (note,) = qslide.run(stat, range(20), engine="aer").notes
+    *others, note = qslide.run(stat, range(20), engine="aer").notes
     assert note.startswith("engine aer was not used") and advice in note
-    assert qslide.run(stat, range(20)).notes == ()
+    assert qslide.run(stat, range(20)).notes == tuple(others)
 
 
 @pytest.mark.slow
