@@ -16,14 +16,30 @@ pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).resolve().parents[1]
 BROKEN = ["no-page.md", "guide.md#no-anchor", "#no-heading", "../examples/no_code.py"]
+BAD_FORMULAS = [r"\nocommand x", "x^{unclosed", r"\frac{1}"]
+DOLLARS = ["Cost Total $", "from $5 to $6", "$7-$8", "a $ here and a $ there"]
+FORMULAS = r"""
+A search takes $\sqrt{N}$ steps.
+
+$$
+\frac{t}{N} < 1
+$$
+
+| column | cost |
+| --- | --- |
+| Cost Total $ | $n^2$ |
+"""
 MANUAL = {
     "README.md": "# Read me\n\n[The guide](docs/guide.md#a-step)\n",
     "examples/small.py": "print('a small example')\n",
     "docs/index.md": "# Manual\n\n## Start\n\n- [First](../README.md)\n- [Second](guide.md)\n"
     "- [Third](broken.md)\n- [Fourth](reference-commands.md)\n"
-    "- [Fifth](reference-results.md)\n",
+    "- [Fifth](reference-results.md)\n- [Sixth](formulas.md)\n",
     "docs/guide.md": "# Guide\n\n## A step\n\n[Code](../examples/small.py)\n",
     "docs/broken.md": "# Broken\n\n" + "".join(f"[link]({each})\n\n" for each in BROKEN),
+    "docs/formulas.md": "\n\n".join(
+        ["# Formulas", FORMULAS, *DOLLARS, *(f"${each}$" for each in BAD_FORMULAS), "$$\nx_\n$$"]
+    ),
     "docs/unlisted.md": "# Not in the index\n",
     "docs/reference-commands.md": "# Commands\n",
     "docs/reference-results.md": "# Results\n",
@@ -49,7 +65,7 @@ def test_the_site_is_built_and_fails_on_each_fault(build):
 
     assert done.returncode != 0
     warnings = [line for line in done.stderr.splitlines() if "WARNING" in line]
-    faults = ["no-page", "no-anchor", "no-heading", "no_code", "unlisted"]
+    faults = ["no-page", "no-anchor", "no-heading", "no_code", "unlisted", *BAD_FORMULAS, "x_:"]
     assert len(warnings) == len(faults), done.stderr
     for fault in faults:
         assert any(fault in line for line in warnings), fault
@@ -58,6 +74,13 @@ def test_the_site_is_built_and_fails_on_each_fault(build):
     assert 'href="../examples/small.html"' in (site / "docs" / "guide.html").read_text()
     assert "a small example" in (site / "examples" / "small.html").read_text()
     assert "Usage: qslide sweep" in (site / "docs" / "reference-commands.html").read_text()
+
+    formulas = (site / "docs" / "formulas.html").read_text()
+    assert formulas.count("<math") == 3
+    assert "<msqrt><mi>N</mi></msqrt>" in formulas
+    assert re.search(r'class="math-wrapper[^>]*>\s*<math display="block"><mfrac>', formulas)
+    for text in DOLLARS:
+        assert f"<p>{text}</p>" in formulas
 
     results = (site / "docs" / "reference-results.html").read_text()
     for kind in returned_classes() - {qslide.Result}:

@@ -14,7 +14,7 @@ logging.getLogger("qiskit").setLevel(logging.WARNING)  # the theme's colours tur
 
 project = "qslide"
 release = qslide.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "generated_parts"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "formulas", "generated_parts"]
 
 root_doc = "docs/index"
 include_patterns = ["README.md", "docs/*.md", "docs/*.ipynb", "examples/*.py"]
@@ -24,6 +24,12 @@ source_suffix = dict.fromkeys([".md", ".ipynb", ".py"], "myst-nb")
 myst_heading_anchors = 6  # the anchors that GitHub gives to headings
 smartquotes = False  # or the -- of an option would become a dash
 nb_execution_mode = "off"  # the tests check the outputs that the tutorial stores
+
+myst_enable_extensions = ["dollarmath"]
+myst_dmath_allow_space = False  # as on GitHub, so that a lone $ stays a dollar
+myst_dmath_allow_digits = False  # and so do those of $5-$6
+myst_dmath_allow_labels = False  # which GitHub does not know
+html_math_renderer = "mathml"
 
 default_role = "py:obj"
 add_module_names = False
