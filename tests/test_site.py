@@ -32,10 +32,13 @@ $$
 MANUAL = {
     "README.md": "# Read me\n\n[The guide](docs/guide.md#a-step)\n",
     "examples/small.py": "print('a small example')\n",
+    "package/linked.py": "print('a linked file')\n",
+    "package/other.py": "print('no page links here')\n",
     "docs/index.md": "# Manual\n\n## Start\n\n- [First](../README.md)\n- [Second](guide.md)\n"
     "- [Third](broken.md)\n- [Fourth](reference-commands.md)\n"
     "- [Fifth](reference-results.md)\n- [Sixth](formulas.md)\n",
-    "docs/guide.md": "# Guide\n\n## A step\n\n[Code](../examples/small.py)\n",
+    "docs/guide.md": "# Guide\n\n## A step\n\n[Code](../examples/small.py)\n\n"
+    "[More](../package/linked.py)\n",
     "docs/broken.md": "# Broken\n\n" + "".join(f"[link]({each})\n\n" for each in BROKEN),
     "docs/formulas.md": "\n\n".join(
         ["# Formulas", FORMULAS, *DOLLARS, *(f"${each}$" for each in BAD_FORMULAS), "$$\nx_\n$$"]
@@ -73,6 +76,8 @@ def test_the_site_is_built_and_fails_on_each_fault(build):
     assert 'href="docs/guide.html#a-step"' in (site / "README.html").read_text()
     assert 'href="../examples/small.html"' in (site / "docs" / "guide.html").read_text()
     assert "a small example" in (site / "examples" / "small.html").read_text()
+    assert "a linked file" in (site / "package" / "linked.html").read_text()
+    assert not (site / "package" / "other.html").exists()
     assert "Usage: qslide sweep" in (site / "docs" / "reference-commands.html").read_text()
 
     formulas = (site / "docs" / "formulas.html").read_text()

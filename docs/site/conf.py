@@ -4,6 +4,7 @@ The source folder is the repository's root, so a relative link means the same in
 """
 
 import logging
+import re
 import sys
 from pathlib import Path
 
@@ -12,12 +13,20 @@ import qslide
 sys.path.insert(0, str(Path(__file__).parent))
 logging.getLogger("qiskit").setLevel(logging.WARNING)  # the theme's colours turn on every log
 
+
+def _linked_code() -> list[str]:
+    """Return the Python files that the manual links to. Each becomes a page."""
+    pages = Path(__file__).parents[1].glob("*.md")
+    manual = "\n".join(page.read_text(encoding="utf-8") for page in pages)
+    return sorted(set(re.findall(r"\.\./([\w/]+\.py)\b", manual)))
+
+
 project = "qslide"
 release = qslide.__version__
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "formulas", "generated_parts"]
 
 root_doc = "docs/index"
-include_patterns = ["README.md", "docs/*.md", "docs/*.ipynb", "examples/*.py"]
+include_patterns = ["README.md", "docs/*.md", "docs/*.ipynb", "examples/*.py", *_linked_code()]
 exclude_patterns = [".*", "build"]  # which saves walking through them
 source_suffix = dict.fromkeys([".md", ".ipynb", ".py"], "myst-nb")
 

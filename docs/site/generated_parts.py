@@ -6,7 +6,6 @@ The pages themselves stay plain Markdown, which reads well in the repository.
 import inspect
 import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from types import ModuleType
 
 from sphinx.application import Sphinx
@@ -140,10 +139,10 @@ _GENERATED: dict[str, Callable[[str], Iterator[str]]] = {
 }
 
 
-def _complete_page(_: Sphinx, page: str, source: list[str]) -> None:
+def _complete_page(app: Sphinx, page: str, source: list[str]) -> None:
     """Change `source[0]`, the text of the page, in place."""
     text = source[0]
-    if Path(page).parent.name == "examples":
+    if app.env.doc2path(page).suffix == ".py":
         outside_navigation = "---\norphan: true\n---"
         parts = [outside_navigation, f"# `{page}.py`", _fenced("python", text.rstrip())]
     elif page in _GENERATED:
