@@ -19,7 +19,7 @@ BROKEN = ["no-page.md", "guide.md#no-anchor", "#no-heading", "../examples/no_cod
 BAD_FORMULAS = [r"\nocommand x", "x^{unclosed", r"\frac{1}"]
 DOLLARS = ["Cost Total $", "from $5 to $6", "$7-$8", "a $ here and a $ there"]
 FORMULAS = r"""
-A search takes $\sqrt{N}$ steps.
+It takes `one`, or $\sqrt{N}$, or $N$ steps.
 
 $$
 \frac{t}{N} < 1
@@ -81,8 +81,9 @@ def test_the_site_is_built_and_fails_on_each_fault(build):
     assert "Usage: qslide sweep" in (site / "docs" / "reference-commands.html").read_text()
 
     formulas = (site / "docs" / "formulas.html").read_text()
-    assert formulas.count("<math") == 3
-    assert "<msqrt><mi>N</mi></msqrt>" in formulas
+    assert formulas.count("<math") == 4
+    assert "</code>, or " in formulas
+    assert "<msqrt><mi>N</mi></msqrt></math>,</span> or <math>" in formulas
     assert re.search(r'class="math-wrapper[^>]*>\s*<math display="block"><mfrac>', formulas)
     for text in DOLLARS:
         assert f"<p>{text}</p>" in formulas

@@ -4,7 +4,9 @@ The site thus needs no script and no network for its formulas. The converter is 
 it refuses an unknown command or an unclosed brace, where others pass it on to the page.
 """
 
-from docutils import nodes
+import re
+
+from docutils import nodes  # type: ignore[import-untyped]
 from math_core import LatexError, LatexToMathML
 from sphinx.application import Sphinx
 from sphinx.util import logging
@@ -25,7 +27,23 @@ def _write_formula(page: HTML5Translator, formula: nodes.math | nodes.math_block
     raise nodes.SkipNode
 
 
+def _keep_punctuation(_: Sphinx, page: nodes.document, _name: str) -> None:
+    """Tie each formula to the punctuation after it, which could otherwise start a line."""
+    for formula in list(page.findall(nodes.math)):
+        following = formula.next_node(descend=False, siblings=True)
+        if not isinstance(following, nodes.Text):
+            continue
+        if marks := re.match(r"[.,:;?)]+|'s", following):
+            parent = formula.parent
+            place = parent.index(formula)
+            parent[place] = nodes.inline(
+                "", "", formula, nodes.Text(marks[0]), classes=["unbroken"]
+            )
+            parent[place + 1] = nodes.Text(following[marks.end() :])
+
+
 def setup(app: Sphinx) -> None:
+    app.connect("doctree-resolved", _keep_punctuation)
     app.add_html_math_renderer(
         "mathml",
         inline_renderers=(_write_formula, None),
