@@ -4,7 +4,7 @@ After each start, everything reached lies on disjoint cycles of the redirected g
 that is ever redirected is recorded, and so is the cycle's predecessor at each join. Every
 predecessor of a collision is then among the at most 3k recorded vertices.
 
-It follows the proof of the paper's Theorem 2.1, with the departures that docs/algorithms.md lists.
+It follows the proof of the paper's Theorem 2.1, with the departures that docs/paper.md lists.
 """
 
 from typing import Any, NamedTuple, Protocol
