@@ -7,7 +7,8 @@ from classical.core.runs.result import Result, queries_text
 from classical.core.runs.text import as_table, as_words
 from qslide.cli.run_text import run_text
 from qslide.cli.terminal import print_text, say
-from qslide.comparisons.report import count_text
+from qslide.comparisons.means import FEW_SEEDS
+from qslide.comparisons.report import count_text, ratio_text
 from qslide.comparisons.tables import Table, flattened
 from qslide.io.writing import write_csv, write_json, write_records
 
@@ -97,11 +98,25 @@ def _print_fits(frame: Any, fits: list[_Fit]) -> None:
             "The contest is close while neither side leads by 4/3. The claim is for the largest "
             f"{axis}. Both are {frame.attrs['terms']}."
         )
+    elif frame.attrs["has_quantum"]:
+        print_text("There is no crossover or claim, as no classical algorithm is there to beat.")
     if crossing and frame.attrs["needs_intervals"]:
-        print_text(
-            "These costs vary a lot between seeds, so a win needs the whole 95% interval of the "
-            "speedup beyond 4/3. More seeds narrow it."
+        _print_intervals(crossing, names, axis)
+
+
+def _print_intervals(fits: list[_Fit], names: list[str], axis: str) -> None:
+    def line(fit: _Fit) -> list[str]:
+        ratio, *ends = (
+            "" if fit[column] is None else ratio_text(fit[column])
+            for column in ("speedup", "speedup_low", "speedup_high")
         )
+        return [*_cells(fit, names), ratio, " to ".join(filter(None, ends))]
+
+    print("\n" + as_table([*map(as_words, names), "speedup", "95% interval"], map(line, fits)))
+    print_text(
+        f"That is at the largest {axis}. These costs vary a lot between seeds, so a win needs the "
+        f"whole interval beyond 4/3. It takes {FEW_SEEDS} seeds to trust it, and more narrow it."
+    )
 
 
 def _print_exponents(fits: list[_Fit], names: list[str], axis: str) -> None:

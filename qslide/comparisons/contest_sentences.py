@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from qslide.comparisons.claims import MARGIN, Claim, margin_for
 from qslide.comparisons.entries import Entry, competing
-from qslide.comparisons.means import Speedup
+from qslide.comparisons.means import FEW_SEEDS, Speedup
 from qslide.comparisons.sentences import QRAM, why_epsilon_forbids_a_win
 
 _TERMS = (
@@ -24,6 +24,10 @@ def summary_of(rows: Sequence[Entry], speedup: Speedup | None, claim: Claim, eps
             _counts(classical[0], quantum[0], speedup),
             f"That assumes {QRAM}.",
         ]
+    if claim in ("quantum", "classical") and quantum[0].runs < FEW_SEEDS:
+        parts.append(
+            f"Under {FEW_SEEDS} seeds can give too narrow an interval, so check with more."
+        )
     parts += [why_it_does_not_compete(row) for row in rows if not row.competes]
     return " ".join([*parts, _TERMS])
 

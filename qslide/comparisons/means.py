@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 Costs = Mapping[int, float]
 """An algorithm's queries, by seed. With one seed, all algorithms get the same input."""
 
+FEW_SEEDS = 10
+"""With fewer seeds the runs may all cost the same by luck, and an interval is then too narrow."""
+
 _TAIL = 0.025  # the chance left out at each end of a 95% interval
 _SIGNIFICANCE = 0.01  # stricter than 0.05, since a sweep asks at every size
 

@@ -43,11 +43,11 @@ def speedup_text(row: Any, ratio: float | None, table: Table[Any]) -> str:
     """Write a speedup, in brackets if its row may hold more than the table's memory."""
     if ratio is None:
         return ""
-    text = _ratio_text(ratio)
+    text = ratio_text(ratio)
     return f"({text})" if ratio and may_exceed_memory(row, table) else text
 
 
-def _ratio_text(ratio: float) -> str:
+def ratio_text(ratio: float) -> str:
     if ratio >= 1e9:
         return f"{ratio:.3g}"
     if ratio >= 100:

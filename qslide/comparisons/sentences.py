@@ -1,5 +1,6 @@
 """A verdict in sentences that carry its terms, since they get quoted. Nothing is decided here."""
 
+from classical.core.checks.limits import DEFAULT_EPSILON
 from classical.core.runs.naming import able
 from qslide.catalogue import ALGORITHMS
 from qslide.comparisons import proofs
@@ -45,8 +46,9 @@ def for_claim(claim: Claim, standings: Standings, shuffled: Standings | None) ->
         parts = [
             f"Classical wins on this input, even with {QRAM}.",
             counts,
-            f"To win, quantum would need {_remedy(standings)}.",
         ]
+        if not standings.is_rival(standings.classical):
+            parts.append(f"To win, quantum would need {_remedy(standings)}.")
     else:
         parts = [f"No speedup is claimed, as {_ONE_ORDER}.", counts]
         if shuffled:
@@ -124,13 +126,28 @@ def no_claim_for_epsilon(standings: Standings) -> str:
 
 
 def no_claim_from_one_run(standings: Standings) -> str:
-    task = standings.runner.task
     return (
         "One run claims nothing, since the queries that it takes to find an equal pair depend on "
-        f"luck. {_counts(standings)} For a claim, compare the means of many seeds: give `qslide "
-        f"sweep` these options with --window {task.window} --seeds 30 --out runs.jsonl, and then "
-        f"run `qslide plot runs.jsonl`. The quantum count assumes {QRAM}."
+        f"luck. {_counts(standings)} The quantum count assumes {QRAM}. For a claim, compare the "
+        f"means of many seeds: run `{_sweep_for(standings)}`, and then `qslide plot means.jsonl`."
     )
+
+
+def _sweep_for(standings: Standings) -> str:
+    """Write the command that repeats a comparison. Capitals stand for what only the user knows."""
+    task = standings.runner.task
+    kind = standings.runner.kind
+    words = ["qslide sweep", f"--generate {kind} --length {task.length}" if kind else "FILE"]
+    words.append(f"--stat {task.stat.name} --window {task.window}")
+    words.append(f"--space {task.space}" if task.memory is None else f"--memory {task.memory}")
+    if task.epsilon != DEFAULT_EPSILON:
+        words.append(f"--epsilon {task.epsilon}")
+    if task.engine.fault:
+        words.append(f"--query-error {task.engine.fault}")
+    built_in = [row.name for row in standings.entered if not standings.runner.specs[row.name].own]
+    words.append(f"--algorithms {','.join([CLASSICAL, *built_in])}")
+    words += [f"--rival FILE.py:{name}" for name in standings.runner.specs.rivals]
+    return " ".join([*words, "--seeds 30 --out means.jsonl"])
 
 
 def no_claim_under_noise(standings: Standings) -> str:

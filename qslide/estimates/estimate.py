@@ -188,6 +188,8 @@ def _on_uniform_input(given: Sizes) -> _Findings:
     held = int(tuned.model.parameters["held"])
     if given.window < max(_TRUSTED_FROM, _TRUSTED_WINDOW_PER_HELD * held):
         notes.append("the model is rough for so small a search; `qslide compare` runs it exactly")
+    if given.engine.fault:
+        notes.append("with faulty queries a win may end again, at a far longer window")
     largest = models.largest_query_error(TUNED, task)
     claim = claim_for(rows[TUNED].speedup, "uniform", epsilon=given.epsilon)
     bounds = proofs.bounds_on_uniform(task, bits)

@@ -26,8 +26,11 @@ _UNIFORM = {
     "close from window": "where that speedup passes 3/4, as the window grows",
     "level at window": "where it passes 1",
     "wins from window": "where it passes the margin for a win, at least 4/3",
-    "proved in order from": "the window where the queries fall 5% below the bound in order",
-    "proved from window": "where they fall 5% below the bound for any order",
+    "proved in order from": (
+        "the window where the queries fall far enough below the bound in order. It holds as many "
+        "values there, which takes more bits"
+    ),
+    "proved from window": "the same, for the bound on any order",
     "logical qubits": "error-free qubits, if each query is built from gates",
     "Toffolis": "the costly gates of those circuits, by the best lookup",
     "by unary lookup": "the same, by a plainer lookup that borrows no qubits",

@@ -76,7 +76,8 @@ def _draw_bound(axes: Axes, bound: Bound, experiment: Experiment, room: int) -> 
     if len(curve) < 2:
         return
     line = _line(bound, curve, experiment, room)
-    label = f"{bound.method} {bound.kind} bound {_typeset(bound.formula)}"
+    formula, _, _ = bound.formula.partition(" <")  # what follows only says how large it gets
+    label = f"{bound.method} {bound.kind} bound {_typeset(formula)}"
     if bound is BOUNDS["f0-lower-in-order"]:
         label += ", answers in order"
     if not bound.constant_known:

@@ -16,7 +16,7 @@ from qslide.comparisons.claims import (
     margin_for,
     passes_at,
 )
-from qslide.comparisons.means import Speedup, speedup_of
+from qslide.comparisons.means import FEW_SEEDS, Speedup, speedup_of
 from qslide.sweeps.store import Record
 
 WINS: tuple[Claim, ...] = ("quantum", "quantum-if-shuffled")
@@ -105,13 +105,17 @@ def speedups(
 def _speedup(
     own: pd.Series, rivals: list[pd.Series], mean: str, costs: str, others: int
 ) -> Speedup:
-    """Compare the points' column `mean` and, if their `costs` vary, find the interval."""
+    """Compare the points' column `mean` and, if their `costs` vary, find the interval.
+
+    Distinctness often costs exactly one pass, so a few seeds get no interval.
+    """
     known = [rivals[0], *(each for each in rivals[1:] if pd.notna(each[mean]))]
     ratio = float(np.min([each[mean] for each in known]) / own[mean])
     if not own.costs_vary:
         return Speedup.without_doubt(ratio)
     paired = speedup_of([each[costs] for each in known], [own[costs]], others)
-    return paired or Speedup(ratio, None)
+    has_enough_seeds = min(len(each[costs]) for each in (own, *known)) >= FEW_SEEDS
+    return paired if paired and has_enough_seeds else Speedup(ratio, None)
 
 
 def _low(speedup: Speedup) -> float:

@@ -126,7 +126,9 @@ class Experiment:
         if self.first["stat"] not in STATISTICS:
             return "not stated, as qslide knows no baseline for your own problem"
         if self.equal_memory:
-            return "at equal memory, against the best classical algorithm that we know"
+            terms = "at equal memory, against the best classical algorithm that we know"
+            unchecked = "; the logic of your functions was checked on these inputs only"
+            return terms + unchecked if self.points.own.any() else terms
         against = "against the paper's classical algorithms, which are not the best"
         if self.room_name == "space":
             return f"at equal space, which is not equal memory, {against}"

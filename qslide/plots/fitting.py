@@ -9,6 +9,8 @@ from scipy import stats
 from qslide.plots.experiment import Experiment
 from qslide.plots.selecting import Runs, experiment_in
 
+LAST_SPEEDUP = ("speedup", "speedup_low", "speedup_high")
+
 _CROSSOVER_WINDOWS = ("crossover", "close_from", "wins_from")
 
 
@@ -22,7 +24,8 @@ def fits(runs: Runs, *, select: str | None = None) -> pd.DataFrame:
     Returns:
         A DataFrame with a row for each space or memory, query error and algorithm. `exponent` is
         that of the mean queries in the window, and `exponent_error` its standard error. For a
-        quantum algorithm, `crossover` is the window at which it overtakes the classical baseline.
+        quantum algorithm, `crossover` is the window at which it overtakes the classical baseline,
+        and `speedup` is that at the largest window, between `speedup_low` and `speedup_high`.
         A problem's table has sizes in place of windows, and no space or memory.
 
     Example:
@@ -49,14 +52,17 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
         growth = {"algorithm": algorithm, "exponent": slope, "exponent_error": error}
         crossing = _crossover_columns(experiment.at(fault), algorithm, room)
         crossing["query_error"] = fault
+        last = _last_speedup(experiment.at(fault), algorithm, room)
         if experiment.has_rooms:
             terms = {"revision": points.revision.iloc[0], "equal_memory": experiment.equal_memory}
-            rows.append({experiment.room_name: room} | growth | _windows(points) | crossing | terms)
+            counts = _windows(points)
+            rows.append({experiment.room_name: room} | growth | counts | crossing | terms | last)
         else:
-            rows.append(growth | _sizes(points) | crossing)
+            rows.append(growth | _sizes(points) | crossing | last)
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_CROSSOVER_WINDOWS, "Int64"))
     frame.attrs["terms"] = experiment.terms
     frame.attrs["needs_intervals"] = experiment.needs_intervals
+    frame.attrs["has_quantum"] = bool(experiment.quantum)
     return frame
 
 
@@ -107,6 +113,16 @@ def _crossover_columns(experiment: Experiment, algorithm: str, room: int) -> dic
         "wins_from": three_digits(found.wins_from),
         "claim": experiment.speedups(algorithm, room).claim.iloc[-1],
     }
+
+
+def _last_speedup(experiment: Experiment, algorithm: str, room: int) -> dict[str, float]:
+    """Give a quantum row's speedup at the largest window, and its interval if costs vary."""
+    last = [np.nan] * len(LAST_SPEEDUP)
+    if algorithm in experiment.quantum:
+        ratios = experiment.speedups(algorithm, room)
+        if len(ratios) and not ratios.unequal.iloc[-1]:
+            last = ratios[["speedup", "low", "high"]].iloc[-1].tolist()
+    return dict(zip(LAST_SPEEDUP, last, strict=True))
 
 
 def three_digits(window: float | None) -> int | None:

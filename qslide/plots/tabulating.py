@@ -10,7 +10,7 @@ from pylatexenc.latexencode import unicode_to_latex
 from classical.core.runs.text import printable
 from qslide.io.writing import write_records
 from qslide.plots.experiment import Experiment
-from qslide.plots.fitting import fits_of
+from qslide.plots.fitting import LAST_SPEEDUP, fits_of
 
 _CSV_COLUMNS = {  # the name of each in the file, and in the points
     "mean": "queries",
@@ -69,7 +69,7 @@ def as_csv(experiment: Experiment) -> str:
                 record[f"{name}_{window}"] = None if pd.isna(cell) else cell
         records.append(record)
     text = StringIO()
-    write_records(records, text)
+    write_records(records, text, last=LAST_SPEEDUP)
     return text.getvalue()
 
 

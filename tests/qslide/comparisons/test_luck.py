@@ -1,12 +1,14 @@
 """Where a test of distinctness may meet a pair, only the means of many seeds make a claim."""
 
 import json
+import re
 
 import numpy as np
 import pytest
 
 import qslide
 from qslide.plots.selecting import experiment_in
+from tests.qslide.cli import in_process
 
 ZIPF = {"stat": "ed", "generate": "zipf", "length": 256, "memory": 64, "engine": "analytic"}
 
@@ -16,13 +18,14 @@ def test_a_lucky_run_claims_nothing_and_its_advice_leads_to_a_claim(tmp_path):
     speedups = [table["tuned"].speedup for table in tables]
     assert min(speedups) < 3 / 4 and max(speedups) > 4 / 3
     assert {table.claim for table in tables} == {"none"}
-    assert all("--window 256 --seeds 30" in table.summary for table in tables)
 
-    rows = ["classical", "nested"]
-    runs = qslide.sweep(
-        window=256, seeds=30, algorithms=rows, out=tmp_path / "a", workers=1, **ZIPF
+    sweep, plot = re.findall("`qslide (.*?)`", tables[0].summary)
+    assert in_process.run(f"{sweep} --workers 1", tmp_path).returncode == 0
+    (fit,) = qslide.fits(tmp_path / "means.jsonl").query("algorithm != 'classical'").itertuples()
+    assert fit.speedup_low < fit.speedup < fit.speedup_high < 1 and fit.runs == 30
+    assert (
+        f"{fit.speedup_low:.2f} to {fit.speedup_high:.2f}" in in_process.run(plot, tmp_path).stdout
     )
-    assert qslide.fits(runs).set_index("algorithm").claim["quantum-nested"] == "classical"
 
 
 def test_nor_does_one_run_on_a_users_input_with_a_pair():
@@ -64,9 +67,9 @@ def costs(*queries, shuffled=None):
     return [{"queries": own, "queries_shuffled": other} for own, other in pairs]
 
 
-STEADY = costs(*[100] * 8)
-SURE = [50, 52, 48, 50, 51, 49, 50, 50]
-LUCKY = [5, 5, 5, 5, 5, 5, 185, 185]
+STEADY = costs(*[100] * 10)
+SURE = [50, 52, 48, 50, 51, 49, 50, 50, 50, 50]
+LUCKY = [5] * 8 + [230] * 2
 
 
 @pytest.mark.parametrize(
@@ -74,6 +77,7 @@ LUCKY = [5, 5, 5, 5, 5, 5, 185, 185]
     [
         ({"kind": "zipf"}, costs(*SURE), "quantum"),
         ({"kind": "zipf"}, costs(*LUCKY), "none"),
+        ({"kind": "zipf"}, costs(*SURE[:9]), "none"),
         ({"kind": "planted"}, costs(50), "none"),
         ({"kind": "planted"}, costs(500), "none"),
         ({"kind": "zipf"}, costs(*(4 * each for each in SURE)), "classical"),
@@ -99,7 +103,7 @@ def test_a_plot_gives_no_win_to_a_row_over_the_bits_or_epsilon(judged, flaw):
 
 
 def test_several_quantum_rows_share_the_chance_of_a_lucky_win(judged):
-    narrow_win = costs(*[44, 80] * 4)
+    narrow_win = costs(*[44, 80] * 5)
     others = {f"quantum_{name}": STEADY for name in "bcdefg"}
     alone = judged({"kind": "zipf"}, classical=STEADY, quantum_a=narrow_win)
     among = judged({"kind": "zipf"}, classical=STEADY, quantum_a=narrow_win, **others)
@@ -108,7 +112,7 @@ def test_several_quantum_rows_share_the_chance_of_a_lucky_win(judged):
 
 
 def test_a_row_cannot_take_its_luckier_candidate_for_each_seed(judged):
-    tried = [{"hold": 10, "tuned": 190}, {"hold": 210, "tuned": 10}] * 4
+    tried = [{"hold": 10, "tuned": 190}, {"hold": 210, "tuned": 10}] * 5
     runs = [{"queries": 10, "tried": each} for each in tried]
     found = judged({"kind": "zipf"}, classical=STEADY, quantum_a=runs)
     assert (found.speedup, found.claim) == (1, "close")
