@@ -3,6 +3,8 @@
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 import qslide
 from benchmarks.measuring import seconds
 from classical.core.runs import timing
@@ -57,6 +59,22 @@ def search_over_candidates() -> tuple[Work, float]:
     return workload.work("aer-diagonal"), min(seconds(run) for _ in range(2))
 
 
+def scan_of_a_problem() -> tuple[Work, float]:
+    size = 1 << 18
+    ready = qslide.PROBLEMS["minimum"]
+    problem = qslide.Problem(ready.inputs, ready.check, [ready.algorithms["scan"]])
+    run = partial(problem.compare, size, seeds=1, seed=0, workers=1)
+    return {"value of a problem": size}, min(seconds(run) for _ in range(2))
+
+
+def nested_search() -> tuple[Work, float]:
+    rows = 256
+    problem = qslide.PROBLEMS["and-or"]
+    x = problem.inputs(rows, np.random.default_rng(0))
+    run = partial(problem.run, "nested_search", x, engine="analytic", seed=0)
+    return {"pair of candidates": rows * rows}, min(seconds(run) for _ in range(2))
+
+
 def main() -> None:
     print("seconds on one core at space 8, and the predicted time over that")
     ratios, priced = [], {"value tuned on"}  # which only a sweep's announcement uses
@@ -74,9 +92,14 @@ def main() -> None:
         print(
             f"  {stat} {name}, window {window:,} {engine or ''}: {measured:.2f}, {ratios[-1]:.2f}"
         )
-    work, measured = search_over_candidates()
-    ratios.append(timing.seconds(work) / measured)
-    priced |= work.keys()
-    print(f"  a search over candidates on aer-diagonal: {measured:.2f}, {ratios[-1]:.2f}")
+    for what, measure in {
+        "a search over candidates on aer-diagonal": search_over_candidates,
+        "a scan of a problem": scan_of_a_problem,
+        "a nested search on analytic": nested_search,
+    }.items():
+        work, measured = measure()
+        ratios.append(timing.seconds(work) / measured)
+        priced |= work.keys()
+        print(f"  {what}: {measured:.2f}, {ratios[-1]:.2f}")
     print(f"predicted over measured: {min(ratios):.2f} to {max(ratios):.2f}")
     assert priced == SECONDS.keys(), f"no run checks the price of {SECONDS.keys() - priced}"

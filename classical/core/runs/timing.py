@@ -49,7 +49,7 @@ SECONDS: Work = {
     "call of a routine": 3e-5,  # by the size reduction, which runs as Python
     "value tuned on": 2e-4,  # by all the baselines together
     "value handed to a function": 5e-8,  # of a user's, which defines a problem
-    "value of a problem": 5e-7,  # made, labelled and read once, all as Python
+    "value of a problem": 2e-6,  # made and labelled, and in about half of the runs read once
     "pair of candidates": 5e-6,  # of a nested search, whose functions are called under a guard
     # The analytic engine.
     "analytic search": 4e-7,
