@@ -5,7 +5,8 @@ import sys
 import warnings
 from collections.abc import Callable
 from functools import cache
-from importlib.machinery import PathFinder
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from importlib.util import module_from_spec
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -54,7 +55,7 @@ def _module(path: Path) -> ModuleType:
     those need no copy of the file.
     """
     name = f"own_{path.stem}"
-    module = ModuleType(name)
+    module = module_from_spec(ModuleSpec(name, SourceFileLoader(name, str(path))))
     module.__file__ = str(path)
     sys.modules[name] = module
     sys.path.append(str(path.parent))
