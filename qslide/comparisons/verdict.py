@@ -4,8 +4,7 @@ from functools import partial
 from typing import NamedTuple
 
 from qslide.comparisons import sentences
-from qslide.comparisons.claims import Claim, claim_for, claim_for_means
-from qslide.comparisons.means import Speedup
+from qslide.comparisons.claims import Claim, claim_for
 from qslide.comparisons.proofs import Proved
 from qslide.comparisons.rows import Row
 from qslide.comparisons.standings import Standings
@@ -30,10 +29,9 @@ def verdict(standings: Standings) -> Verdict:
     proved = {row.name: standings.proved(row) for row in standings.rows}
     strongest = max(proved.values(), default=Proved())
     winners = [row for row in standings.rows if any(strongest) and proved[row.name] == strongest]
-    shown = standings.lower_bounds.of_its_own(stat)
     if stat.quantity == "ed" and winners:
         proof = sentences.worst_case(min(winners, key=_weakness), standings)
-    elif stat.quantity != "ed" and any(shown):
+    elif stat.quantity != "ed" and any(standings.lower_bounds):
         best = min(winners, key=lambda row: row.queries, default=None)
         proof = sentences.against_the_bound(best, strongest, standings)
     else:
@@ -59,9 +57,8 @@ def _on_this_input(standings: Standings) -> Verdict:
     shuffled = standings.shuffled() if kind is None and is_ahead else None
     shuffled_speedup = shuffled.speedup if shuffled else None
     if standings.costs_vary:
-        claim = claim_for_means(Speedup(speedup, None), standings.runner.task.epsilon, kind)
         summary = sentences.no_claim_from_one_run(standings)
-        return Verdict(claim, summary, shuffled_speedup=shuffled_speedup)
+        return Verdict("none", summary, shuffled_speedup=shuffled_speedup)
 
     is_test = standings.runner.task.stat.quantity == "ed"  # and so, by now, on distinct values
     at_the_bound = is_test and standings.proved(quantum).any_order

@@ -315,8 +315,13 @@ class SearchingRun(OwnRun):
 
 def rounded_size(size: int) -> int:
     """Round the size of a search up by at most 6%, so that a few lists of rounds serve all."""
-    unit = 1 << max(0, size.bit_length() - 5)
-    return math.ceil(size / unit) * unit
+    return rounded_up(size, digits=5)
+
+
+def rounded_up(number: int, digits: int) -> int:
+    """Round a number up to so many leading binary `digits`."""
+    unit = 1 << max(0, number.bit_length() - digits)
+    return -(-number // unit) * unit
 
 
 def _absent_note(rank: int, alphabet: int) -> str:

@@ -50,9 +50,11 @@ def fits_of(experiment: Experiment) -> pd.DataFrame:
         if not experiment.has_rooms and len(points) > 2:
             error = max(error, _error_from_the_means(points))
         growth = {"algorithm": algorithm, "exponent": slope, "exponent_error": error}
-        crossing = _crossover_columns(experiment.at(fault), algorithm, room)
+        part = experiment.at(fault)
+        ratios = part.speedups(algorithm, room) if algorithm in part.quantum else pd.DataFrame()
+        crossing = _crossover_columns(part, algorithm, room, ratios)
         crossing["query_error"] = fault
-        last = _last_speedup(experiment.at(fault), algorithm, room)
+        last = _last_speedup(ratios)
         if experiment.has_rooms:
             terms = {"revision": points.revision.iloc[0], "equal_memory": experiment.equal_memory}
             counts = _windows(points)
@@ -96,7 +98,9 @@ def _sizes(points: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _crossover_columns(experiment: Experiment, algorithm: str, room: int) -> dict[str, Any]:
+def _crossover_columns(
+    experiment: Experiment, algorithm: str, room: int, ratios: pd.DataFrame
+) -> dict[str, Any]:
     found = experiment.crossover(algorithm, room)
     if found is None:
         return {
@@ -111,17 +115,15 @@ def _crossover_columns(experiment: Experiment, algorithm: str, room: int) -> dic
         "crossover_basis": found.basis_text(experiment.axis),
         "close_from": three_digits(found.close_from),
         "wins_from": three_digits(found.wins_from),
-        "claim": experiment.speedups(algorithm, room).claim.iloc[-1],
+        "claim": ratios.claim.iloc[-1],
     }
 
 
-def _last_speedup(experiment: Experiment, algorithm: str, room: int) -> dict[str, float]:
+def _last_speedup(ratios: pd.DataFrame) -> dict[str, float]:
     """Give a quantum row's speedup at the largest window, and its interval if costs vary."""
     last = [np.nan] * len(LAST_SPEEDUP)
-    if algorithm in experiment.quantum:
-        ratios = experiment.speedups(algorithm, room)
-        if len(ratios) and not ratios.unequal.iloc[-1]:
-            last = ratios[["speedup", "low", "high"]].iloc[-1].tolist()
+    if len(ratios) and not ratios.unequal.iloc[-1]:
+        last = ratios[["speedup", "low", "high"]].iloc[-1].tolist()
     return dict(zip(LAST_SPEEDUP, last, strict=True))
 
 

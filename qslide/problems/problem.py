@@ -1,6 +1,6 @@
 """A query problem, and all that can be done with it. docs/problems.md is its manual."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,9 +15,7 @@ from qslide.comparisons.contest import Contest
 from qslide.engines.processes import cores
 from qslide.problems.comparing import contest
 from qslide.problems.definition import (
-    Check,
     Definition,
-    Inputs,
     Instance,
     Solver,
     algorithm_in,
@@ -65,15 +63,6 @@ class Problem(Definition):
         >>> problem.run(grover, [7, 42, 13], seed=1).answer
         (1, 42)
     """
-
-    def __init__(
-        self,
-        inputs: Inputs,
-        check: Check,
-        algorithms: Iterable[Solver] | Mapping[str, Solver],
-        name: str | None = None,
-    ) -> None:
-        super().__init__(inputs, check, algorithms, name)
 
     def __repr__(self) -> str:
         return f"Problem({self.name!r}, with {', '.join(self.algorithms)})"

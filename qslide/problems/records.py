@@ -11,7 +11,7 @@ from classical.own.algorithm import REVISION
 from classical.own.sending import Parcel
 from qslide.problems.definition import Definition, Instance, generated, run_once
 from qslide.problems.result import Run
-from qslide.sweeps.single_run import fingerprint
+from qslide.sweeps.single_run import fingerprint, with_planned_digest
 from qslide.sweeps.store import Record
 
 
@@ -70,9 +70,8 @@ def perform(planned: Record, parcels: Mapping[str, Parcel[Shared]]) -> Record:
     request = request_for(settings, planned["epsilon"], planned["seed"], force)
     instance = generated(problem, planned["size"], request)
     run = run_once(problem, name, problem.algorithms[name], instance, seeds)
-    _, _, digest = planned.get("revision", "").partition("-")
     about = {
-        "revision": f"{REVISION}-{digest}",
+        "revision": with_planned_digest(REVISION, planned),
         "seconds": round(time.perf_counter() - began, 4),
         "versions": dict(versions()),
     }

@@ -22,7 +22,7 @@ from qslide.engines.runner import Runner
 from qslide.engines.selection import predicted_work
 from qslide.engines.workloads import GroverWorkload
 from qslide.own.arguments import Where
-from qslide.own.run import SearchingRun, rounded_size
+from qslide.own.run import SearchingRun, rounded_size, rounded_up
 from qslide.own.tape import Tape
 from qslide.problems.values import matching_labels
 from qslide.search.lists import padded_list
@@ -89,13 +89,13 @@ class ProblemRun(SearchingRun):
     def _share(self) -> float:
         if self._promised_finds is not None:
             return super()._share
-        k = _rounded_up(self._finds)
+        k = _rounded_finds(self._finds)
         return self.task.epsilon / (k * (k + 1))
 
     @property
     def _expected_finds(self) -> int:
         """Take each of the runs to make about as many searches as this one has so far."""
-        return self._runs * _rounded_up(max(1, self._finds))
+        return self._runs * _rounded_finds(max(1, self._finds))
 
     def _workload(self, states: int) -> GroverWorkload:
         half = self._expected_finds / 2
@@ -111,7 +111,6 @@ class ProblemRun(SearchingRun):
             raise UnsuitedError(str(error)) from None
 
 
-def _rounded_up(number: int) -> int:
+def _rounded_finds(number: int) -> int:
     """Round up to 1, 2, 3, 4, 6, 8, 12 and so on, so that many searches share a list of rounds."""
-    unit = 1 << max(0, number.bit_length() - 2)
-    return -(-number // unit) * unit
+    return rounded_up(number, digits=2)

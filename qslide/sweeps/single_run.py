@@ -104,17 +104,17 @@ def _record_of(run: Record, shared: Shared) -> Record:
         row["tried"] = runner.tried[name]
     has_functions = any(specs[each].own for each in _rows_called(run, specs))
     if isinstance(made.revision, str) and not has_functions:
-        row["revision"] = _with_planned_digest(made.revision, run)
+        row["revision"] = with_planned_digest(made.revision, run)
     del row["name"], row["speedup"], row["ledger"], row["facts"]
     source = fingerprint(task.data) | run["input"] | {"alphabet": task.alphabet}
     seconds = round(time.perf_counter() - began, 4)
     return run | row | {"input": source, "seconds": seconds, "versions": dict(versions())}
 
 
-def _with_planned_digest(revision: str, run: Record) -> str:
-    """Complete this qslide's revision with the digest of rivals that the run was not sent."""
-    number, _, _ = revision.partition("-")
-    _, _, digest = run["revision"].partition("-")
+def with_planned_digest(revision: int | str, run: Record) -> str:
+    """Complete this qslide's revision with the digest of the user's code that the plan has."""
+    number, _, _ = str(revision).partition("-")
+    _, _, digest = run.get("revision", "").partition("-")
     return f"{number}-{digest}"
 
 
